@@ -1,0 +1,1 @@
+"""cothrom draws and audits Ireland's Dáil constituencies."""

@@ -1,0 +1,1 @@
+"""Datasets: the units, their graph and their figures."""

@@ -1,0 +1,18 @@
+"""The figures that Irish law sets for Dáil constituencies."""
+
+MAGNITUDES = (3, 4, 5)
+"""Electoral Reform Act 2022, s. 57(2)(b)."""
+DAIL_SEATS = range(171, 182)
+"""Electoral Reform Act 2022, s. 57(2)(a)."""
+FEWEST_PEOPLE_A_SEAT, MOST_PEOPLE_A_SEAT = 20_000, 30_000
+"""Constitution, Article 16.2.2°: a bound on the total of seats, not on each constituency."""
+
+COUNTIES = (
+    "Carlow", "Cavan", "Clare", "Cork", "Donegal", "Dublin", "Galway", "Kerry", "Kildare",
+    "Kilkenny", "Laois", "Leitrim", "Limerick", "Longford", "Louth", "Mayo", "Meath", "Monaghan",
+    "Offaly", "Roscommon", "Sligo", "Tipperary", "Waterford", "Westmeath", "Wexford", "Wicklow",
+)  # fmt: skip
+
+
+def article_16_allows(population: int, total_seats: int) -> bool:
+    return FEWEST_PEOPLE_A_SEAT * total_seats <= population <= MOST_PEOPLE_A_SEAT * total_seats

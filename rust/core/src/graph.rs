@@ -1,0 +1,77 @@
+//! The adjacency of units, in compressed rows.
+
+use crate::{Result, require};
+
+#[derive(Debug, Clone)]
+pub struct Graph {
+    edges: Vec<[u32; 2]>,
+    row_starts: Vec<u32>,
+    neighbours: Vec<u32>,
+    edge_ids: Vec<u32>,
+}
+
+impl Graph {
+    /// Edges keep their positions in `edges` as ids. Each unit's neighbours come in rising order.
+    pub fn new(unit_count: usize, edges: Vec<[u32; 2]>) -> Result<Self> {
+        require!(unit_count > 0, "the graph has no units");
+        require!(
+            unit_count < 1 << 24 && edges.len() < 1 << 28,
+            "the graph is too large"
+        );
+        let mut slots = Vec::with_capacity(2 * edges.len());
+        for (id, &[a, b]) in edges.iter().enumerate() {
+            require!(
+                a != b && (a.max(b) as usize) < unit_count,
+                "edge {id} does not join two different units"
+            );
+            slots.extend([(a, b, id as u32), (b, a, id as u32)]);
+        }
+        slots.sort_unstable();
+        require!(
+            slots
+                .windows(2)
+                .all(|w| (w[0].0, w[0].1) != (w[1].0, w[1].1)),
+            "an edge is listed twice"
+        );
+        let row_starts = (0..=unit_count as u32)
+            .map(|unit| slots.partition_point(|slot| slot.0 < unit) as u32)
+            .collect();
+        Ok(Self {
+            edges,
+            row_starts,
+            neighbours: slots.iter().map(|slot| slot.1).collect(),
+            edge_ids: slots.iter().map(|slot| slot.2).collect(),
+        })
+    }
+
+    #[inline]
+    pub fn unit_count(&self) -> usize {
+        self.row_starts.len() - 1
+    }
+
+    #[inline]
+    pub fn edges(&self) -> &[[u32; 2]] {
+        &self.edges
+    }
+
+    #[inline]
+    pub fn neighbours(&self, unit: u32) -> &[u32] {
+        &self.neighbours[self.row(unit)]
+    }
+
+    /// The ids of the edges to [`Self::neighbours`], in the same order.
+    #[inline]
+    pub fn edge_ids(&self, unit: u32) -> &[u32] {
+        &self.edge_ids[self.row(unit)]
+    }
+
+    pub fn max_degree(&self) -> usize {
+        let degrees = self.row_starts.windows(2).map(|row| row[1] - row[0]);
+        degrees.max().unwrap_or(0) as usize
+    }
+
+    #[inline]
+    fn row(&self, unit: u32) -> std::ops::Range<usize> {
+        self.row_starts[unit as usize] as usize..self.row_starts[unit as usize + 1] as usize
+    }
+}

@@ -1,0 +1,113 @@
+//! A plan in motion: labels, seats, and the tallies that every objective shares.
+
+use crate::{Model, Plan, Result, require};
+
+/// The number of a constituency.
+pub type Label = u16;
+pub const MAX_CONSTITUENCIES: usize = 4096;
+pub const MAX_SEATS: u32 = 1000;
+
+/// One unit changing constituency; `from` is its present label and differs from `to`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Move {
+    pub unit: u32,
+    pub from: Label,
+    pub to: Label,
+}
+
+/// Constituencies may be empty or in pieces.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Partition {
+    labels: Vec<Label>,
+    seats: Vec<u32>,
+    population: Vec<i64>,
+    size: Vec<u32>,
+}
+
+pub fn check_seats(seats: &[u32]) -> Result<()> {
+    require!(
+        (1..=MAX_CONSTITUENCIES).contains(&seats.len()),
+        "a plan needs from 1 to {MAX_CONSTITUENCIES} constituencies"
+    );
+    require!(
+        seats.iter().all(|count| (1..=MAX_SEATS).contains(count)),
+        "a constituency needs from 1 to {MAX_SEATS} seats"
+    );
+    Ok(())
+}
+
+impl Partition {
+    pub fn new(model: &Model, plan: Plan) -> Result<Self> {
+        let Plan { labels, seats } = plan;
+        check_seats(&seats)?;
+        require!(
+            labels.len() == model.unit_count()
+                && labels.iter().all(|&label| (label as usize) < seats.len()),
+            "a plan must give every unit one of its constituencies"
+        );
+        let mut population = vec![0; seats.len()];
+        let mut size = vec![0; seats.len()];
+        for (&label, &people) in labels.iter().zip(&model.population) {
+            population[label as usize] += people;
+            size[label as usize] += 1;
+        }
+        Ok(Self {
+            labels,
+            seats,
+            population,
+            size,
+        })
+    }
+
+    #[inline]
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    #[inline]
+    pub fn label(&self, unit: u32) -> Label {
+        self.labels[unit as usize]
+    }
+
+    #[inline]
+    pub fn constituency_count(&self) -> usize {
+        self.seats.len()
+    }
+
+    #[inline]
+    pub fn seats(&self) -> &[u32] {
+        &self.seats
+    }
+
+    #[inline]
+    pub fn population(&self) -> &[i64] {
+        &self.population
+    }
+
+    /// Units in each constituency.
+    #[inline]
+    pub fn size(&self) -> &[u32] {
+        &self.size
+    }
+
+    #[inline]
+    pub fn apply(&mut self, model: &Model, step: Move) {
+        let people = model.population[step.unit as usize];
+        self.labels[step.unit as usize] = step.to;
+        self.population[step.from as usize] -= people;
+        self.population[step.to as usize] += people;
+        self.size[step.from as usize] -= 1;
+        self.size[step.to as usize] += 1;
+    }
+
+    pub fn set_seats(&mut self, label: Label, seats: u32) {
+        self.seats[label as usize] = seats;
+    }
+
+    pub fn to_plan(&self) -> Plan {
+        Plan {
+            labels: self.labels.clone(),
+            seats: self.seats.clone(),
+        }
+    }
+}
