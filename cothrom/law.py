@@ -4,6 +4,8 @@ MAGNITUDES = (3, 4, 5)
 """Electoral Reform Act 2022, s. 57(2)(b)."""
 DAIL_SEATS = range(171, 182)
 """Electoral Reform Act 2022, s. 57(2)(a)."""
+ENACTED_SEATS = 174
+"""Electoral (Amendment) Act 2023."""
 FEWEST_PEOPLE_A_SEAT, MOST_PEOPLE_A_SEAT = 20_000, 30_000
 """Constitution, Article 16.2.2°: a bound on the total of seats, not on each constituency."""
 

@@ -1,0 +1,1 @@
+"""What can be said about plans once they are scored."""

@@ -1,0 +1,106 @@
+"""A problem's figures as whole-number arrays, for the plain scorer and the engine alike."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from cothrom.data.dataset import Dataset
+from cothrom.errors import InputError, listing
+from cothrom.problem.spec import ProblemSpec, millionths
+
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figures:
+    """Rows are those of the region. None stands for a measure that the problem lacks."""
+
+    edges: Integers
+    population: Integers
+    county: Integers
+    area: Integers | None
+    perimeter: Integers | None
+    edge_length: Integers | None
+    feature_weight: Integers | None
+    pinned: NDArray[np.bool_]
+    communities: list[tuple[Integers, int]]
+    """Rising rows, and the weight in millionths."""
+    scenarios: list[tuple[Integers, int]]
+    """Populations, and the population behind their average."""
+
+    @classmethod
+    def of(cls, dataset: Dataset, region: Dataset, spec: ProblemSpec) -> Self:
+        county_number = {county: number for number, county in enumerate(region.counties)}
+        pinned = np.zeros(region.units.height, dtype=np.bool_)
+        pinned[_rows(dataset, region, spec.pinned, "The pins")] = True
+        communities = [
+            (_rows(dataset, region, group.units, f"Community {group.name}"), group.weight)
+            for group in spec.communities
+        ]
+        return cls(
+            edges=region.edges.select("a", "b").to_numpy(),
+            population=region.units["population"].to_numpy(),
+            county=np.array([county_number[county] for county in region.units["county"]]),
+            area=_measure(region.units["area_m2"]),
+            perimeter=_measure(region.units["perimeter_mm"]),
+            edge_length=_measure(region.edges["length_mm"]),
+            feature_weight=_feature_weights(dataset, region, spec),
+            pinned=pinned,
+            communities=[(rows, millionths(weight)) for rows, weight in communities if len(rows)],
+            scenarios=_scenarios(dataset, region, spec),
+        )
+
+    @cached_property
+    def neighbours(self) -> list[list[int]]:
+        neighbours: list[list[int]] = [[] for _ in self.population]
+        for a, b in self.edges.tolist():
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+        return neighbours
+
+
+def _measure(column: pl.Series) -> Integers | None:
+    return None if column.has_nulls() else column.to_numpy()
+
+
+def _rows(dataset: Dataset, region: Dataset, unit_ids: tuple[str, ...], source: str) -> Integers:
+    if unknown := [unit for unit in unit_ids if unit not in dataset.row_of]:
+        raise InputError(f"{source}: {dataset.name} has no unit {listing(unknown)}. Check the ids.")
+    rows = {region.row_of[unit] for unit in unit_ids if unit in region.row_of}
+    return np.array(sorted(rows), dtype=np.int64)
+
+
+def _feature_weights(dataset: Dataset, region: Dataset, spec: ProblemSpec) -> Integers | None:
+    if spec.features is None:
+        return None
+    edge_of = {pair: edge for edge, pair in enumerate(region.edges.select("a", "b").iter_rows())}
+    weights = np.zeros(len(edge_of), dtype=np.int64)
+    for crossing in spec.features:
+        ends = _rows(dataset, region, (crossing.a, crossing.b), "The features").tolist()
+        if len(ends) < 2 and crossing.a != crossing.b:
+            continue
+        if tuple(ends) not in edge_of:
+            a, b = dataset.describe(crossing.a), dataset.describe(crossing.b)
+            raise InputError(f"The features: {a} and {b} are not adjacent. Remove that crossing.")
+        weights[edge_of[tuple(ends)]] += millionths(crossing.weight)
+    return weights
+
+
+def _scenarios(dataset: Dataset, region: Dataset, spec: ProblemSpec) -> list[tuple[Integers, int]]:
+    scenarios = []
+    for scenario in spec.scenarios:
+        if len(scenario.population) != dataset.units.height:
+            raise InputError(
+                f"Scenario {scenario.name} has {len(scenario.population):,} counts. "
+                f"Give one for each of the {dataset.units.height:,} units of {dataset.name}."
+            )
+        everywhere = np.array(scenario.population, dtype=np.int64)
+        here = everywhere[[dataset.row_of[unit] for unit in region.unit_ids]]
+        if not here.sum():
+            raise InputError(f"Nobody lives in the region under scenario {scenario.name}.")
+        scenarios.append((here, int((everywhere if spec.average == "national" else here).sum())))
+    return scenarios

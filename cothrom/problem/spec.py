@@ -1,0 +1,64 @@
+"""A problem as a manifest stores it: every choice resolved, and no path."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from cothrom.plans.plan import MAX_CONSTITUENCIES, MAX_SEATS, PlanRecord
+from cothrom.records import Record
+
+MILLION = 1_000_000
+"""Thresholds and users' weights count in millionths, so that tallies stay whole."""
+
+Magnitude = Annotated[int, Field(ge=1, le=MAX_SEATS)]
+SeatList = Annotated[tuple[Magnitude, ...], Field(min_length=1, max_length=MAX_CONSTITUENCIES)]
+SeatTotal = Annotated[int, Field(ge=1, le=100_000)]
+Share = Annotated[float, Field(ge=1 / MILLION, le=1)]
+Weight = Annotated[float, Field(ge=1 / MILLION, le=MILLION)]
+AverageKind = Literal["national", "regional"]
+
+
+def millionths(value: float) -> int:
+    return round(value * MILLION)
+
+
+class Community(Record):
+    """A named group of units that should share a constituency. Groups may overlap."""
+
+    name: str
+    units: tuple[str, ...]
+    weight: Weight = 1.0
+
+
+class Scenario(Record):
+    """Another population for each unit of the dataset, in the order of its rows."""
+
+    name: str
+    population: tuple[Annotated[int, Field(ge=0, le=1 << 34)], ...]
+
+
+class Crossing(Record):
+    """An adjacency that crosses physical features, with the sum of their weights."""
+
+    a: str
+    b: str
+    weight: Weight = 1.0
+
+
+class ProblemSpec(Record):
+    counties: tuple[str, ...]
+    """Empty for the whole dataset."""
+    seats: SeatList | None
+    total_seats: SeatTotal | None
+    constituencies: Annotated[int, Field(ge=1, le=MAX_CONSTITUENCIES)] | None
+    magnitudes: SeatList | None
+    average: AverageKind
+    national_seats: SeatTotal | None
+    breach_thresholds: tuple[Share, Share]
+    """Of the constituency's area, and of the county's."""
+    baseline: PlanRecord | None
+    """On the units of the region."""
+    pinned: tuple[str, ...]
+    features: tuple[Crossing, ...] | None
+    communities: tuple[Community, ...]
+    scenarios: tuple[Scenario, ...]

@@ -1,0 +1,1 @@
+"""Runs: their settings and seeds, and where they are carried out."""

@@ -1,0 +1,1 @@
+"""The plain scorer, which has the last word on every figure."""

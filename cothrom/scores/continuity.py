@@ -1,0 +1,33 @@
+"""Matches the constituencies of one plan with those of another."""
+
+import numpy as np
+
+from cothrom.plans.plan import Plan
+from cothrom.problem.figures import Integers
+
+
+def shared_people(labels: Integers, others: Integers, population: Integers) -> Integers:
+    """Entry [i, j] is the people in constituency i of one plan and j of the other."""
+    shared = np.zeros((labels.max() + 1, others.max() + 1), dtype=np.int64)
+    np.add.at(shared, (labels, others), population)
+    return shared
+
+
+def best_matching(shared: Integers) -> dict[int, int]:
+    """The one-to-one matching of rows to columns that keeps the most people."""
+    from scipy.optimize import linear_sum_assignment
+
+    rows, columns = linear_sum_assignment(shared, maximize=True)
+    pairs = zip(rows.tolist(), columns.tolist(), strict=True)
+    return {row: column for row, column in pairs if shared[row, column]}
+
+
+def match_constituencies(plan: Plan, baseline: Plan, population: Integers) -> dict[int, int]:
+    """{label: baseline label}, leaving out constituencies that continue none of the baseline."""
+    population = np.asarray(population, dtype=np.int64)
+    # People come first; units settle ties, such as those of a constituency without people.
+    weights = population * (len(population) + 1) + 1
+    exact = int(population.sum()) * (len(population) + 1) < 1 << 50
+    return best_matching(
+        shared_people(plan.labels, baseline.labels, weights if exact else population)
+    )

@@ -1,0 +1,116 @@
+"""Scores a plan."""
+
+from dataclasses import asdict, dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from cothrom.plans.plan import Plan
+from cothrom.problem.problem import Average, PlanSource, Problem
+from cothrom.scores.checks import Check, legal_checks
+from cothrom.scores.registry import SCORES, measure_all
+from cothrom.scores.tally import Overlap, Tally
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Scorecard:
+    plan: Plan
+    scores: dict[str, Any]
+    """Every score that the problem has data for. A core score without data is None."""
+    average: Average
+    constituencies: pl.DataFrame
+    overlaps: pl.DataFrame
+    checks: tuple[Check, ...]
+
+    @property
+    def lawful(self) -> bool:
+        """Whether every check passed. Whether a variance is "practicable" is for a court."""
+        return all(check.passed for check in self.checks)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.plan.notes
+
+    def to_frame(self) -> pl.DataFrame:
+        """One row: the plan's id and its scores."""
+        return pl.DataFrame([{"plan_id": self.plan.id, **self.scores}])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "plan_id": self.plan.id,
+            "scores": self.scores,
+            "average": asdict(self.average) | {"value": self.average.value},
+            "constituencies": self.constituencies.to_dicts(),
+            "overlaps": self.overlaps.to_dicts(),
+            "checks": [check.model_dump() for check in self.checks],
+            "notes": list(self.notes),
+        }
+
+    def _shown(self) -> list[tuple[str, str]]:
+        rows = [(name, SCORES[name].format(value)) for name, value in self.scores.items()]
+        return rows + [
+            (check.name, "passed" if check.passed else "FAILED") for check in self.checks
+        ]
+
+    def __repr__(self) -> str:
+        lines = [f"{name:<24}{value:>12}" for name, value in self._shown()]
+        return "\n".join([f"{self.plan.title}, {self.average.description}", *lines, *self.notes])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(f"<tr><th>{name}</th><td>{value}</td></tr>" for name, value in self._shown())
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        heading = f"<b>{escape(self.plan.title)}</b>, {self.average.description}"
+        return f"<p>{heading}</p><table>{rows}</table>{notes}"
+
+
+def score(plan: PlanSource, problem: Problem | None = None) -> Scorecard:
+    """Scores, figures and legal checks of a plan. The default problem is all of Ireland."""
+    problem = problem or Problem()
+    plan = problem.plan(plan)
+    tally = Tally(problem, plan.labels, plan.seats)
+    core = dict.fromkeys(name for name, known in SCORES.items() if known.core)
+    return Scorecard(
+        plan=plan,
+        scores=core | measure_all(tally),
+        average=tally.average,
+        constituencies=_constituencies(plan, tally),
+        overlaps=pl.DataFrame(
+            [_overlap_row(plan, tally, overlap) for overlap in tally.overlaps]
+        ).sort("constituency", "county"),
+        checks=legal_checks(plan, tally),
+    )
+
+
+def _constituencies(plan: Plan, tally: Tally) -> pl.DataFrame:
+    return pl.DataFrame(
+        {
+            "constituency": plan.names,
+            "seats": plan.seats,
+            "units": np.bincount(plan.labels),
+            "population": tally.population,
+            "people_per_seat": np.divide(tally.population, plan.seats),
+            "variance": list(map(float, tally.variances)),
+            "voter_variance": list(map(float, tally.voter_variances)),
+            "pieces": tally.pieces,
+        }
+    ).sort("constituency")
+
+
+def _overlap_row(plan: Plan, tally: Tally, overlap: Overlap) -> dict[str, object]:
+    area, people = overlap.area, overlap.population
+    classified = SCORES["breaches"].needs.met_by(tally.problem)
+    return {
+        "constituency": plan.names[overlap.label],
+        "county": tally.problem.region.counties[overlap.county],
+        "units": overlap.units.amount,
+        "population": people.amount,
+        "area_m2": area and area.amount,
+        "constituency_area_share": area and float(area.of_constituency),
+        "county_area_share": area and float(area.of_county),
+        "constituency_population_share": float(people.of_constituency),
+        "county_population_share": float(people.of_county),
+        "breach": tally.is_breach(overlap) if classified else None,
+        "crossing": overlap.is_crossing,
+    }

@@ -1,0 +1,1 @@
+"""Studies: many runs towards one goal, stored in a folder."""
