@@ -1,0 +1,1 @@
+"""The audit report: its content, its manifest and its pages."""
