@@ -3,6 +3,7 @@
 //! Input is checked once, by [`Model::new`] and [`Partition::new`]; the rest trusts those types.
 //! Every result depends on the model, the settings and the seed alone.
 
+pub mod anneal;
 pub mod control;
 pub mod error;
 pub mod graph;
