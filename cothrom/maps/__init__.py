@@ -1,0 +1,1 @@
+"""Maps of plans: shapes, colours, insets and labels."""

@@ -1,0 +1,105 @@
+"""Arranges a map's panels, legend and key on a sheet."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import shapely
+
+from cothrom.maps.atlas import Atlas, Box
+from cothrom.maps.figures import RED, text_width
+from cothrom.maps.insets import View
+from cothrom.maps.panel import (
+    BORDER,
+    COUNTY_LINE,
+    RING,
+    SCALE_BAR_HEIGHT,
+    TITLE_HEIGHT,
+    Panel,
+    draw_links,
+)
+from cothrom.maps.sheet import Sheet
+from cothrom.maps.themes import Theme
+
+_GUTTER = 14.0
+_LEGEND_SIZE = 6.5
+
+
+class Drawing:
+    """One map on one sheet. Add the panels, then the legend. Use it inside `figure_style`."""
+
+    def __init__(
+        self, atlas: Atlas, theme: Theme, views: Sequence[View], *, width: float, size: float
+    ) -> None:
+        self.sheet = Sheet(width)
+        self._atlas = atlas
+        self._theme = theme
+        self._size = size
+        self._views = views
+        self.key: list[str] = []
+        """The names for which the numbers 1, 2, ... stand."""
+        self._unlabelled = 0
+        if caveat := atlas.shapes.caveat:
+            self.sheet.text(1, -8, caveat, 7.5, color=RED, weight="bold")
+            self.sheet.bottom = -14
+
+    def add_panels(self, large: Sequence[View], small: Sequence[View], height: float) -> None:
+        """The large views side by side, then the small ones in a column."""
+        top, width = self.sheet.bottom, self.sheet.width
+        shares = [1.3 if view.letter else 1.9 for view in large]
+        unit = (width + _GUTTER) / (sum(shares) + (0.9 if small else 0))
+        left = 0.0
+        for view, share in zip(large, shares, strict=True):
+            self._panel(view, (left, top - height, left + share * unit - _GUTTER, top))
+            left += share * unit
+        trim = TITLE_HEIGHT + SCALE_BAR_HEIGHT
+        room = height - trim * len(small)
+        column = width - left
+        # Each wants the height that fills the column's width, or less if it has little to show.
+        wants = [
+            min(column * view.size[1] / view.size[0], column * 0.6 * len(view.members) ** 0.5)
+            for view in small
+        ]
+        for view, want in zip(small, wants, strict=True):
+            bottom = top - want * min(room / sum(wants), 1) - trim
+            top = self._panel(view, (left, bottom, width, top))
+
+    def add_legend(self) -> None:
+        sheet, x = self.sheet, 0.0
+        sheet.bottom -= 12
+        for draw, meaning in self._legend():
+            width = 16 + text_width(meaning, _LEGEND_SIZE)
+            if x + width > sheet.width:
+                x, sheet.bottom = 0.0, sheet.bottom - 12
+            draw((x, sheet.bottom + 2.5, x + 13, sheet.bottom + 9.5))
+            sheet.text(x + 16, sheet.bottom + 3.7, meaning, _LEGEND_SIZE)
+            x += width + 8
+        if missing := self._unlabelled:
+            sheet.paragraph(f"Constituencies too small to label at this scale: {missing:,}.", 6.5)
+
+    def _panel(self, view: View, space: Box) -> float:
+        panel = Panel(self.sheet, view, space)
+        self._unlabelled += panel.draw(self._atlas, self._theme, self._views, self._size, self.key)
+        return panel.bottom
+
+    def _legend(self) -> Iterator[tuple[Callable[[Box], None], str]]:
+        sheet = self.sheet
+
+        def swatch(colour: str, box: Box) -> None:
+            sheet.polygons(shapely.box(*box), facecolor=colour, **BORDER)
+
+        def across(box: Box) -> shapely.LineString:
+            middle = (box[1] + box[3]) / 2
+            return shapely.LineString([(box[0] + 1, middle), (box[2] - 1, middle)])
+
+        for colour, meaning in self._theme.swatches:
+            yield partial(swatch, colour), meaning
+        yield lambda box: sheet.lines(across(box), **BORDER), "Constituency boundary"
+        if not self._atlas.county_lines.is_empty:
+            yield lambda box: sheet.lines(across(box), **COUNTY_LINE), "County boundary"
+        if not self._atlas.links.is_empty:
+            yield lambda box: draw_links(sheet, across(box)), "Island link"
+        if self._theme.fragments:
+            yield (
+                lambda box: sheet.polygons(across(box).centroid.buffer(3), **RING),
+                "Detached piece",
+            )

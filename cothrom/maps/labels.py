@@ -1,0 +1,131 @@
+"""Places labels so that none overlaps another or leaves its panel. Coordinates are points."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from cothrom.maps.atlas import Box, Geometry, largest_part
+from cothrom.maps.figures import one_line, text_width
+
+LINE_HEIGHT = 1.18
+_PADDING = 0.12
+_MOST_LINES = 4
+_WIDEST = 16
+"""In multiples of the font size. A name that cannot be wrapped to this goes in the key."""
+_TURNS = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+_AROUND = np.concatenate(
+    [reach * np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]) for reach in range(8, 76, 4)]
+)
+
+
+@dataclass(frozen=True)
+class Label:
+    lines: tuple[str, ...]
+    size: float
+    box: Box
+    leader: Geometry | None = None
+
+
+class Labeller:
+    """Each method tries one way to label a shape. It says whether it added to `labels`."""
+
+    def __init__(
+        self, frame: Box, shapes: Sequence[Geometry], size: float, *, avoid: Geometry
+    ) -> None:
+        """Labels inside shapes keep off the lines `avoid` where they can."""
+        self._avoid = avoid
+        shapely.prepare(avoid)
+        self._frame = frame
+        self._size = size
+        self._land = shapely.STRtree(shapes)
+        self._taken: list[Geometry] = []
+        self.labels: list[Label] = []
+
+    def reserve(self, shape: Geometry) -> None:
+        self._taken.append(shape)
+
+    def inside(
+        self, shape: Geometry, text: str, *, share: float = 1.0, shrink: float = 1.0
+    ) -> bool:
+        """As near the middle as it goes, with at least `share` of the label on the shape."""
+        body = largest_part(shape)
+        middle = _middle(body)
+        left, bottom, right, top = body.bounds
+        grid = np.meshgrid(np.linspace(left, right, 17), np.linspace(bottom, top, 17))
+        centres = np.vstack([middle, np.column_stack([axis.ravel() for axis in grid])])
+        centres = centres[shapely.contains_xy(body, *centres.T)]
+        centres = centres[np.argsort(np.hypot(*(centres - middle).T), kind="stable")]
+        shapely.prepare(body)
+        choices, size = [], self._size * shrink
+        for lines in _wrappings(text):
+            boxes = self._free_boxes(centres, lines, size)
+            if share < 1 and len(boxes):
+                shares = shapely.area(shapely.intersection(boxes, body)) / boxes[0].area
+                boxes = boxes[(shares >= share) & (shares == shares.max())]
+            else:
+                boxes = boxes[shapely.contains(body, boxes)]
+            if len(boxes):
+                crossed = shapely.intersects(self._avoid, boxes)
+                choices.append((crossed.all(), Label(lines, size, boxes[crossed.argmin()].bounds)))
+        if choices:
+            self._keep(min(choices, key=lambda choice: choice[0])[1])
+        return bool(choices)
+
+    def beside(self, shape: Geometry, text: str, *, over_land: bool = False) -> bool:
+        """In the nearest clear space, with a leader to the middle of the shape."""
+        middle = shapely.Point(_middle(largest_part(shape)))
+        taken = shapely.STRtree(self._taken)
+        for lines in _wrappings(text):
+            boxes = self._free_boxes(np.array(middle.coords) + _AROUND, lines, self._size)
+            if not over_land:
+                boxes = np.delete(boxes, self._land.query(boxes, "dwithin", distance=1.5)[0])
+            leaders = shapely.shortest_line(middle, boxes)
+            lengths = shapely.length(leaders)
+            lengths[taken.query(leaders, "intersects")[0]] = np.inf
+            lengths[lengths < 2] = np.inf
+            if np.isfinite(lengths).any():
+                best = lengths.argmin()
+                self._keep(Label(lines, self._size, boxes[best].bounds, leaders[best]))
+                return True
+        return False
+
+    def _keep(self, label: Label) -> None:
+        self.labels.append(label)
+        self.reserve(shapely.box(*label.box))
+        if label.leader is not None:
+            self.reserve(label.leader)
+
+    def _free_boxes(
+        self, centres: NDArray[np.float64], lines: tuple[str, ...], size: float
+    ) -> NDArray[Any]:
+        half = np.array(_extent(lines)) * size / 2
+        low, high = centres - half, centres + half
+        framed = (low >= self._frame[:2]).all(1) & (high <= self._frame[2:]).all(1)
+        boxes = shapely.box(*low[framed].T, *high[framed].T)
+        clashes = shapely.STRtree(self._taken).query(boxes, "dwithin", distance=1)[0]
+        return np.delete(boxes, clashes)
+
+
+def _extent(lines: tuple[str, ...]) -> tuple[float, float]:
+    """Width and height, in multiples of the font size."""
+    width = max(text_width(line, 10) for line in lines) / 10
+    return width + 2 * _PADDING, len(lines) * LINE_HEIGHT + _PADDING
+
+
+def _wrappings(text: str) -> list[tuple[str, ...]]:
+    """The ways to break a text, those about three times as wide as high first."""
+    text = one_line(text)
+    widths = range(4, 4 * _WIDEST) if len(text) < 4 * _WIDEST * _MOST_LINES else ()
+    ways = {tuple(textwrap.wrap(text, width, break_long_words=False)) for width in widths}
+    extents = {way: _extent(way) for way in sorted(ways) if 0 < len(way) <= _MOST_LINES}
+    fitting = (way for way, (width, _) in extents.items() if width <= _WIDEST)
+    return sorted(fitting, key=lambda way: extents[way][0] + 3 * extents[way][1])
+
+
+def _middle(body: Geometry) -> NDArray[np.float64]:
+    return np.array(shapely.maximum_inscribed_circle(body, 0.3).coords[0])

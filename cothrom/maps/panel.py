@@ -1,0 +1,163 @@
+"""Draws one view of a map on a sheet, with its labels, title and scale bar."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import shapely
+
+from cothrom.maps.atlas import Atlas, Box, Geometry
+from cothrom.maps.figures import INK, MUTED, RED, shortened
+from cothrom.maps.insets import View
+from cothrom.maps.labels import LINE_HEIGHT, Label, Labeller
+from cothrom.maps.sheet import Sheet
+from cothrom.maps.themes import Theme
+
+BORDER: dict[str, Any] = {"edgecolor": "#37434a", "linewidth": 0.45}
+COUNTY_LINE: dict[str, Any] = {
+    "edgecolor": "#5c1a63",
+    "linewidth": 0.95,
+    "linestyle": (0, (2.6, 1.5)),
+}
+LINK: dict[str, Any] = {"edgecolor": "#004c99", "linewidth": 0.7}
+RING: dict[str, Any] = {"edgecolor": RED, "linewidth": 0.9, "fill": False}
+TITLE_HEIGHT = 13.0
+SCALE_BAR_HEIGHT = 16.0
+_TOLERANCE = 0.12
+
+
+class Panel:
+    """A view, fitted to the top centre of a space on the sheet."""
+
+    def __init__(self, sheet: Sheet, view: View, space: Box) -> None:
+        left, bottom, right, top = space
+        top -= TITLE_HEIGHT if view.letter else 0
+        self._sheet = sheet
+        self._view = view
+        self._scale = view.scale(right - left, top - bottom - SCALE_BAR_HEIGHT)
+        width, height = (side * self._scale for side in view.size)
+        left = (left + right - width) / 2
+        self._frame = (left, top - height, left + width, top)
+        self.bottom = top - height - SCALE_BAR_HEIGHT
+        sheet.bottom = min(sheet.bottom, self.bottom)
+
+    def draw(
+        self, atlas: Atlas, theme: Theme, views: Sequence[View], size: float, key: list[str]
+    ) -> int:
+        """Appends to `key` the texts that it numbers, and returns how many it could not label."""
+        sheet = self._sheet
+        shapes = [self._placed(area.shape) for area in theme.areas]
+        for shape, area in zip(shapes, theme.areas, strict=True):
+            sheet.polygons(shape, facecolor=area.colour, hatch=area.hatch or None, **BORDER)
+        for shape, colour in theme.highlights:
+            sheet.polygons(self._placed(shape), facecolor=colour, linewidth=0)
+        if theme.highlights:
+            sheet.polygons(shapely.geometrycollections(shapes), fill=False, **BORDER)
+        county_lines = self._placed(atlas.county_lines)
+        labeller = Labeller(self._frame, shapes, size, avoid=county_lines)
+        for point in shapely.get_parts(self._placed(shapely.MultiPoint(theme.fragments))):
+            sheet.polygons(point.buffer(3, quad_segs=4), **RING)
+        for inset in views:
+            if inset.parent == self._view.letter:
+                self._frame_inset(inset, labeller, size)
+        if self._view.letter:
+            self._title()
+        if atlas.shapes.kind != "layout" and atlas.dataset.crs:
+            self._scale_bar()
+        missing = self._label(theme, shapes, labeller, key)
+        lettering = shapely.union_all([shapely.box(*label.box) for label in labeller.labels])
+        sheet.lines(county_lines.difference(lettering), **COUNTY_LINE)
+        draw_links(sheet, self._placed(atlas.links))
+        for label in labeller.labels:
+            self._write(label)
+        return missing
+
+    def _placed(self, shape: Geometry) -> Geometry:
+        """The visible part of a shape, in the sheet's coordinates."""
+        window = shapely.box(*self._view.box)
+        if not shapely.envelope(shape).intersects(window):
+            return shapely.Polygon()
+        shape = shapely.simplify(shape, _TOLERANCE / self._scale)
+        if not window.contains(shape):
+            shape = shapely.intersection(shapely.make_valid(shape), window)
+        origin, corner = np.array(self._view.box[:2]), np.array(self._frame[:2])
+        return shapely.transform(shape, lambda points: (points - origin) * self._scale + corner)
+
+    def _label(
+        self, theme: Theme, shapes: Sequence[Geometry], labeller: Labeller, key: list[str]
+    ) -> int:
+        visible = [one for one, shape in enumerate(shapes) if shape.area > 0]
+        waiting = sorted(self._view.members.intersection(visible), key=lambda one: shapes[one].area)
+        missing = len(self._view.members) - len(waiting)
+        for way in (
+            labeller.inside,
+            partial(labeller.inside, share=0.97),
+            partial(labeller.inside, share=0.93, shrink=0.86),
+            labeller.beside,
+            partial(labeller.inside, share=0.78, shrink=0.86),
+        ):
+            waiting = [one for one in waiting if not way(shapes[one], theme.areas[one].text)]
+        for one in sorted(waiting, key=lambda one: theme.areas[one].text):
+            shape, text = shapes[one], theme.areas[one].text
+            short = str(len(key) + 1) if theme.keyed else text
+            placed = labeller.inside(shape, short, share=0.6)
+            if not placed and not labeller.beside(shape, short, over_land=True):
+                missing += 1
+            elif theme.keyed:
+                key.append(text)
+        if self._view.letter:
+            for one in sorted(set(visible) - self._view.members):
+                labeller.inside(shapes[one], theme.areas[one].text)
+        return missing
+
+    def _write(self, label: Label) -> None:
+        size = label.size
+        left, _, right, top = label.box
+        if label.leader is not None:
+            self._sheet.lines(label.leader, edgecolor=INK, linewidth=0.4)
+            dot = shapely.Point(label.leader.coords[0]).buffer(0.8, quad_segs=2)
+            self._sheet.polygons(dot, facecolor=INK, linewidth=0)
+        for row, line in enumerate(label.lines):
+            baseline = top - size * (row * LINE_HEIGHT + 0.98)
+            self._sheet.text((left + right) / 2, baseline, line, size, ha="center")
+
+    def _frame_inset(self, inset: View, labeller: Labeller, size: float) -> None:
+        """Outlines an inset, with its letter on the top right corner."""
+        outline = self._placed(shapely.box(*inset.box))
+        self._sheet.polygons(outline, fill=False, edgecolor=INK, linewidth=0.7)
+        labeller.reserve(outline.boundary)
+        _, _, right, top = outline.bounds
+        side = size * 1.4
+        x, y = min(right, self._frame[2] - side), min(top, self._frame[3] - side / 2)
+        tag = shapely.box(x, y - side, x + side, y)
+        self._sheet.polygons(tag, facecolor=INK, linewidth=0)
+        style = {"ha": "center", "color": "white", "weight": "bold"}
+        self._sheet.text(x + side / 2, y - size * 1.06, inset.letter, size, **style)
+        labeller.reserve(tag)
+
+    def _title(self) -> None:
+        left, _, right, top = self._frame
+        self._sheet.polygons(shapely.box(*self._frame), fill=False, edgecolor=INK, linewidth=0.7)
+        title = f"{self._view.letter}: {self._view.place}".removesuffix(": ")
+        title = shortened(title, right - left, 7.5, bold=True)
+        self._sheet.text(left, top + 3.5, title, 7.5, weight="bold")
+
+    def _scale_bar(self) -> None:
+        left, bottom, right, _ = self._frame
+        most = (right - left) / 4 / self._scale
+        power = 10.0 ** math.floor(math.log10(most))
+        metres = max(step * power for step in (1, 2, 5) if step * power <= most * 1.000001)
+        end, y = left + metres * self._scale, bottom - 8
+        bar = shapely.LineString([(left, y + 3), (left, y), (end, y), (end, y + 3)])
+        self._sheet.lines(bar, edgecolor=MUTED, linewidth=0.7)
+        length = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"
+        self._sheet.text(end + 3, y - 0.5, length, 6, color=MUTED)
+
+
+def draw_links(sheet: Sheet, links: Geometry) -> None:
+    """A dot marks each end, since most crossings are too short to see."""
+    sheet.lines(links, **LINK)
+    ends = shapely.buffer(shapely.points(shapely.get_coordinates(links)), 1.1, quad_segs=2)
+    sheet.polygons(shapely.geometrycollections(ends), facecolor=LINK["edgecolor"], linewidth=0)

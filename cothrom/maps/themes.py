@@ -1,0 +1,75 @@
+"""What a map shows: the constituencies themselves, their variances, or what changed."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cothrom.maps.atlas import Atlas, Geometry
+from cothrom.maps.colours import distinct_fills
+from cothrom.plans.plan import Plan
+
+_NEUTRAL = "#f1f1ec"
+_MOVED = "#f0a23c"
+_VARIANCE_STEPS = (0.01, 0.03, 0.05)
+_VARIANCE_CLASSES = (
+    ("#5b9bd0", "below −5%"),
+    ("#a3cbe5", "−5 to −3%"),
+    ("#d9e9f3", "−3 to −1%"),
+    ("#f7f7f4", "within ±1%"),
+    ("#fde3cf", "+1 to +3%"),
+    ("#f7b98f", "+3 to +5%"),
+    ("#e5825a", "above +5%"),
+)
+
+
+@dataclass(frozen=True)
+class Area:
+    shape: Geometry
+    colour: str
+    text: str
+    hatch: str = ""
+
+
+@dataclass(frozen=True)
+class Theme:
+    areas: Sequence[Area]
+    """One for each constituency, in the order of the plan's labels."""
+    swatches: Sequence[tuple[str, str]] = ()
+    """The legend: colours and their meanings."""
+    highlights: Sequence[tuple[Geometry, str]] = ()
+    fragments: Sequence[Geometry] = ()
+    keyed: bool = True
+    """Whether a number and a key stand in for a text that does not fit."""
+
+
+def plan_theme(atlas: Atlas, plan: Plan) -> Theme:
+    fills = distinct_fills(len(plan.names), atlas.neighbours(plan))
+    areas = [
+        Area(shape, colour, f"{name} ({seats})", hatch)
+        for shape, (colour, hatch), name, seats in zip(
+            atlas.outlines(plan), fills, plan.names, plan.seats, strict=True
+        )
+    ]
+    return Theme(areas, fragments=atlas.fragments(plan))
+
+
+def variance_theme(atlas: Atlas, plan: Plan, variances: Mapping[str, float]) -> Theme:
+    areas = []
+    for shape, name in zip(atlas.outlines(plan), plan.names, strict=True):
+        variance = variances[name]
+        step = bisect_left(_VARIANCE_STEPS, abs(variance)) * (1 if variance > 0 else -1)
+        text = f"{variance:+z.1%}".replace("-", "−")
+        areas.append(Area(shape, _VARIANCE_CLASSES[len(_VARIANCE_STEPS) + step][0], text))
+    return Theme(areas, _VARIANCE_CLASSES, keyed=False)
+
+
+def change_theme(atlas: Atlas, plan: Plan, moved_units: Collection[str]) -> Theme:
+    areas = [
+        Area(shape, _NEUTRAL, name)
+        for shape, name in zip(atlas.outlines(plan), plan.names, strict=True)
+    ]
+    moved = atlas.dissolve(np.isin(plan.unit_ids, list(moved_units)))
+    swatches = [(_MOVED, "Changes constituency"), (_NEUTRAL, "Stays")]
+    return Theme(areas, swatches, highlights=[(moved, _MOVED)])
