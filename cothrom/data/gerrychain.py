@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import polars as pl
 
+from cothrom.data.counts import POPULATION_NAME
 from cothrom.data.dataset import (
     CORNER_SCHEMA,
     EDGE_SCHEMA,
@@ -26,7 +27,6 @@ from cothrom.tables.cells import clean, fold, read_whole_number
 
 MAX_GRAPH_BYTES = 500_000_000
 
-_POPULATION_NAME = re.compile(r"(tot|total)?pop(ulation)?\d*|p0010001|persons|people")
 _NAME_NAME = re.compile(r"name\d*")
 _LARGEST_MEASURE = 1e15
 _Attributes = dict[str, Any]
@@ -131,7 +131,7 @@ def _attribute(nodes: dict[str, _Attributes], name: str, path: Path) -> str:
 def _population(nodes: dict[str, _Attributes], path: Path) -> str:
     """The attribute that is named like a population. Several will do if they agree."""
     first = next(iter(nodes.values()))
-    named = [key for key in first if _POPULATION_NAME.fullmatch(fold(key))]
+    named = [key for key in first if POPULATION_NAME.fullmatch(fold(key))]
     if named and all(
         node.get(key) == node.get(named[0]) for node in nodes.values() for key in named
     ):

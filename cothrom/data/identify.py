@@ -28,7 +28,10 @@ _Index = dict[str, set[str]]
 
 def canonical_id(text: str) -> str:
     """One spelling of an id, whatever its case, a GUID's dashes or a number's leading zeros."""
-    text = clean(text).casefold()
+    return "/".join(map(_canonical_part, clean(text).casefold().split("/")))
+
+
+def _canonical_part(text: str) -> str:
     if guid := _GUID.fullmatch(text):
         return guid[1].replace("-", "")
     if number := _NUMBER.fullmatch(text):
@@ -100,7 +103,7 @@ class UnitFinder:
         readings = by_id + [found for found in map(self._by_name, names) if any(found)]
         if not readings or (unknown and not by_id):
             raise InputError(self._unknown((unknown or names or [""])[0]))
-        if len(by_id) == 1 and len(by_id[0][0]) == 1 and self._resembles(*by_id[0][0], names):
+        if len(by_id) == 1 and len(by_id[0][0]) == 1 and self._resembles(min(by_id[0][0]), names):
             readings = by_id
         units = set.intersection(*(whole | parts for whole, parts in readings))
         if not units:
