@@ -59,6 +59,15 @@ impl Partition {
         })
     }
 
+    /// Adds spare labels, with no seats and no units, until there are `label_count`.
+    pub fn with_spares(mut self, label_count: usize) -> Self {
+        let label_count = label_count.clamp(self.seats.len(), MAX_CONSTITUENCIES);
+        self.seats.resize(label_count, 0);
+        self.population.resize(label_count, 0);
+        self.size.resize(label_count, 0);
+        self
+    }
+
     #[inline]
     pub fn labels(&self) -> &[Label] {
         &self.labels
@@ -69,6 +78,7 @@ impl Partition {
         self.labels[unit as usize]
     }
 
+    /// Spare labels included.
     #[inline]
     pub fn constituency_count(&self) -> usize {
         self.seats.len()

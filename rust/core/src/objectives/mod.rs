@@ -1,16 +1,35 @@
 //! The scores, each kept up to date one move at a time. A new score is one file and one line of
 //! [`build`]; the samplers and the search see only [`Objective`].
+//!
+//! Most scores are the sum or the worst of one term per constituency, and need only give that
+//! term: see `terms`, and `overlaps` for terms that depend on counties.
 
+mod counties;
 mod cut_edges;
+mod moved_population;
+mod overlaps;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod variance;
 
 use crate::partition::Move;
-use crate::{Error, Model, Partition, Result};
+use crate::{Error, Label, Model, Partition, Result};
 
 /// Ticks in 1.0 of a fractional score. Terms round down to ticks, so totals never drift and a
 /// plan that is exactly on a limit is inside it.
 pub const FRACTION_TICKS: f64 = (1u64 << 40) as f64;
 
+/// A fraction in ticks. It is capped at 1024, so that a sum over constituencies cannot overflow.
+#[inline]
+fn fraction_ticks(fraction: f64) -> i64 {
+    (fraction.min(1024.0) * FRACTION_TICKS) as i64
+}
+
 /// A score in whole ticks. Every method takes the partition as it is *before* the move.
+///
+/// A label with no seats is a spare, which lets the search change the number of constituencies.
+/// An empty spare must not affect the score. The score is not read while a spare has units.
 pub trait Objective: Send + Sync {
     /// Ticks in 1.0 of the score as users see it.
     fn ticks_per_unit(&self) -> f64;
@@ -27,12 +46,40 @@ pub trait Objective: Send + Sync {
 
     /// A bound on one move's change, in the score's own units, for the 99% rule.
     fn largest_step(&self, model: &Model, partition: &Partition) -> f64;
+
+    /// Called *after* the seats of `label` have changed, perhaps from or to none.
+    fn reseat(&mut self, _model: &Model, _partition: &Partition, _label: Label) {}
+
+    /// Whether the score is the worst of several terms. Most moves leave such a score unchanged,
+    /// so its [`Self::guide`] is the terms' total excess over a level.
+    fn is_worst_of(&self) -> bool {
+        false
+    }
+
+    /// Sets the level of a worst-of score's guide, in ticks.
+    fn set_level(&mut self, _level: i64) {}
+
+    /// What the search descends, in ticks.
+    fn guide(&self) -> i64 {
+        self.value()
+    }
+
+    /// The exact change of [`Self::guide`] that the move would make.
+    fn guide_delta(&self, model: &Model, partition: &Partition, step: Move) -> i64 {
+        self.delta(model, partition, step)
+    }
 }
 
 /// Tallies the score called `name` for a partition.
 pub fn build(name: &str, model: &Model, partition: &Partition) -> Result<Box<dyn Objective>> {
     Ok(match name {
         "cut_edges" => Box::new(cut_edges::CutEdges::new(model, partition)),
+        "total_variance" => variance::total(model, partition),
+        "max_variance" => variance::largest(model, partition),
+        "off_county_units" => counties::off_county_units(model, partition),
+        "breaches" => counties::breaches(model, partition)?,
+        "crossings" => counties::crossings(model, partition),
+        "moved_population" => Box::new(moved_population::MovedPopulation::new(model, partition)?),
         _ => return Err(Error::Invalid(format!("there is no score called {name:?}"))),
     })
 }

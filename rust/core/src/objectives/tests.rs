@@ -1,0 +1,205 @@
+//! Every score against a plain re-computation, after every move of a random walk.
+
+use super::build;
+use crate::partition::Move;
+use crate::rng::Rng;
+use crate::{Error, Figures, Label, Model, Partition, Plan};
+
+const SIDE: u32 = 5;
+const UNITS: usize = (SIDE * SIDE) as usize;
+const LABELS: usize = 5;
+
+fn random_figures(rng: &mut Rng) -> Figures {
+    let across = (0..SIDE * SIDE).filter(|unit| unit % SIDE > 0);
+    let down = (SIDE..SIDE * SIDE).map(|unit| [unit - SIDE, unit]);
+    let mut column = |bound: u32| -> Vec<i64> {
+        let values = (0..UNITS).map(|_| i64::from(rng.below(bound)));
+        values.collect()
+    };
+    let (population, rows) = (column(40), column(6)[0] as u32 + 1);
+    Figures {
+        edges: across.map(|unit| [unit - 1, unit]).chain(down).collect(),
+        county: (0..UNITS).map(|unit| (unit * unit / 150) as u16).collect(),
+        average_population: population.iter().sum::<i64>() + 7,
+        average_seats: 13,
+        breach_thresholds: [650_000, 500_000],
+        area: column(5),
+        baseline: column(rows).iter().map(|&row| row as Label).collect(),
+        population,
+        ..Figures::default()
+    }
+}
+
+fn total(keep: impl Fn(usize) -> bool, amount: impl Fn(usize) -> i64) -> i64 {
+    (0..UNITS).filter(|&unit| keep(unit)).map(amount).sum()
+}
+
+/// The constituencies' labels, without the spares.
+fn in_use(plan: &Plan) -> impl Iterator<Item = Label> {
+    (0..LABELS as Label).filter(|&label| plan.seats[label as usize] > 0)
+}
+
+fn variances(model: &Model, plan: &Plan) -> Vec<f64> {
+    let variance = |label: Label| {
+        let people = total(|u| plan.labels[u] == label, |u| model.population[u]);
+        (people as f64 / (f64::from(plan.seats[label as usize]) * model.average()) - 1.0).abs()
+    };
+    in_use(plan).map(variance).collect()
+}
+
+/// For each county in a constituency: the amounts of the overlap, the constituency and the county.
+fn overlaps(
+    model: &Model,
+    plan: &Plan,
+    label: Label,
+    amount: impl Fn(usize) -> i64,
+) -> Vec<[i64; 3]> {
+    let shared = |unit: usize, county| plan.labels[unit] == label && model.county[unit] == county;
+    let counties = 0..model.county_count() as u16;
+    let present = counties.filter(|&county| (0..UNITS).any(|unit| shared(unit, county)));
+    let amounts = present.map(|county| {
+        [
+            total(|unit| shared(unit, county), &amount),
+            total(|unit| plan.labels[unit] == label, &amount),
+            total(|unit| model.county[unit] == county, &amount),
+        ]
+    });
+    amounts.collect()
+}
+
+/// Tries every matching of the labels from `label` on to the rows that are not `taken`.
+fn most_kept(shared: &[[i64; 6]; LABELS], label: usize, taken: u32) -> i64 {
+    if label == LABELS {
+        return 0;
+    }
+    let free = (0..6).filter(|row| taken >> row & 1 == 0);
+    let kept = free.map(|row| shared[label][row] + most_kept(shared, label + 1, taken | 1 << row));
+    kept.max().unwrap()
+}
+
+fn moved_population(model: &Model, plan: &Plan) -> i64 {
+    let mut shared = [[0; 6]; LABELS];
+    for (unit, &label) in plan.labels.iter().enumerate() {
+        shared[label as usize][model.baseline[unit] as usize] += model.population[unit];
+    }
+    model.population.iter().sum::<i64>() - most_kept(&shared, 0, 0)
+}
+
+fn plain(name: &str, model: &Model, plan: &Plan) -> f64 {
+    let units = |label| overlaps(model, plan, label, |_| 1);
+    let areas = |label| overlaps(model, plan, label, |unit| model.area[unit]);
+    match name {
+        "total_variance" => variances(model, plan).iter().sum(),
+        "max_variance" => variances(model, plan).into_iter().fold(0.0, f64::max),
+        "cut_edges" => {
+            let is_cut = |[a, b]: &&[u32; 2]| plan.labels[*a as usize] != plan.labels[*b as usize];
+            model.edges.iter().filter(is_cut).count() as f64
+        }
+        "off_county_units" => {
+            let home = |label| units(label).iter().map(|part| part[0]).max().unwrap_or(0);
+            (UNITS as i64 - in_use(plan).map(home).sum::<i64>()) as f64
+        }
+        "breaches" => {
+            let is_breach =
+                |[part, whole, county]: &[i64; 3]| 100 * part < 65 * whole && 2 * part < *county;
+            in_use(plan).flat_map(areas).filter(is_breach).count() as f64
+        }
+        "crossings" => {
+            let is_crossing = |[part, whole, county]: &[i64; 3]| part != whole && part != county;
+            in_use(plan).flat_map(units).filter(is_crossing).count() as f64
+        }
+        "moved_population" => moved_population(model, plan) as f64,
+        _ => panic!("no plain formula for {name}"),
+    }
+}
+
+/// Walks at random, with changes of seats and labels that come into use and go out of it.
+fn check_walk(name: &str, seed: u64) {
+    let mut rng = Rng::new(seed);
+    let model = Model::new(random_figures(&mut rng)).unwrap();
+    let labels = (0..UNITS).map(|_| rng.below(3) as Label).collect();
+    let seats = vec![3, 4, 5];
+    let partition = Partition::new(&model, Plan { labels, seats }).unwrap();
+    let mut partition = partition.with_spares(LABELS);
+    let mut score = build(name, &model, &partition).unwrap();
+    let ticks = score.ticks_per_unit();
+    score.set_level((0.3 * ticks) as i64);
+    for turn in 0..400 {
+        let expected = plain(name, &model, &partition.to_plan());
+        let value = score.value() as f64 / ticks;
+        assert!(
+            (value - expected).abs() < 1e-9,
+            "{name}: {value} {expected}"
+        );
+        // Spells with few labels in play make whole counties and empty constituencies.
+        let to = rng.below(1 + turn / 80 * 3 % LABELS as u32) as Label;
+        let label = rng.below(LABELS as u32) as Label;
+        let spare = (partition.size()[label as usize] == 0 && label != to).then_some((label, 0));
+        for (label, seats) in spare.into_iter().chain([(to, 2 + rng.below(4))]) {
+            partition.set_seats(label, seats);
+            score.reseat(&model, &partition, label);
+        }
+        let unit = rng.below(UNITS as u32);
+        let from = partition.label(unit);
+        if from == to {
+            continue;
+        }
+        let step = Move { unit, from, to };
+        let delta = score.delta(&model, &partition, step);
+        let guide = score.guide() + score.guide_delta(&model, &partition, step);
+        let value = score.value() + delta;
+        assert!(delta.abs() as f64 / ticks <= score.largest_step(&model, &partition) + 1e-9);
+        score.apply(&model, &partition, step);
+        partition.apply(&model, step);
+        assert_eq!((score.value(), score.guide()), (value, guide), "{name}");
+        assert_eq!(build(name, &model, &partition).unwrap().value(), value);
+    }
+}
+
+#[test]
+fn scores_match_a_plain_recomputation_after_every_move() {
+    for name in [
+        "total_variance",
+        "max_variance",
+        "cut_edges",
+        "off_county_units",
+        "breaches",
+        "crossings",
+        "moved_population",
+    ] {
+        (0..20).for_each(|seed| check_walk(name, seed));
+    }
+}
+
+fn striped(model: &Model) -> Partition {
+    let labels = (0..UNITS).map(|unit| (unit % LABELS) as Label).collect();
+    let seats = vec![2, 3, 3, 2, 3];
+    Partition::new(model, Plan { labels, seats }).unwrap()
+}
+
+#[test]
+fn the_guide_of_a_worst_of_score_is_the_excess_over_its_level() {
+    let model = Model::new(random_figures(&mut Rng::new(1))).unwrap();
+    let partition = striped(&model);
+    let mut score = build("max_variance", &model, &partition).unwrap();
+    score.set_level((0.1 * score.ticks_per_unit()) as i64);
+    let variances = variances(&model, &partition.to_plan());
+    let excess: f64 = variances.iter().map(|v| (v - 0.1).max(0.0)).sum();
+    assert!(excess > 0.0);
+    assert!((score.guide() as f64 / score.ticks_per_unit() - excess).abs() < 1e-9);
+}
+
+#[test]
+fn a_score_without_its_data_is_refused() {
+    let mut figures = random_figures(&mut Rng::new(2));
+    (figures.area, figures.baseline) = (vec![], vec![]);
+    let model = Model::new(figures.clone()).unwrap();
+    for name in ["breaches", "moved_population", "fragments"] {
+        let built = build(name, &model, &striped(&model));
+        assert!(matches!(built, Err(Error::Invalid(_))), "{name}");
+    }
+    figures.county = vec![0; UNITS];
+    let model = Model::new(figures).unwrap();
+    let breaches = build("breaches", &model, &striped(&model)).unwrap();
+    assert_eq!(breaches.value(), 0);
+}

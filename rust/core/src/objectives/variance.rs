@@ -1,0 +1,61 @@
+//! `total_variance`, the paper's H_P, and `max_variance`: the sum and the largest of
+//! |v| = |population / (seats × average) − 1|.
+
+use super::terms::{Change, Sum, Term, Worst};
+use super::{FRACTION_TICKS, Objective, fraction_ticks};
+use crate::{Model, Partition};
+
+pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
+    Box::new(Sum::new(Variance { is_summed: true }, model, partition))
+}
+
+pub fn largest(model: &Model, partition: &Partition) -> Box<dyn Objective> {
+    Box::new(Worst::new(Variance { is_summed: false }, model, partition))
+}
+
+/// |v| in ticks, where the average is `average_population / model.average_seats`.
+#[inline]
+pub fn variance_ticks(model: &Model, people: i64, seats: u32, average_population: i64) -> i64 {
+    let due = i64::from(seats) * average_population;
+    fraction_ticks((people * model.average_seats - due).abs() as f64 / due as f64)
+}
+
+pub fn fewest_seats(partition: &Partition) -> f64 {
+    let in_use = partition.seats().iter().filter(|&&seats| seats > 0);
+    in_use.min().map_or(1.0, |&seats| f64::from(seats))
+}
+
+struct Variance {
+    is_summed: bool,
+}
+
+impl Term for Variance {
+    #[inline]
+    fn term(&self, model: &Model, partition: &Partition, change: Change) -> i64 {
+        let label = change.label as usize;
+        let people = change.total(partition.population()[label], &model.population);
+        let seats = partition.seats()[label];
+        variance_ticks(model, people, seats, model.average_population)
+    }
+
+    fn ticks_per_unit(&self) -> f64 {
+        FRACTION_TICKS
+    }
+
+    /// The score with everyone in the smallest constituency. For the sum, that is Z_P.
+    fn normaliser(&self, _: &Model, partition: &Partition) -> f64 {
+        let seats = f64::from(partition.seats().iter().sum::<u32>());
+        let overfull = seats / fewest_seats(partition) - 1.0;
+        if self.is_summed {
+            overfull + partition.constituency_count() as f64 - 1.0
+        } else {
+            overfull.max(1.0)
+        }
+    }
+
+    fn largest_step(&self, model: &Model, partition: &Partition) -> f64 {
+        let people = model.population.iter().copied().fold(0, i64::max) as f64;
+        let terms = if self.is_summed { 2.0 } else { 1.0 };
+        terms * people / (fewest_seats(partition) * model.average())
+    }
+}
