@@ -133,6 +133,7 @@ class Succession(Record):
 
 
 class Changes(Record):
+    baseline_title: str
     moved_units: int
     moved_population: int
     transfers: tuple[Transfer, ...]
@@ -176,15 +177,13 @@ class Improvement(Record):
     plan_id: str | None
 
 
-class Tally(Record):
+class PlanCounts(Record):
     """Counts of distinct plans."""
 
     found: int
     dropped: int
     """Those with fragments, or that fail another check. They take no part in the comparison."""
     kept: int
-    on_front: int
-    """`Position.front` is an even selection from these if it has fewer."""
 
 
 class Position(Record):
@@ -200,7 +199,7 @@ class Position(Record):
     dominated_on_core: bool
     """Whether the witness also dominates the plan on `core`."""
     witness: Witness | None
-    tally: Tally
+    tally: PlanCounts
     front: tuple[FrontPoint, ...]
     """In rising order of the first axis."""
     improvements: tuple[Improvement, ...]
@@ -210,15 +209,16 @@ class Position(Record):
     @property
     def verdict(self) -> str:
         """The sentence for the first page. `reproduce` looks for it, so it never changes."""
+        scores = f"on the {len(self.compared)} scores compared"
         if self.dominated:
-            claim = f"This plan is dominated on the {len(self.compared)} scores compared"
-            return claim + ("." if self.dominated_on_core else ", but not shown to be on the rest.")
+            rest = "" if self.dominated_on_core else ", but not shown to be on the rest"
+            return f"This plan is dominated {scores}{rest}."
         if not self.tally.kept:
             return "No plan was found to compare with this one. That is no proof that none exists."
         plans = "The 1 plan found does not dominate"
         if self.tally.kept > 1:
             plans = f"None of the {self.tally.kept:,} plans found dominates"
-        return f"{plans} this plan. That is no proof that no plan does."
+        return f"{plans} this plan {scores}. That is no proof that no plan does."
 
 
 class Division(Record):
@@ -245,7 +245,8 @@ class Findings(Record):
     plan: ScoredPlan
     enacted: ScoredPlan | None
     baseline: ScoredPlan | None
-    """Either may be the plan itself, or the same as the other: compare `plan_id`."""
+    """Either may be the plan itself, or the same as the other: compare `plan_id`. Either is None
+    if the region holds only part of one of its constituencies."""
     checks: tuple[Check, ...]
     constituencies: tuple[Constituency, ...]
     variance_band: float

@@ -1,0 +1,80 @@
+"""The findings about counties: overlaps, breaches, and how far they depend on the thresholds."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from cothrom.analysis.findings import Overlap, Thresholds
+from cothrom.errors import listing
+from cothrom.problem.problem import Problem
+from cothrom.problem.spec import MILLION, millionths
+from cothrom.scores.scorecard import Scorecard
+
+CONSTITUENCY_RANGE, COUNTY_RANGE = (0.5483, 0.7494), (0.3932, 0.6065)
+"""The thresholds that fit the official breaches of 2009 to 2023, from Campion et al."""
+
+
+def overlap_rows(card: Scorecard, problem: Problem) -> tuple[Overlap, ...]:
+    if not any(problem.region.counties):
+        return ()
+    thresholds = [millionths(each) / MILLION for each in problem.spec.breach_thresholds]
+    return tuple(
+        Overlap(
+            **row,
+            breach_by_population=_is_under(row, "population", thresholds),
+            in_region=_in_region(row),
+        )
+        for row in card.overlaps.iter_rows(named=True)
+    )
+
+
+def _is_under(row: dict[str, Any], measure: str, thresholds: Sequence[float]) -> bool:
+    shares = (row[f"constituency_{measure}_share"], row[f"county_{measure}_share"])
+    return all(share < threshold for share, threshold in zip(shares, thresholds, strict=True))
+
+
+def _in_region(row: dict[str, Any]) -> Any:
+    """Raising a threshold never undoes a breach, so the lowest and highest pairs settle all."""
+    if row["area_m2"] is None:
+        return None
+    lowest, highest = zip(CONSTITUENCY_RANGE, COUNTY_RANGE, strict=True)
+    if _is_under(row, "area", lowest):
+        return "always"
+    return "sometimes" if _is_under(row, "area", highest) else "never"
+
+
+def threshold_findings(overlaps: Sequence[Overlap], problem: Problem) -> Thresholds | None:
+    if not overlaps or overlaps[0].in_region is None:
+        return None
+    always = sum(overlap.in_region == "always" for overlap in overlaps)
+    uncertain = [overlap for overlap in overlaps if overlap.in_region == "sometimes"]
+    constituency, county = problem.spec.breach_thresholds
+    sentences = [
+        f"Thresholds from {CONSTITUENCY_RANGE[0]} to {CONSTITUENCY_RANGE[1]} of the constituency "
+        f"and from {COUNTY_RANGE[0]} to {COUNTY_RANGE[1]} of the county give the official lists "
+        "of breaches for the Irish revisions of 2009, 2013, 2017 and 2023.",
+        f"Within that region the verdict changes for {_named(uncertain)}."
+        if uncertain
+        else "No verdict changes anywhere in that region.",
+    ]
+    if not (
+        CONSTITUENCY_RANGE[0] <= constituency <= CONSTITUENCY_RANGE[1]
+        and COUNTY_RANGE[0] <= county <= COUNTY_RANGE[1]
+    ):
+        sentences.append("The thresholds chosen for this report lie outside that region.")
+    differing = [overlap for overlap in overlaps if overlap.breach != overlap.breach_by_population]
+    outcome = f"changes for {_named(differing)}" if differing else "is the same for every overlap"
+    sentences.append(f"By population in place of area, the verdict {outcome}.")
+    return Thresholds(
+        constituency=constituency,
+        county=county,
+        constituency_range=CONSTITUENCY_RANGE,
+        county_range=COUNTY_RANGE,
+        fewest_breaches=always,
+        most_breaches=always + len(uncertain),
+        verdict_changes=bool(uncertain),
+        explanation=tuple(sentences),
+    )
+
+
+def _named(overlaps: Sequence[Overlap]) -> str:
+    return listing(f"the part of {each.county} in {each.constituency}" for each in overlaps)

@@ -1,0 +1,139 @@
+"""The sentences that say what a report's figures do and do not show."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from cothrom.analysis.findings import Position, ScoredPlan
+from cothrom.analysis.position import Question
+from cothrom.plans.plan import Plan
+from cothrom.problem.problem import Problem
+from cothrom.scores.registry import SCORES
+
+
+def _titles(names: Iterable[str]) -> str:
+    *others, last = (SCORES[name].title[0].lower() + SCORES[name].title[1:] for name in names)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _plans(count: int) -> str:
+    return f"{count:,} plan{'' if count == 1 else 's'}"
+
+
+def explain_position(position: Position, plan: ScoredPlan, question: Question) -> Iterator[str]:
+    reason = "those on which these plans can differ, among the core scores and any aims supplied"
+    if position.compared == question.objectives:
+        reason = "the objectives chosen for the search"
+    elif "moved_population" in plan.scores:
+        reason += ". People moved is left out, as no other map can match the baseline on it"
+    yield f"The scores compared are {_titles(position.compared)}: {reason}."
+    if question.objectives not in ((), position.compared):
+        yield f"No plan found dominates it on {_titles(question.objectives)} alone."
+    if position.witness is not None:
+        yield from _explain_witness(position, position.witness.plan, plan)
+        if worse := [name for name in position.witness.worse if _is_headline(name, position)]:
+            yield f"The witness is worse on {_titles(worse)}."
+    elif better := sum(point.dominates for point in position.front):
+        yield (
+            f"On {_titles(position.axes)} alone it is dominated by {_plans(better)} on the front, "
+            "but only at a cost in another score."
+        )
+    if position.tally.dropped:
+        yield (
+            f"Dropped from the {_plans(position.tally.found)} found: {position.tally.dropped:,}, "
+            "for not being contiguous or for a seat rule outside current law."
+        )
+    if others := sorted({point.total_seats for point in position.front} - {plan.total_seats}):
+        totals = ", ".join(map(str, others))
+        yield f"The front has plans of {totals} seats; this plan has {plan.total_seats}."
+
+
+def _is_headline(name: str, position: Position) -> bool:
+    return SCORES[name].core or name in position.core
+
+
+def _explain_witness(position: Position, witness: ScoredPlan, plan: ScoredPlan) -> Iterator[str]:
+    better = [name for name in position.compared if witness.scores[name] < plan.scores[name]]
+    kind = "lawful" if witness.lawful else "contiguous"
+    rest = "" if len(better) == len(position.compared) else " and equal on the others compared"
+    yield f"A {kind} plan of the same divisions, the witness, is better on {_titles(better)}{rest}."
+    if not witness.lawful:
+        yield "Like the plan audited, the witness has seats that are outside current Irish law."
+    if not position.dominated_on_core:
+        yield "It does not dominate the plan on all the core scores."
+    if witness.total_seats != plan.total_seats:
+        yield (
+            f"It has {witness.total_seats} seats and this plan has {plan.total_seats}, so the "
+            "comparison is not like for like."
+        )
+    if witness.constituencies != plan.constituencies:
+        yield (
+            f"It has {witness.constituencies} constituencies and this plan has "
+            f"{plan.constituencies}; fewer tend to give lower sums of variance and of cut edges."
+        )
+
+
+def interpretive_choices(plan: Plan, problem: Problem) -> dict[str, str]:
+    dataset, region, spec = problem.dataset, problem.region, problem.spec
+    described = f"{region.units.height:,} divisions of the dataset “{dataset.name}”."
+    choices = {
+        "Divisions": " ".join([described, *dataset.notes]),
+        "Adjacency": _adjacency(problem),
+        "Average": f"Variances are from the {problem.average(plan.total_seats).description}.",
+        "Split divisions": " ".join(
+            ["Each division of the dataset goes whole into one constituency.", *plan.notes]
+        ),
+    }
+    if any(region.counties):
+        choices["Breach thresholds"] = (
+            f"An overlap is a breach if it is under {spec.breach_thresholds[0]:g} of the "
+            f"constituency's area and under {spec.breach_thresholds[1]:g} of the county's. The "
+            "law gives no definition; this rule is the one proposed by Campion et al."
+        )
+    if problem.baseline is not None:
+        choices["Baseline"] = f"Changes and people moved count from “{problem.baseline.title}”."
+    supplied = {
+        "pinned divisions": len(spec.pinned),
+        "adjacencies across physical features": len(spec.features or ()),
+        "communities, an aim with no standing in law": len(spec.communities),
+        "population scenarios": len(spec.scenarios),
+    }
+    if parts := [f"{what}: {count:,}" for what, count in supplied.items() if count]:
+        choices["Supplied by the author"] = f"The manifest lists {'; '.join(parts)}."
+    return choices
+
+
+def _adjacency(problem: Problem) -> str:
+    kinds = Counter(problem.region.edges["kind"])
+    borders, corners = kinds.pop("border", 0), kinds.pop("corner", 0)
+    text = f"Divisions are adjacent if they share a border ({borders:,} pairs)"
+    if kinds:
+        links = ", ".join(f"{kind} {count:,}" for kind, count in sorted(kinds.items()))
+        text += f" or a declared link ({links})"
+    contact = f"counts too ({corners:,} pairs)" if corners else "does not count"
+    return f"{text}. Contact at a single point {contact}."
+
+
+def omissions(problem: Problem) -> tuple[str, ...]:
+    """What the model leaves out."""
+    spec = problem.spec
+    notes = [
+        "The law asks for equality and for county boundaries only as far as practicable, and "
+        "gives no formula or weights. The scores are one reading of those aims, and whether a "
+        "plan meets them is for the Oireachtas and the courts.",
+        "Physical features count only as far as the author supplied them."
+        if spec.features is not None
+        else "Rivers, mountains and other physical features are not counted.",
+        "Communities count only as the author defined them. Public submissions are not counted."
+        if spec.communities
+        else "Communities, local ties and public submissions are not counted.",
+        "The extent and the density of population of a constituency are not scored.",
+        "Continuity is measured only as people moved, and is part of the comparison only where "
+        "that score is among those compared.",
+        "The search tries a tiny share of all possible maps. Better plans than those found may "
+        "exist.",
+    ]
+    if not spec.scenarios:
+        notes.append("Changes of population since the count are not considered.")
+    if problem.region is not problem.dataset:
+        notes.append("Only this region is examined. No plan found reaches across its boundary.")
+    return tuple(notes)
