@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-BOUNDARIES_FILE = "electoral-divisions-2022.gpkg"
-COUNTS_FILE = "population-2022.csv"
+CACHE_FILE = "electoral-divisions-2022-v1.gpkg"
+"""One file, so that polygons and counts are replaced together. `v1` is its layout's version."""
 
 
 def cache_folder() -> Path:
@@ -21,5 +21,5 @@ def cache_folder() -> Path:
 
 def cached_boundaries_path() -> Path | None:
     """The official polygons, if they have been fetched."""
-    path = cache_folder() / BOUNDARIES_FILE
+    path = cache_folder() / CACHE_FILE
     return path if path.is_file() else None

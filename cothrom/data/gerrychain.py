@@ -120,8 +120,12 @@ def _in_metres(crs: object) -> bool:
     return units == ["metre", "metre"] and not stretched
 
 
+def _keys(nodes: dict[str, _Attributes]) -> list[str]:
+    return list(dict.fromkeys(key for node in nodes.values() for key in node))
+
+
 def _attribute(nodes: dict[str, _Attributes], name: str, path: Path) -> str:
-    known = dict.fromkeys(key for node in nodes.values() for key in node)
+    known = _keys(nodes)
     found = [name] if name in known else [key for key in known if fold(key) == fold(name)]
     if len(found) != 1:
         raise InputError(f"{path} has no node attribute {name!r}. It has: {listing(known, 40)}.")
@@ -131,7 +135,7 @@ def _attribute(nodes: dict[str, _Attributes], name: str, path: Path) -> str:
 def _population(nodes: dict[str, _Attributes], path: Path) -> str:
     """The attribute that is named like a population. Several will do if they agree."""
     first = next(iter(nodes.values()))
-    named = [key for key in first if POPULATION_NAME.fullmatch(fold(key))]
+    named = [key for key in _keys(nodes) if POPULATION_NAME.fullmatch(fold(key))]
     if named and all(
         node.get(key) == node.get(named[0]) for node in nodes.values() for key in named
     ):

@@ -19,7 +19,7 @@ from cothrom.tables.workbook import read_workbook
 if TYPE_CHECKING:
     import pandas as pd
 
-TableSource: TypeAlias = "PathLike | pl.DataFrame | pd.DataFrame"
+TableSource: TypeAlias = "PathLike | pl.DataFrame | pd.DataFrame | Table"
 HeaderRank: TypeAlias = Callable[[Sequence[str]], int]
 
 _ROWS_TO_SEARCH = 60
@@ -59,6 +59,8 @@ def read_table(
     The header is the first row to which `header_rank` gives its highest value above 0. Failing
     that, it is the first row as full as most rows are, which passes over a title.
     """
+    if isinstance(source, Table):
+        return source
     if not isinstance(source, str | os.PathLike):
         return _from_frame(source)
     name = str(source)
@@ -74,7 +76,7 @@ def read_table(
             f"{name} has several sheets that could be meant: {sheets}. "
             "Save one of them alone, or name it with `sheet`."
         )
-    return _under_header(grid, start, f"{name}, sheet {grid.sheet!r}" if grids[1:] else name)
+    return under_header(grid, start, f"{name}, sheet {grid.sheet!r}" if grids[1:] else name)
 
 
 def _read_grids(path: Path, sheet: str | None) -> list[Grid]:
@@ -109,7 +111,8 @@ def _find_header(rows: list[Row], header_rank: HeaderRank | None) -> tuple[int, 
     return 0, next(position for position, is_full in enumerate(full) if is_full)
 
 
-def _under_header(grid: Grid, start: int, source: str) -> Table:
+def under_header(grid: Grid, start: int, source: str) -> Table:
+    """The table whose header is the grid's row at `start`."""
     header = grid.rows[start].cells
     width, rows = len(header), []
     check_size(source, rows=len(grid.rows), cells=len(grid.rows) * width)
