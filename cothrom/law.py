@@ -18,3 +18,19 @@ COUNTIES = (
 
 def article_16_allows(population: int, total_seats: int) -> bool:
     return FEWEST_PEOPLE_A_SEAT * total_seats <= population <= MOST_PEOPLE_A_SEAT * total_seats
+
+
+def faults_of_total(population: int, total_seats: int) -> tuple[str, ...]:
+    """Why the Dáil cannot have this many seats; nothing if it can."""
+    faults = []
+    if total_seats not in DAIL_SEATS:
+        faults.append(
+            f"A Dáil of {total_seats} is outside the {DAIL_SEATS[0]} to {DAIL_SEATS[-1]} seats of "
+            "the Electoral Reform Act 2022, s. 57(2)(a)."
+        )
+    if not article_16_allows(population, total_seats):
+        faults.append(
+            f"Article 16.2.2° of the Constitution rules out a Dáil of {total_seats}, which has "
+            f"{population / total_seats:,.0f} people a seat."
+        )
+    return tuple(faults)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -41,6 +41,9 @@ class Average:
             f"({self.population:,} over {self.seats:,} seats)"
         )
 
+    def to_dict(self) -> dict[str, object]:
+        return asdict(self) | {"value": self.value}
+
 
 class Problem:
     """A region, its seat rule, and every choice that a score depends on.
@@ -78,11 +81,12 @@ class Problem:
         self.dataset = dataset if isinstance(dataset, Dataset) else load_dataset(dataset)
         chosen = find_counties(self.dataset, counties)
         self.region = region_of(self.dataset, chosen)
-        self.baseline = self._enacted_here()
-        if baseline is None:
-            self.baseline = None
-        elif not (isinstance(baseline, str) and baseline == "enacted"):
-            self.baseline = self._read(baseline).restricted(self.region.unit_ids)
+        self._uncut_baseline = self.dataset.plans.get(self.dataset.enacted or "")
+        if not (isinstance(baseline, str) and baseline == "enacted"):
+            self._uncut_baseline = None if baseline is None else self._read(baseline)
+        uncut = self._uncut_baseline
+        is_cut = bool(uncut and cut_constituencies(uncut, self.region.unit_ids))
+        self.baseline = uncut and uncut.restricted(self.region.unit_ids)
         self._adopt(
             ProblemSpec.checked(
                 "The problem",
@@ -95,6 +99,7 @@ class Problem:
                 national_seats=national_seats,
                 breach_thresholds=breach_thresholds,
                 baseline=self.baseline and self.baseline.to_record(),
+                baseline_is_cut=is_cut,
                 pinned=aims.resolve_pins(pinned, self.dataset, self.region),
                 features=aims.resolve_features(features, self.dataset),
                 communities=aims.resolve_communities(communities, self.dataset),
@@ -111,6 +116,7 @@ class Problem:
         stored = spec.baseline
         problem.baseline = Plan.from_record(stored, problem.region.unit_ids) if stored else None
         problem._adopt(spec)
+        problem._uncut_baseline = problem.whole_baseline
         return problem
 
     def with_seats(
@@ -143,9 +149,10 @@ class Problem:
         self.spec = spec
         self.figures = Figures.of(self.dataset, self.region, spec)
 
-    def _enacted_here(self) -> Plan | None:
-        key = self.dataset.enacted
-        return None if key is None else self.dataset.plans[key].restricted(self.region.unit_ids)
+    @property
+    def whole_baseline(self) -> Plan | None:
+        """The baseline, unless the region cuts its constituencies and so voids their seats."""
+        return None if self.spec.baseline_is_cut else self.baseline
 
     @property
     def enacted(self) -> Plan | None:
@@ -246,8 +253,8 @@ class Problem:
         if not isinstance(source, Plan):
             from cothrom.plans.read import read_plan
 
-            options = {"units": self.region.unit_ids, "baseline": self.baseline} | read_options
-            return read_plan(source, self.dataset, **options)
+            read_options.setdefault("baseline", self._uncut_baseline)
+            return read_plan(source, self.dataset, units=self.region.unit_ids, **read_options)
         if source.unit_ids != self.region.unit_ids:
             self._check_units(source)
         return source

@@ -58,6 +58,8 @@ class ProblemSpec(Record):
     """Of the constituency's area, and of the county's."""
     baseline: PlanRecord | None
     """On the units of the region."""
+    baseline_is_cut: bool
+    """Whether any of its constituencies goes on outside the region."""
     pinned: tuple[str, ...]
     features: tuple[Crossing, ...] | None
     communities: tuple[Community, ...]

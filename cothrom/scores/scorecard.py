@@ -1,6 +1,6 @@
 """Scores a plan."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
@@ -41,7 +41,7 @@ class Scorecard:
         return {
             "plan_id": self.plan.id,
             "scores": self.scores,
-            "average": asdict(self.average) | {"value": self.average.value},
+            "average": self.average.to_dict(),
             "constituencies": self.constituencies.to_dicts(),
             "overlaps": self.overlaps.to_dicts(),
             "checks": [check.model_dump() for check in self.checks],

@@ -1,0 +1,55 @@
+"""`cothrom score`."""
+
+from typing import Annotated
+
+import typer
+
+from cothrom.cli.options import PLAN_HELP, Json, PlanOptions, ProblemOptions, grouped
+from cothrom.cli.output import print_json, print_scores, print_table, say
+from cothrom.scores.scorecard import Scorecard, score
+
+commands = typer.Typer()
+
+
+@commands.command("score")
+@grouped
+def score_command(
+    plan: Annotated[str, typer.Argument(help=PLAN_HELP)],
+    options: ProblemOptions,
+    reading: PlanOptions,
+    json: Json = False,
+) -> None:
+    """Score a plan, and check it against the law."""
+    problem = options.problem()
+    card = score(reading.read(plan, problem), problem)
+    region = problem.region
+    size = {"units": region.units.height, "edges": region.edges.height}
+    if json:
+        print_json(card.to_dict() | size | {"population": region.population})
+        return
+    say(f"{card.plan.title} ({card.plan.id})")
+    say(
+        f"{problem.description}: {size['units']:,} divisions, {size['edges']:,} adjacencies, "
+        f"{region.population:,} people, {card.plan.total_seats} seats."
+    )
+    say(f"Variance is from the {card.average.description}.\n")
+    print_constituencies(card)
+    print_scores({"value": card.scores})
+    crossings = card.overlaps.filter("crossing").select("county", "constituency", "breach")
+    if crossings.height:
+        verdicts = {True: "yes", False: "no", None: "n/a"}
+        rows = ([*pair, verdicts[breach]] for *pair, breach in sorted(crossings.rows()))
+        print_table(["county crossed", "by", "breach"], rows, left=3)
+    for check in card.checks:
+        say(f"{'passed' if check.passed else 'FAILED'}  {check.detail} ({check.source})")
+    for note in card.notes:
+        say(f"Note: {note}")
+
+
+def print_constituencies(card: Scorecard) -> None:
+    columns = card.constituencies.select("constituency", "seats", "population", "variance")
+    rows = (
+        [name, seats, f"{people:,}", f"{variance:+.2%}"]
+        for name, seats, people, variance in columns.iter_rows()
+    )
+    print_table(columns.columns, rows)

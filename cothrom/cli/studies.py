@@ -1,0 +1,169 @@
+"""`cothrom optimise` and `cothrom pareto`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cothrom.cli.options import (
+    Json,
+    Overwrite,
+    PlanOptions,
+    ProblemOptions,
+    Seed,
+    Threads,
+    assignments,
+    grouped,
+    numbers,
+    option,
+)
+from cothrom.cli.output import print_json, print_scores, print_table, say, warn
+from cothrom.cli.score import print_constituencies
+from cothrom.problem.problem import Problem
+from cothrom.scores.registry import SCORES
+from cothrom.scores.scorecard import score
+from cothrom.study.drawing import optimise, pareto
+from cothrom.study.folder import NEAREST_MISS, PLAN
+from cothrom.study.study import Study
+
+commands = typer.Typer()
+
+Objectives = Annotated[str | None, option("Two or more scores to trade off.", "A,B[,C]")]
+Limits = Annotated[list[str] | None, option("A hard upper limit; repeatable.", "SCORE=VALUE")]
+Effort = Annotated[float | None, option("Scales a search's work. Default: 1.", "X")]
+Scheduler = Annotated[str | None, option("Run on this dask scheduler.", "ADDRESS")]
+_FRONT_ROWS_SHOWN = 30
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    out: Annotated[Path, option("The study's folder. An unfinished study resumes.", "STUDY")]
+    method: Annotated[str, option("Default: search.", "search|gibbs|metropolis")] = "search"
+    limit: Limits = None
+    beat: Annotated[str | None, option("Find plans that dominate this one.", "PLAN")] = None
+    start: Annotated[str | None, option('A plan, "enacted" or "blank".', "PLAN")] = None
+    effort: Effort = None
+    repeats: Annotated[int | None, option("Independent runs of each setting.", "N")] = None
+    couplings: Annotated[list[str] | None, option("J values; repeatable.", "P,C,D,B")] = None
+    coupling: Annotated[list[str] | None, option("J for another score.", "SCORE=J")] = None
+    sweeps: Annotated[int | None, option("Sweeps per temperature. Default: 150.", "N")] = None
+    measured_sweeps: Annotated[int | None, option("Default: the last two thirds.", "N")] = None
+    start_temperature: Annotated[float | None, option("Default: the 99% rule.", "T")] = None
+    cooling: Annotated[float | None, option("Default: 0.9.", "FACTOR")] = None
+    max_temperatures: Annotated[int | None, option("Default: 200.", "N")] = None
+    contiguity: Annotated[str | None, option("The penalty. Default: bfs.", "bfs|euler")] = None
+    candidates: Annotated[
+        str | None, option("Whether one chain uses several cores.", "auto|serial|parallel")
+    ] = None
+    seed: Seed = 0
+    threads: Threads = 0
+    scheduler: Scheduler = None
+    overwrite: Overwrite = False
+
+    def for_api(self, problem: Problem, reading: PlanOptions) -> dict[str, Any]:
+        options = dict(vars(self), progress=True, method=self.method.lower())
+        options["limits"] = assignments(options.pop("limit"), "--limit")
+        options["extra_couplings"] = assignments(options.pop("coupling"), "--coupling")
+        sets = [numbers(text, float, "--couplings") for text in self.couplings or ()]
+        options["couplings"] = sets or None
+        if self.beat is not None:
+            options["beat"] = reading.read(self.beat, problem)
+        if self.start not in (None, "blank", "random"):
+            options["start"] = reading.read(options["start"], problem)
+        return options
+
+
+@commands.command("optimise")
+@grouped
+def optimise_command(
+    options: ProblemOptions,
+    run: RunOptions,
+    reading: PlanOptions,
+    minimise: Annotated[str | None, option("The score to lower.", "SCORE")] = None,
+    weight: Annotated[list[str] | None, option("Or a weighted sum.", "SCORE=WEIGHT")] = None,
+    json: Json = False,
+) -> None:
+    """Look for the best contiguous plan within the limits."""
+    problem = options.problem()
+    weights = assignments(weight, "--weight")
+    study = optimise(problem, minimise=minimise, weights=weights, **run.for_api(problem, reading))
+    card = score(study.best, study.problem) if study.succeeded else None
+    if json:
+        result = {"plan_id": card and card.plan.id, "scores": card and card.scores}
+        print_json(result | study.to_dict())
+    elif card is not None:
+        _print_heading(study)
+        print_constituencies(card)
+        _print_beside_enacted(study, {card.plan.title: card.scores})
+        say(f"Plan {card.plan.id} is in {study.folder / PLAN}")
+    _exit_unless_succeeded(study, json)
+
+
+@commands.command("pareto")
+@grouped
+def pareto_command(
+    options: ProblemOptions,
+    run: RunOptions,
+    reading: PlanOptions,
+    objectives: Objectives = None,
+    json: Json = False,
+) -> None:
+    """Map the trade-offs between scores."""
+    problem = options.problem()
+    study = pareto(problem, objectives=objectives, **run.for_api(problem, reading))
+    if json:
+        front = [{"plan_id": it, "scores": study.scores(it)} for it in study.outcome.result]
+        print_json({"front": front, "objectives": study.manifest.goal.objectives} | study.to_dict())
+    elif study.succeeded:
+        print_front(study)
+        say(f"To save a plan: cothrom export {study.folder} PLAN_ID plan.csv")
+    _exit_unless_succeeded(study, json)
+
+
+def print_front(study: Study) -> None:
+    _print_heading(study)
+    names = list(study.manifest.goal.objectives)
+    if {"breaches", "crossings"} & set(names):
+        names += [name for name in ("breaches", "crossings") if name in study.problem.score_names]
+    names = list(dict.fromkeys(names))
+    front, step = study.front, -(-study.front.height // _FRONT_ROWS_SHOWN)
+    rows = [(row["plan_id"], row) for row in front.gather_every(step).iter_rows(named=True)]
+    enacted = study.problem.enacted
+    if enacted is not None:
+        rows.append(("enacted", score(enacted, study.problem).scores))
+    shown = ([key, *(SCORES[name].format(row[name]) for name in names)] for key, row in rows)
+    print_table(["plan", *names], shown)
+    if step > 1:
+        say(f"One plan in {step} is shown; --json and front.parquet have them all.")
+    for note in enacted.notes if enacted else ():
+        say(f"Note on the enacted plan: {note}")
+
+
+def _print_heading(study: Study) -> None:
+    say(f"{study.problem.description}: {study.problem.seat_rule.description}.")
+    say(f"Variance is from the {study.average.description}.")
+    for caveat in study.caveats:
+        say(caveat)
+    say(f"{study.summary}\n")
+
+
+def _print_beside_enacted(study: Study, columns: dict[str, Any]) -> None:
+    enacted = study.problem.enacted
+    if enacted is not None:
+        columns = columns | {"enacted": score(enacted, study.problem).scores}
+    print_scores(columns)
+    for note in enacted.notes if enacted else ():
+        say(f"Note on the enacted plan: {note}")
+
+
+def _exit_unless_succeeded(study: Study, json: bool) -> None:
+    if study.succeeded:
+        return
+    miss = study.outcome.nearest_miss
+    if miss is not None and not json:
+        _print_heading(study)
+        _print_beside_enacted(study, {"nearest miss": study.scores(miss)})
+        say(f"The nearest miss is in {study.folder / NEAREST_MISS}")
+    warn(study.summary)
+    raise typer.Exit(1)

@@ -1,0 +1,83 @@
+"""Refuses limits that arithmetic alone rules out. Every bound here is a proof, not an estimate."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from cothrom.errors import InputError
+from cothrom.problem.problem import Problem
+from cothrom.scores.registry import SCORES
+from cothrom.scores.tally import count_pieces, sum_by
+
+_Floor = tuple[str, Fraction | int, str]
+"""A score, a value that no contiguous plan is under, and why."""
+
+
+def refuse_impossible(problem: Problem, limits: Mapping[str, float]) -> None:
+    floors = [*_variance_floors(problem), *_shape_floors(problem)]
+    if 0 in (limits.get("off_county_units"), limits.get("off_county_population")):
+        floors += _whole_county_floors(problem)
+    # The largest variance is part of the total.
+    floors += [("total_variance", *bound[1:]) for bound in floors if bound[0] == "max_variance"]
+    for name, floor, reason in sorted(floors, key=lambda bound: -bound[1]):
+        if name in limits and float(floor) > limits[name]:
+            shown = SCORES[name].format
+            pair = shown(limits[name]), shown(float(floor))
+            limit, least = pair if pair[0] != pair[1] else (limits[name], float(floor))
+            raise InputError(
+                f"No plan can have {name} at most {limit}: {reason}, so it is at least {least}. "
+                "Raise the limit, or change the seats."
+            )
+
+
+def _variance_floors(problem: Problem) -> Iterator[_Floor]:
+    rule, region = problem.seat_rule, problem.region
+    average = problem.average(rule.total_seats)
+    quota = Fraction(average.population, average.seats)
+    largest = rule.magnitudes[-1]
+    surplus = abs(region.population / quota - rule.total_seats)
+    reason = (
+        f"{problem.description} has the people for {float(region.population / quota):.2f} seats "
+        f"at the {average.kind} average, not {rule.total_seats}"
+    )
+    yield "max_variance", surplus / rule.total_seats, reason
+    yield "total_variance", surplus / largest, reason
+
+    row = int(problem.figures.population.argmax())
+    people = int(problem.figures.population[row])
+    reason = f"{region.describe(region.unit_ids[row])} alone has {people:,} people"
+    yield "max_variance", people / (largest * quota) - 1, reason
+
+    rounding = min(abs(round(seats * quota) / (seats * quota) - 1) for seats in rule.magnitudes)
+    yield "max_variance", rounding, "no whole number of people fits a constituency exactly"
+
+
+def _shape_floors(problem: Problem) -> Iterator[_Floor]:
+    figures, counts = problem.figures, problem.seat_rule.counts
+    pieces = count_pieces(figures.neighbours, [0] * len(figures.population), 1)[0]
+    yield "cut_edges", counts[0] - pieces, f"there are at least {counts[0]} constituencies"
+    county_count = len(problem.region.counties)
+    reason = f"{county_count} counties must share at most {counts[-1]} constituencies"
+    for name, amounts in (
+        ("off_county_units", np.ones_like(figures.population)),
+        ("off_county_population", figures.population),
+    ):
+        sizes = sorted(sum_by(figures.county, amounts, county_count), reverse=True)
+        yield name, sum(sizes[counts[-1] :]), reason
+
+
+def _whole_county_floors(problem: Problem) -> Iterator[_Floor]:
+    """With nobody off-county, each county's people have a whole number of seats to themselves."""
+    figures, rule = problem.figures, problem.seat_rule
+    average = problem.average(rule.total_seats)
+    counties = problem.region.counties
+    for county, people in zip(
+        counties, sum_by(figures.county, figures.population, len(counties)), strict=True
+    ):
+        if not people:
+            continue
+        deserved = Fraction(people * average.seats, average.population)
+        nearest = (max(rule.magnitudes[0], int(deserved) + extra) for extra in (0, 1))
+        reason = f"{county}, kept to itself, has the people for {float(deserved):.2f} seats"
+        yield "max_variance", min(abs(deserved / seats - 1) for seats in nearest), reason

@@ -1,0 +1,74 @@
+"""Picks a study's result from the plans that its runs found."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from cothrom.analysis.pareto import Scores, dominates, non_dominated
+from cothrom.runs.engine import RunResult
+from cothrom.runs.settings import Goal
+
+_PRUNE_EVERY = 512
+
+
+def exceeded(scores: Scores, goal: Goal) -> dict[str, float]:
+    """The limits that these scores are over."""
+    return {name: limit for name, limit in goal.limits.items() if scores[name] > limit}
+
+
+def meets(scores: Scores, goal: Goal) -> bool:
+    beaten = goal.beat is None or dominates(scores, goal.beat, list(goal.beat))
+    return scores["fragments"] == 0 and beaten and not exceeded(scores, goal)
+
+
+class Selection:
+    """Feed it the runs in their fixed order. Of equally good plans, the first stays."""
+
+    def __init__(self, goal: Goal) -> None:
+        self._goal = goal
+        self._front: list[tuple[str, Scores]] = []
+        self._unpruned = 0
+        self._best: tuple[Fraction, str, Scores] | None = None
+        self._nearest: tuple[float, str] | None = None
+
+    def add(self, result: RunResult) -> None:
+        for found in result.plans:
+            if not meets(found.scores, self._goal):
+                self._add_miss(found.plan_id, found.scores)
+            elif self._goal.objectives:
+                self._front.append((found.plan_id, found.scores))
+                self._unpruned += 1
+            else:
+                cost = self._cost(found.scores, result.trace)
+                if self._best is None or cost < self._best[0]:
+                    self._best = (cost, found.plan_id, found.scores)
+        if self._unpruned >= _PRUNE_EVERY:
+            self._prune()
+
+    def result(self) -> list[tuple[str, Scores]]:
+        self._prune()
+        return self._front if self._best is None else [self._best[1:]]
+
+    def nearest_miss(self) -> str | None:
+        return None if self._nearest is None or self.result() else self._nearest[1]
+
+    def _cost(self, scores: Scores, trace: Mapping[str, tuple[float, ...]]) -> Fraction:
+        weights = self._goal.weights
+        if not weights:
+            return Fraction(trace["energy"][-1])
+        terms = (Fraction(weight) * Fraction(scores[name]) for name, weight in weights.items())
+        return sum(terms, Fraction(0))
+
+    def _add_miss(self, plan_id: str, scores: Scores) -> None:
+        if scores["fragments"]:
+            return
+        over = exceeded(scores, self._goal)
+        distance = sum(
+            (scores[name] - limit) / (limit or 1) for name, limit in sorted(over.items())
+        )
+        if self._nearest is None or distance < self._nearest[0]:
+            self._nearest = (distance, plan_id)
+
+    def _prune(self) -> None:
+        kept = non_dominated([scores for _, scores in self._front], self._goal.objectives)
+        self._front = [self._front[position] for position in kept]
+        self._unpruned = 0
