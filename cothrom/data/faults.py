@@ -1,0 +1,57 @@
+"""What the builder finds wrong with a source, and what it does about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from cothrom.errors import InputError, listing
+
+Severity = Literal["error", "warning", "repaired", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "repaired", "note")
+_ERRORS_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One finding. An `error` stops a build, and a `warning` needs a person's judgement."""
+
+    kind: str
+    severity: Severity
+    message: str
+    unit_ids: tuple[str, ...] = ()
+    point: tuple[float, float] | None = None
+    """Where it is, in the dataset's coordinates, if that says more than the units do."""
+
+
+@dataclass
+class FaultLog:
+    """Collects faults, so that one run reports them all."""
+
+    source: str
+    faults: list[Fault] = field(default_factory=list)
+    descriptions: dict[str, str] = field(default_factory=dict)
+    """{unit id: its name, county and id}."""
+
+    def add(
+        self,
+        kind: str,
+        severity: Severity,
+        detail: str,
+        units: Iterable[str] = (),
+        point: tuple[float, float] | None = None,
+    ) -> None:
+        """Records `detail`, after the units' names."""
+        ids = tuple(units)
+        names = listing(self.descriptions.get(unit, unit) for unit in ids)
+        message = f"{names}: {detail}" if ids else detail
+        self.faults.append(Fault(kind, severity, message, ids, point))
+
+    @property
+    def errors(self) -> list[Fault]:
+        return [fault for fault in self.faults if fault.severity == "error"]
+
+    def refusal(self) -> InputError:
+        lines = [fault.message for fault in self.errors]
+        if (hidden := len(lines) - _ERRORS_SHOWN) > 0:
+            lines[_ERRORS_SHOWN:] = [f"... and {hidden:,} more: `cothrom data check` lists them."]
+        return InputError("\n  ".join([f"{self.source} cannot be built:", *lines]))
