@@ -1,0 +1,1 @@
+"""The charts of a report. Call them inside `figure_style`."""

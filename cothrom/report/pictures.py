@@ -1,0 +1,100 @@
+"""Draws every map and chart of a report as SVG."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from matplotlib.figure import Figure
+
+from cothrom.maps.atlas import Atlas
+from cothrom.maps.drawing import Drawing
+from cothrom.maps.figures import figure_bytes, figure_style
+from cothrom.maps.insets import View, find_views
+from cothrom.maps.themes import Theme, change_theme, plan_theme, variance_theme
+from cothrom.plans.plan import Plan
+from cothrom.report.charts.breaches import breach_scatter
+from cothrom.report.charts.common import WIDTH
+from cothrom.report.charts.convergence import cooling_chart, terms_chart
+from cothrom.report.charts.front import front_chart
+from cothrom.report.charts.rows import overlap_charts, variance_charts
+from cothrom.report.content import ReportContent
+
+_FULL_PAGE, _MOST_OF_A_PAGE, _HALF_PAGE = 590.0, 470.0, 290.0
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    svg: bytes
+    key: Sequence[str]
+    """The names for which a map's numbers stand."""
+
+
+def draw_pictures(content: ReportContent, atlas: Atlas) -> dict[str, list[Picture]]:
+    """The parts of each figure. A figure that does not apply is left out."""
+    pictures: dict[str, list[Picture]] = {}
+
+    def add(name: str, figure: Figure, key: Sequence[str] = ()) -> None:
+        parts = pictures.setdefault(name, [])
+        svg = figure_bytes(figure, "svg", live_text=True)
+        parts.append(Picture(f"{name}-{len(parts)}.svg", svg, key))
+
+    with figure_style():
+        for name, drawing in _maps(content, atlas):
+            drawing.add_legend()
+            add(name, drawing.sheet.figure(), drawing.key)
+        for name, figures in _charts(content):
+            for figure in figures:
+                add(name, figure)
+    return pictures
+
+
+def _maps(content: ReportContent, atlas: Atlas) -> Iterator[tuple[str, Drawing]]:
+    findings, plan = content.findings, content.plan
+    yield from _plan_maps("plan", atlas, plan)
+    variances = {one.name: one.variance for one in findings.constituencies}
+    yield "variance_map", _compact_map(atlas, plan, variance_theme(atlas, plan, variances))
+    if findings.changes and findings.changes.transfers:
+        moved = [unit for transfer in findings.changes.transfers for unit in transfer.unit_ids]
+        yield "changes", _compact_map(atlas, plan, change_theme(atlas, plan, moved))
+    if content.witness:
+        yield from _plan_maps("witness", atlas, content.witness)
+
+
+def _plan_maps(name: str, atlas: Atlas, plan: Plan) -> Iterator[tuple[str, Drawing]]:
+    """The whole map, then its insets on a sheet of their own."""
+    theme, views = plan_theme(atlas, plan), find_views(atlas, plan)
+    size = 6.6 if len(plan.names) > 15 else 8
+    whole = Drawing(atlas, theme, views, width=WIDTH, size=size)
+    whole.add_panels(views[:1], [], _height(views, _FULL_PAGE))
+    yield name, whole
+    if len(views) > 1:
+        insets = Drawing(atlas, theme, views, width=WIDTH, size=6.6)
+        crowded = len(views) > 2 or len(views[1].members) > 3
+        insets.add_panels(views[1:2], views[2:], _FULL_PAGE if crowded else _HALF_PAGE)
+        yield f"{name}_insets", insets
+
+
+def _compact_map(atlas: Atlas, plan: Plan, theme: Theme) -> Drawing:
+    views = find_views(atlas, plan, nested=False)
+    drawing = Drawing(atlas, theme, views, width=WIDTH, size=6 if len(plan.names) > 15 else 7.5)
+    drawing.add_panels(views[:1], views[1:], _height(views, _MOST_OF_A_PAGE))
+    return drawing
+
+
+def _height(views: Sequence[View], most: float) -> float:
+    """A map of a few large constituencies needs no more than half a page."""
+    return most if len(views) > 1 or len(views[0].members) > 8 else _HALF_PAGE
+
+
+def _charts(content: ReportContent) -> Iterator[tuple[str, Iterable[Figure]]]:
+    findings = content.findings
+    yield "variances", variance_charts(findings.constituencies, findings.variance_band)
+    if len(findings.subject.counties) > 1:
+        yield "overlaps", overlap_charts(findings.overlaps, findings.thresholds)
+        if findings.thresholds:
+            yield "breach_scatter", [breach_scatter(findings.overlaps, findings.thresholds)]
+    if findings.position.front:
+        yield "front", [front_chart(findings)]
+    for number, trace in enumerate(content.traces, 1):
+        yield f"terms_{number}", [terms_chart(trace)]
+        yield f"cooling_{number}", [cooling_chart(trace)]
