@@ -1,0 +1,123 @@
+"""Reads GeoJSON and TopoJSON. GDAL would do it, but follows an address in a `crs` member."""
+
+import json
+import re
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from cothrom.errors import InputError, listing
+
+MAX_VERTICES = 50_000_000
+FEATURE_ID = "feature_id"
+"""The column for the `id` that a feature may have outside its properties."""
+
+_Object = dict[str, Any]
+_DAMAGE = (
+    ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError,
+    shapely.errors.ShapelyError,
+)  # fmt: skip
+
+
+def choose_layer(layers: list[str], layer: str | None, source: str) -> str:
+    if layer in layers or (layer is None and len(layers) == 1):
+        return layer or layers[0]
+    if not layers:
+        raise InputError(f"{source} holds no map. Check that it is the right file.")
+    fault = "has several layers" if layer is None else f"has no layer {layer!r}"
+    raise InputError(
+        f"{source} {fault}. Choose one with --layer, or save it alone: {listing(layers, 20)}."
+    )
+
+
+def read_json_map(content: bytes, source: str, layer: str | None) -> gpd.GeoDataFrame:
+    """The frame has a CRS only if the file names one by its EPSG code."""
+    try:
+        top = json.loads(_decoded(content), object_hook=_with_shape)
+        features = _features(top, source, layer)
+        table = pd.DataFrame([item.get("properties") or {} for item in features], dtype=object)
+        if any("id" in item for item in features):
+            table[FEATURE_ID] = pd.Series([item.get("id") for item in features], dtype=object)
+        shapes = gpd.GeoSeries([item["geometry"] for item in features])
+        code = re.search(r"EPSG\W+(?:[\d.]+[:/])?(\d+)", json.dumps(top.get("crs")), re.IGNORECASE)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(
+            f"{source} is damaged, or is not GeoJSON or TopoJSON ({error}). Export it again."
+        ) from None
+    return gpd.GeoDataFrame(table, geometry=shapes, crs=code and f"EPSG:{code[1]}")
+
+
+def _decoded(content: bytes) -> str:
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:
+        return content.decode("cp1252")
+
+
+def _with_shape(item: _Object) -> _Object:
+    """Converts each feature as it is parsed, since lists of floats take ten times the memory."""
+    if item.get("type") == "Feature":
+        item["geometry"] = _shape(item.get("geometry"))
+    return item
+
+
+def _features(top: _Object, source: str, layer: str | None) -> list[_Object]:
+    match top.get("type"):
+        case "Topology":
+            chosen = top["objects"][choose_layer(list(top["objects"]), layer, source)]
+            return _topology_features(top, chosen.get("geometries", [chosen]), source)
+        case "FeatureCollection":
+            return list(top["features"])
+        case "Feature":
+            return [top]
+        case None:
+            raise ValueError("it has no type")
+    return [{"geometry": _shape(top)}]
+
+
+def _shape(geometry: _Object | None) -> shapely.Geometry | None:
+    if not geometry:
+        return None
+    if geometry["type"] == "Polygon":
+        return _polygon(geometry["coordinates"])
+    if geometry["type"] == "MultiPolygon":
+        return shapely.MultiPolygon([_polygon(rings) for rings in geometry["coordinates"]])
+    return shapely.geometry.shape(geometry)
+
+
+def _polygon(rings: list[Any]) -> shapely.Polygon:
+    """Simplifying a map can leave rings too short to enclose anything."""
+    if not rings or len(rings[0]) < 3:
+        return shapely.Polygon()
+    shell, *holes = (np.asarray(ring, float)[:, :2] for ring in rings if len(ring) >= 3)
+    if not all(np.isfinite(ring).all() for ring in (shell, *holes)):
+        raise ValueError("a coordinate is not a number")
+    return shapely.Polygon(shell, holes)
+
+
+def _topology_features(top: _Object, items: list[_Object], source: str) -> list[_Object]:
+    arcs = [np.asarray(arc, float)[:, :2] for arc in top["arcs"]]
+    if transform := top.get("transform"):
+        arcs = [arc.cumsum(axis=0) * transform["scale"] + transform["translate"] for arc in arcs]
+    polygons = [
+        {"Polygon": [item.get("arcs")], "MultiPolygon": item.get("arcs")}.get(item["type"]) or []
+        for item in items
+    ]
+    used = (arc for parts in polygons for rings in parts for ring in rings for arc in ring)
+    if sum(len(arcs[max(arc, ~arc)]) for arc in used) > MAX_VERTICES:
+        raise InputError(f"{source} has over {MAX_VERTICES:,} vertices. Simplify it.")
+
+    def joined(ring: list[int]) -> NDArray[np.float64]:
+        return np.concatenate([(arcs[arc] if arc >= 0 else arcs[~arc][::-1])[1:] for arc in ring])
+
+    shapes = (
+        shapely.MultiPolygon([_polygon([joined(ring) for ring in rings]) for rings in parts])
+        for parts in polygons
+    )
+    return [item | {"geometry": shape} for item, shape in zip(items, shapes, strict=True)]
