@@ -11,15 +11,26 @@ pub fn off_county_units(model: &Model, partition: &Partition) -> Box<dyn Objecti
 }
 
 pub fn breaches(model: &Model, partition: &Partition) -> Result<Box<dyn Objective>> {
-    require!(
-        !model.area.is_empty() || model.county_count() == 1,
-        "breaches needs the units' areas"
-    );
+    require_areas(model, "breaches")?;
     Ok(overlaps::sum::<Breaches>(model, partition))
 }
 
 pub fn crossings(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     overlaps::sum::<Crossings>(model, partition)
+}
+
+/// With one county, every overlap is a whole constituency, whatever the areas.
+pub fn require_areas(model: &Model, score: &str) -> Result<()> {
+    require!(
+        !model.area.is_empty() || model.county_count() == 1,
+        "{score} needs the units' areas"
+    );
+    Ok(())
+}
+
+#[inline]
+pub fn area_of(model: &Model, unit: u32) -> i64 {
+    model.area.get(unit as usize).copied().unwrap_or(0)
 }
 
 /// Units outside the county that has most of their constituency's units.
@@ -48,7 +59,7 @@ struct Breaches;
 impl OverlapRule for Breaches {
     #[inline]
     fn amount(model: &Model, unit: u32) -> i64 {
-        model.area.get(unit as usize).copied().unwrap_or(0)
+        area_of(model, unit)
     }
 
     #[inline]

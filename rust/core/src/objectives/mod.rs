@@ -4,14 +4,20 @@
 //! Most scores are the sum or the worst of one term per constituency, and need only give that
 //! term: see `terms`, and `overlaps` for terms that depend on counties.
 
+mod communities;
 mod counties;
+mod county_readings;
 mod cut_edges;
 mod moved_population;
 mod overlaps;
+mod polsby_popper;
+mod scenarios;
 mod terms;
 #[cfg(test)]
 mod tests;
 mod variance;
+mod voter_variance;
+mod weighted_edges;
 
 use crate::partition::Move;
 use crate::{Error, Label, Model, Partition, Result};
@@ -20,10 +26,12 @@ use crate::{Error, Label, Model, Partition, Result};
 /// plan that is exactly on a limit is inside it.
 pub const FRACTION_TICKS: f64 = (1u64 << 40) as f64;
 
-/// A fraction in ticks. It is capped at 1024, so that a sum over constituencies cannot overflow.
+/// Terms are capped, so that a sum over constituencies cannot overflow.
+const LARGEST_FRACTION: f64 = 1024.0;
+
 #[inline]
 fn fraction_ticks(fraction: f64) -> i64 {
-    (fraction.min(1024.0) * FRACTION_TICKS) as i64
+    (fraction.min(LARGEST_FRACTION) * FRACTION_TICKS) as i64
 }
 
 /// A score in whole ticks. Every method takes the partition as it is *before* the move.
@@ -80,6 +88,14 @@ pub fn build(name: &str, model: &Model, partition: &Partition) -> Result<Box<dyn
         "breaches" => counties::breaches(model, partition)?,
         "crossings" => counties::crossings(model, partition),
         "moved_population" => Box::new(moved_population::MovedPopulation::new(model, partition)?),
+        "voter_variance" => voter_variance::total(model, partition),
+        "off_county_population" => county_readings::off_county_population(model, partition),
+        "breach_severity" => county_readings::breach_severity(model, partition)?,
+        "border_length" => weighted_edges::border_length(model, partition)?,
+        "polsby_popper_deficit" => polsby_popper::deficit(model, partition)?,
+        "feature_edges" => weighted_edges::feature_edges(model, partition)?,
+        "community_cutoff" => Box::new(communities::CommunityCutoff::new(model, partition)?),
+        "scenario_variance" => scenarios::largest_variance(model, partition)?,
         _ => return Err(Error::Invalid(format!("there is no score called {name:?}"))),
     })
 }

@@ -1,6 +1,7 @@
 //! Every score against a plain re-computation, after every move of a random walk.
 
 use super::build;
+use crate::model::{Community, Scenario};
 use crate::partition::Move;
 use crate::rng::Rng;
 use crate::{Error, Figures, Label, Model, Partition, Plan};
@@ -17,8 +18,27 @@ fn random_figures(rng: &mut Rng) -> Figures {
         values.collect()
     };
     let (population, rows) = (column(40), column(6)[0] as u32 + 1);
+    let edges: Vec<_> = across.map(|unit| [unit - 1, unit]).chain(down).collect();
+    let per_edge = |values: Vec<i64>| values.into_iter().cycle().take(edges.len()).collect();
+    let community = |(marks, weight): (Vec<i64>, i64)| Community {
+        units: (0..UNITS as u32)
+            .filter(|&u| u == 7 || marks[u as usize] == 0)
+            .collect(),
+        weight,
+    };
+    let scenario = |population: Vec<i64>| Scenario {
+        average_population: population.iter().sum::<i64>() + 1,
+        population,
+    };
     Figures {
-        edges: across.map(|unit| [unit - 1, unit]).chain(down).collect(),
+        perimeter: column(2000).iter().map(|extra| 4000 + extra).collect(),
+        edge_length: per_edge(column(1000)),
+        feature_weight: per_edge(column(3_000_000)),
+        communities: [(column(2), 500_000), (column(4), 3_000_000)]
+            .map(community)
+            .into(),
+        scenarios: [column(60), column(30)].map(scenario).into(),
+        edges,
         county: (0..UNITS).map(|unit| (unit * unit / 150) as u16).collect(),
         average_population: population.iter().sum::<i64>() + 7,
         average_seats: 13,
@@ -109,6 +129,85 @@ fn plain(name: &str, model: &Model, plan: &Plan) -> f64 {
             in_use(plan).flat_map(units).filter(is_crossing).count() as f64
         }
         "moved_population" => moved_population(model, plan) as f64,
+        _ => plain_further(name, model, plan),
+    }
+}
+
+/// The weight of the edges whose ends' labels pass the test.
+fn edge_total(
+    model: &Model,
+    plan: &Plan,
+    weights: &[i64],
+    keep: impl Fn(Label, Label) -> bool,
+) -> f64 {
+    let kept =
+        |&(&[a, b], _): &(&[u32; 2], &i64)| keep(plan.labels[a as usize], plan.labels[b as usize]);
+    model
+        .edges
+        .iter()
+        .zip(weights)
+        .filter(kept)
+        .map(|(_, &weight)| weight as f64)
+        .sum()
+}
+
+fn plain_further(name: &str, model: &Model, plan: &Plan) -> f64 {
+    let inside = |label, amounts: &[i64]| total(|u| plan.labels[u] == label, |u| amounts[u]) as f64;
+    let seats = |label: Label| f64::from(plan.seats[label as usize]);
+    let sum = |term: &dyn Fn(Label) -> f64| in_use(plan).map(term).sum::<f64>();
+    match name {
+        "voter_variance" => sum(&|label| {
+            (1.0 - seats(label) * model.average() / inside(label, &model.population).max(1.0)).abs()
+        }),
+        "off_county_population" => sum(&|label| {
+            let parts = overlaps(model, plan, label, |unit| model.population[unit]);
+            inside(label, &model.population)
+                - parts.iter().map(|part| part[0]).fold(0, i64::max) as f64
+        }),
+        "breach_severity" => sum(&|label| {
+            let parts = overlaps(model, plan, label, |unit| model.area[unit]);
+            let measured = parts.iter().filter(|part| part[1] > 0 && part[2] > 0);
+            let shares = measured.map(|part| part.map(|area| area as f64));
+            shares
+                .map(|[part, whole, county]| (1.0 - part / whole) * (1.0 - part / county))
+                .sum()
+        }),
+        "border_length" => edge_total(model, plan, &model.edge_length, |a, b| a != b) / 1e6,
+        "feature_edges" => edge_total(model, plan, &model.feature_weight, |a, b| a == b) / 1e6,
+        "polsby_popper_deficit" => {
+            let roundness = sum(&|label| {
+                let hidden = edge_total(model, plan, &model.edge_length, |a, b| {
+                    a == label && b == label
+                });
+                let metres = (inside(label, &model.perimeter) - 2.0 * hidden) / 1000.0;
+                let circle = metres * metres / (4.0 * std::f64::consts::PI);
+                if metres > 0.0 {
+                    (inside(label, &model.area) / circle).min(1.0)
+                } else {
+                    0.0
+                }
+            });
+            1.0 - roundness / in_use(plan).count() as f64
+        }
+        "community_cutoff" => {
+            let cut_off = |group: &Community| {
+                let apart = |label| {
+                    let is_apart = |u| plan.labels[u] != label && group.units.contains(&(u as u32));
+                    total(is_apart, |u| model.population[u])
+                };
+                (in_use(plan).map(apart).min().unwrap() * group.weight) as f64 / 1e6
+            };
+            model.communities.iter().map(cut_off).sum()
+        }
+        "scenario_variance" => {
+            let all = model.scenarios.iter().flat_map(|scenario| {
+                let average = scenario.average_population as f64 / model.average_seats as f64;
+                in_use(plan).map(move |label| {
+                    inside(label, &scenario.population) / (seats(label) * average)
+                })
+            });
+            all.map(|ratio| (ratio - 1.0).abs()).fold(0.0, f64::max)
+        }
         _ => panic!("no plain formula for {name}"),
     }
 }
@@ -166,6 +265,14 @@ fn scores_match_a_plain_recomputation_after_every_move() {
         "breaches",
         "crossings",
         "moved_population",
+        "voter_variance",
+        "off_county_population",
+        "breach_severity",
+        "border_length",
+        "polsby_popper_deficit",
+        "feature_edges",
+        "community_cutoff",
+        "scenario_variance",
     ] {
         (0..20).for_each(|seed| check_walk(name, seed));
     }
@@ -193,8 +300,20 @@ fn the_guide_of_a_worst_of_score_is_the_excess_over_its_level() {
 fn a_score_without_its_data_is_refused() {
     let mut figures = random_figures(&mut Rng::new(2));
     (figures.area, figures.baseline) = (vec![], vec![]);
+    (figures.edge_length, figures.feature_weight) = (vec![], vec![]);
+    (figures.communities, figures.scenarios) = (vec![], vec![]);
     let model = Model::new(figures.clone()).unwrap();
-    for name in ["breaches", "moved_population", "fragments"] {
+    for name in [
+        "breaches",
+        "moved_population",
+        "fragments",
+        "breach_severity",
+        "border_length",
+        "polsby_popper_deficit",
+        "feature_edges",
+        "community_cutoff",
+        "scenario_variance",
+    ] {
         let built = build(name, &model, &striped(&model));
         assert!(matches!(built, Err(Error::Invalid(_))), "{name}");
     }

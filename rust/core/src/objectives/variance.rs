@@ -25,6 +25,20 @@ pub fn fewest_seats(partition: &Partition) -> f64 {
     in_use.min().map_or(1.0, |&seats| f64::from(seats))
 }
 
+/// The variance of the smallest constituency when everyone is in it.
+fn overfull(partition: &Partition) -> f64 {
+    f64::from(partition.seats().iter().sum::<u32>()) / fewest_seats(partition) - 1.0
+}
+
+pub fn worst_possible(partition: &Partition) -> f64 {
+    overfull(partition).max(1.0)
+}
+
+/// Z_P.
+pub fn worst_possible_total(partition: &Partition) -> f64 {
+    overfull(partition) + partition.constituency_count() as f64 - 1.0
+}
+
 struct Variance {
     is_summed: bool,
 }
@@ -42,14 +56,11 @@ impl Term for Variance {
         FRACTION_TICKS
     }
 
-    /// The score with everyone in the smallest constituency. For the sum, that is Z_P.
     fn normaliser(&self, _: &Model, partition: &Partition) -> f64 {
-        let seats = f64::from(partition.seats().iter().sum::<u32>());
-        let overfull = seats / fewest_seats(partition) - 1.0;
         if self.is_summed {
-            overfull + partition.constituency_count() as f64 - 1.0
+            worst_possible_total(partition)
         } else {
-            overfull.max(1.0)
+            worst_possible(partition)
         }
     }
 

@@ -1,0 +1,75 @@
+//! `scenario_variance`: the largest |v| of any constituency under any scenario.
+
+use super::terms::{Change, Term, Worst};
+use super::variance::{fewest_seats, variance_ticks, worst_possible};
+use super::{FRACTION_TICKS, Objective};
+use crate::model::Scenario;
+use crate::{Model, Partition, Result, require};
+
+pub fn largest_variance(model: &Model, partition: &Partition) -> Result<Box<dyn Objective>> {
+    require!(
+        !model.scenarios.is_empty(),
+        "scenario_variance needs scenarios"
+    );
+    let tally = |scenario: &Scenario| {
+        let mut totals = vec![0; partition.constituency_count()];
+        for (&label, people) in partition.labels().iter().zip(&scenario.population) {
+            totals[label as usize] += people;
+        }
+        totals
+    };
+    let populations = Populations(model.scenarios.iter().map(tally).collect());
+    Ok(Box::new(Worst::new(populations, model, partition)))
+}
+
+/// For each scenario, the people in each constituency.
+struct Populations(Vec<Vec<i64>>);
+
+impl Term for Populations {
+    #[inline]
+    fn term(&self, model: &Model, partition: &Partition, change: Change) -> i64 {
+        let label = change.label as usize;
+        let variances = self
+            .0
+            .iter()
+            .zip(&model.scenarios)
+            .map(|(totals, scenario)| {
+                let people = change.total(totals[label], &scenario.population);
+                variance_ticks(
+                    model,
+                    people,
+                    partition.seats()[label],
+                    scenario.average_population,
+                )
+            });
+        variances.fold(0, i64::max)
+    }
+
+    fn record(&mut self, model: &Model, _: &Partition, change: Change) {
+        for (totals, scenario) in self.0.iter_mut().zip(&model.scenarios) {
+            let total = &mut totals[change.label as usize];
+            *total = change.total(*total, &scenario.population);
+        }
+    }
+
+    fn ticks_per_unit(&self) -> f64 {
+        FRACTION_TICKS
+    }
+
+    fn normaliser(&self, _: &Model, partition: &Partition) -> f64 {
+        worst_possible(partition)
+    }
+
+    fn largest_step(&self, model: &Model, partition: &Partition) -> f64 {
+        let seats_of_largest_unit = |scenario: &Scenario| {
+            let people = scenario.population.iter().copied().fold(0, i64::max);
+            (people * model.average_seats) as f64 / scenario.average_population as f64
+        };
+        model
+            .scenarios
+            .iter()
+            .map(seats_of_largest_unit)
+            .fold(0.0, f64::max)
+            / fewest_seats(partition)
+    }
+}
