@@ -9,8 +9,9 @@ from cothrom.problem.problem import Problem
 from cothrom.problem.spec import MILLION, millionths
 from cothrom.scores.scorecard import Scorecard
 
-CONSTITUENCY_RANGE, COUNTY_RANGE = (0.5483, 0.7494), (0.3932, 0.6065)
-"""The thresholds that fit the official breaches of 2009 to 2023, from Campion et al."""
+CONSTITUENCY_RANGE, COUNTY_RANGE = (0.5487, 0.7494), (0.3932, 0.6065)
+"""The thresholds that fit the official breaches of 2009 to 2023, from Campion et al. Their first
+figure is 0.5483; the overlap that sets it, Wicklow-Wexford, is 0.5486 in the bundled data."""
 
 
 def overlap_rows(card: Scorecard, problem: Problem) -> tuple[Overlap, ...]:
@@ -51,7 +52,8 @@ def threshold_findings(overlaps: Sequence[Overlap], problem: Problem) -> Thresho
     sentences = [
         f"Thresholds from {CONSTITUENCY_RANGE[0]} to {CONSTITUENCY_RANGE[1]} of the constituency "
         f"and from {COUNTY_RANGE[0]} to {COUNTY_RANGE[1]} of the county give the official lists "
-        "of breaches for the Irish revisions of 2009, 2013, 2017 and 2023.",
+        "of breaches for the Irish revisions of 2009, 2013, 2017 and 2023. This is the region of "
+        "Campion et al., whose lowest figure, 0.5483, is raised to fit the bundled boundaries.",
         f"Within that region the verdict changes for {_named(uncertain)}."
         if uncertain
         else "No verdict changes anywhere in that region.",
