@@ -9,7 +9,7 @@ from cothrom.analysis.constituencies import (
     schedule,
 )
 from cothrom.analysis.counties import overlap_rows, threshold_findings
-from cothrom.analysis.findings import Average, Findings, ScoredPlan, Subject
+from cothrom.analysis.findings import Average, Findings, Subject
 from cothrom.analysis.position import Found, Question, locate, scored_plan
 from cothrom.plans.plan import Plan
 from cothrom.problem.problem import Problem
@@ -21,7 +21,10 @@ def compute_findings(plan: Plan, problem: Problem, question: Question, found: Fo
     scored, average = scored_plan(card), card.average
     constituencies, overlaps = constituency_rows(card, region), overlap_rows(card, problem)
     position = locate(card, problem, question, found)
-    explanation = tuple(wording.explain_position(position, scored, question))
+    explanation = (
+        *wording.explain_position(position, scored, question),
+        *wording.explain_seat_rules(found.specs, is_national=problem.is_national),
+    )
     return Findings(
         subject=Subject(
             dataset=problem.dataset.name,
@@ -42,7 +45,7 @@ def compute_findings(plan: Plan, problem: Problem, question: Question, found: Fo
         ),
         plan=scored,
         enacted=problem.enacted and scored_plan(score(problem.enacted, problem)),
-        baseline=baseline and _scored_baseline(baseline, problem),
+        baseline=problem.whole_baseline and scored_plan(score(problem.whole_baseline, problem)),
         checks=card.checks,
         constituencies=constituencies,
         variance_band=VARIANCE_BAND,
@@ -56,13 +59,3 @@ def compute_findings(plan: Plan, problem: Problem, question: Question, found: Fo
         choices=wording.interpretive_choices(card.plan, problem),
         notes=wording.omissions(problem),
     )
-
-
-def _scored_baseline(baseline: Plan, problem: Problem) -> ScoredPlan | None:
-    """A region may hold only parts of the baseline's constituencies, with all of their seats.
-    The variances of such parts would mean nothing."""
-    if problem.region is not problem.dataset and baseline not in problem.region.plans.values():
-        known = (plan.restricted(baseline.unit_ids) for plan in problem.dataset.plans.values())
-        if baseline in known:
-            return None
-    return scored_plan(score(baseline, problem))

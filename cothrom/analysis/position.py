@@ -6,6 +6,9 @@ shows give the same position as all the plans found, and a reader needs only the
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import Field
 
 from cothrom.analysis.constituencies import constituency_rows
 from cothrom.analysis.findings import (
@@ -20,12 +23,14 @@ from cothrom.analysis.findings import (
 from cothrom.analysis.pareto import dominates, non_dominated
 from cothrom.plans.plan import Plan
 from cothrom.problem.problem import Problem
+from cothrom.problem.spec import ProblemSpec
 from cothrom.records import Record
 from cothrom.scores.checks import legal_checks
 from cothrom.scores.registry import SCORES, compared_scores
 from cothrom.scores.scorecard import Scorecard, score
 from cothrom.scores.tally import Tally
 
+_Names = Annotated[tuple[str, ...], Field(max_length=100)]
 _DEFAULT_AXES = ("total_variance", "cut_edges")
 _COUNTY_SCORES = ("off_county_units", "breaches", "crossings")
 
@@ -33,13 +38,13 @@ _COUNTY_SCORES = ("off_county_units", "breaches", "crossings")
 class Question(Record):
     """The scores of a comparison. A report stores them, since defaults may change."""
 
-    core: tuple[str, ...]
-    objectives: tuple[str, ...]
+    core: Annotated[_Names, Field(min_length=1)]
+    objectives: _Names
     """Those that the user or a study chose; empty to compare on `core`."""
-    axes: tuple[str, ...]
+    axes: Annotated[_Names, Field(min_length=2)]
 
     @classmethod
-    def about(cls, card: Scorecard, problem: Problem, objectives: Sequence[str] = ()) -> "Question":
+    def about(cls, card: Scorecard, problem: Problem, objectives: Sequence[str] = ()) -> Self:
         """Leaves out the scores that are zero for this plan and for every possible rival."""
         idle = set(_COUNTY_SCORES if len(problem.region.counties) == 1 else ())
         if not card.scores["fragments"]:
@@ -54,8 +59,12 @@ class Found:
 
     ids: Collection[str]
     plan: Callable[[str], Plan]
-    counts: PlanCounts | None = None
-    """Of all the plans found, if these are only some."""
+    total: int
+    """How many distinct plans the runs ended with, counting those with fragments."""
+    kept: int | None = None
+    """How many of those can be compared, if `ids` has only some of them."""
+    specs: Sequence[ProblemSpec] = ()
+    """The problems under which they were searched for."""
 
 
 @dataclass(frozen=True)
@@ -87,9 +96,7 @@ def locate(card: Scorecard, problem: Problem, question: Question, found: Found) 
     if on_core and not superior:
         compared, superior = question.core, on_core
     best = min(superior, key=lambda rival: _rank(rival, card, question.core), default=None)
-    counts = PlanCounts(
-        found=len(found.ids), dropped=len(found.ids) - len(rivals), kept=len(rivals)
-    )
+    kept = len(rivals) if found.kept is None else found.kept
     return Position(
         compared=compared,
         core=question.core,
@@ -97,7 +104,7 @@ def locate(card: Scorecard, problem: Problem, question: Question, found: Found) 
         dominated=best is not None,
         dominated_on_core=best in on_core,
         witness=best and _witness(found.plan(best.plan_id), card, problem),
-        tally=found.counts or counts,
+        tally=PlanCounts(found=found.total, dropped=found.total - kept, kept=kept),
         front=_front(rivals, own, question.axes),
         improvements=tuple(_improvement(name, rivals, own, compared) for name in compared),
         explanation=(),

@@ -3,10 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from cothrom import law
 from cothrom.analysis.findings import Position, ScoredPlan
 from cothrom.analysis.position import Question
+from cothrom.errors import listing
 from cothrom.plans.plan import Plan
 from cothrom.problem.problem import Problem
+from cothrom.problem.spec import ProblemSpec
 from cothrom.scores.registry import SCORES
 
 
@@ -40,11 +43,25 @@ def explain_position(position: Position, plan: ScoredPlan, question: Question) -
     if position.tally.dropped:
         yield (
             f"Dropped from the {_plans(position.tally.found)} found: {position.tally.dropped:,}, "
-            "for not being contiguous or for a seat rule outside current law."
+            "for not being contiguous or for failing a legal check that this plan passes."
         )
     if others := sorted({point.total_seats for point in position.front} - {plan.total_seats}):
         totals = ", ".join(map(str, others))
         yield f"The front has plans of {totals} seats; this plan has {plan.total_seats}."
+
+
+def explain_seat_rules(specs: Iterable[ProblemSpec], *, is_national: bool) -> list[str]:
+    rules = []
+    for spec in specs:
+        total = sum(spec.seats) if spec.seats else spec.total_seats
+        if sizes := sorted(set(spec.seats or spec.magnitudes or ()) - set(law.MAGNITUDES)):
+            rules.append(f"a seat count of {listing(sizes)} for a constituency")
+        if is_national and total and total not in law.DAIL_SEATS:
+            rules.append(f"{total} seats in all")
+    return [
+        f"The search allowed {rule}, which is outside current Irish law."
+        for rule in dict.fromkeys(rules)
+    ]
 
 
 def _is_headline(name: str, position: Position) -> bool:

@@ -33,7 +33,7 @@ def grown_plan(problem, seats, seed):
 def findings_among(plan, problem, rivals, objectives=()):
     plans = {rival.id: rival for rival in rivals}
     question = Question.about(score(plan, problem), problem, objectives)
-    return compute_findings(plan, problem, question, Found(plans, plans.__getitem__))
+    return compute_findings(plan, problem, question, Found(plans, plans.__getitem__, len(plans)))
 
 
 def content_among(plan, problem, rivals, objectives=()):

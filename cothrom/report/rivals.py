@@ -1,0 +1,105 @@
+"""The comparison search of an audit that was given no study."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from cothrom import law
+from cothrom.analysis.position import Question
+from cothrom.errors import InputError, NoPlanError
+from cothrom.plans.plan import Plan
+from cothrom.problem.problem import Problem
+from cothrom.progress import Progress, tracking
+from cothrom.scores.scorecard import Scorecard
+from cothrom.study.bounds import refuse_impossible
+from cothrom.study.drawing import optimise, pareto
+from cothrom.study.study import Study
+
+# Shares of a default study's effort. Together they fit Ireland into three minutes on two cores.
+_ALL_AT_ONCE, _EACH_ALONE, _FRONT = 0.5, 0.9, 0.2
+_FRONT_REACH = 1.5
+"""The front stops at this multiple of the plan's own scores."""
+_STEPS = 1000
+
+
+def search_for_rivals(
+    card: Scorecard,
+    problem: Problem,
+    question: Question,
+    *,
+    effort: float,
+    seed: int,
+    threads: int,
+    progress: Progress,
+) -> list[Study]:
+    """Tries to beat the plan on all scores at once, then on each, then draws a front around it."""
+    problem = _seated_like(card.plan, problem)
+    held = {name: card.scores[name] for name in question.objectives or question.core}
+    held.pop("fragments", None)
+    improvable = [name for name, value in held.items() if value]
+    aims: list[tuple[float, dict[str, Any]]] = []
+    if improvable and _are_possible(problem, held):
+        weights = {name: 1 / held[name] for name in improvable}
+        aims.append((_ALL_AT_ONCE, {"weights": weights, "limits": held}))
+        share = _EACH_ALONE / max(len(improvable), 3)
+        aims += [(share, {"minimise": name, "limits": held}) for name in improvable]
+    reach = {name: card.scores[name] * _FRONT_REACH for name in question.axes if card.scores[name]}
+    front = {"objectives": question.axes, "limits": reach if _are_possible(problem, reach) else {}}
+
+    start = card.plan if _can_start(card, problem) else None
+    options: dict[str, Any] = {"seed": seed, "threads": threads}
+    studies: list[Study] = []
+    with tracking(progress, "Comparison search", _STEPS * (len(aims) + 1)) as advance:
+        for share, aim in [*aims, (_FRONT, front)]:
+            draw = pareto if aim is front else optimise
+            # Once a plan beats the audited one, it is the nearer start for the other aims.
+            nearest = studies[0].best if studies and studies[0].succeeded else start
+            options |= {"start": nearest, "effort": effort * share, "progress": _Stage(advance)}
+            with suppress(NoPlanError):
+                studies.append(draw(problem, **aim, **options))
+    return studies
+
+
+class _Stage:
+    """Turns one study's progress into steps of the whole search."""
+
+    def __init__(self, advance: Any) -> None:
+        self._advance, self._steps = advance, 0
+
+    def __call__(self, done: int, total: int) -> None:
+        steps = _STEPS * done // max(total, 1)
+        self._advance(steps - self._steps)
+        self._steps = steps
+
+
+def _seated_like(plan: Plan, problem: Problem) -> Problem:
+    """The plan's own seat total, in lawful magnitudes where the map is Irish and they add up."""
+    spec = problem.spec
+    if spec.seats:
+        return problem
+
+    def seated(magnitudes: Sequence[int]) -> Problem:
+        return problem.with_seats(
+            total_seats=spec.total_seats or plan.total_seats,
+            constituencies=spec.constituencies,
+            magnitudes=spec.magnitudes or magnitudes,
+        )
+
+    if problem.dataset.covers_the_state or set(plan.seats) <= set(law.MAGNITUDES):
+        with suppress(InputError):
+            if (lawful := seated(law.MAGNITUDES)).seat_rule:
+                return lawful
+    return seated(sorted(set(plan.seats)))
+
+
+def _are_possible(problem: Problem, limits: dict[str, float]) -> bool:
+    """A plan in pieces, or with other seats, can have scores that no rival could."""
+    try:
+        refuse_impossible(problem, limits)
+    except InputError:
+        return False
+    return True
+
+
+def _can_start(card: Scorecard, problem: Problem) -> bool:
+    return not card.scores["fragments"] and problem.seat_rule.allows(card.plan.seats)

@@ -1,0 +1,171 @@
+"""Works a report's figures out again from its manifest and its dataset."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+from cothrom.analysis.examine import compute_findings
+from cothrom.analysis.position import Found, plans_shown
+from cothrom.data.dataset import Dataset
+from cothrom.data.store import bundled_dataset
+from cothrom.plans.plan import Plan, PlanRecord
+from cothrom.plans.read import read_plan
+from cothrom.problem.problem import Problem
+from cothrom.report.manifest import PLAN_FILES, ReportManifest, first_runs
+from cothrom.scores.registry import SCORES, require_scores
+from cothrom.trust.differences import MismatchError, require_same
+from cothrom.trust.pages import check_pages
+from cothrom.trust.replaying import Replay, Replayer
+
+_WORK_A_FIGURE = 50
+"""Scoring a plan costs about this many updates for each figure that it reads."""
+
+
+class ReportCheck:
+    """Each method raises `MismatchError` at the first difference. Call them in this order."""
+
+    def __init__(self, manifest: ReportManifest, dataset: Dataset, replayer: Replayer) -> None:
+        self.manifest, self.replayer = manifest, replayer
+        self.problem = Problem.from_spec(dataset, manifest.problem)
+        self.origins = first_runs(manifest.studies)
+        question = manifest.question
+        require_scores(self.problem, [*question.core, *question.objectives, *question.axes])
+        replayer.charge(sum(map(self._scoring_work, manifest.plans_shown.values())))
+        self.plan = self._plan(manifest.plan)
+
+    def _plan(self, record: PlanRecord) -> Plan:
+        return Plan.from_record(record, self.problem.region.unit_ids)
+
+    def _scoring_work(self, record: PlanRecord) -> int:
+        spec, region = self.problem.spec, self.problem.region
+        figures = region.units.height * (1 + len(spec.scenarios)) + region.edges.height
+        figures += sum(len(community.units) + len(record.names) for community in spec.communities)
+        return _WORK_A_FIGURE * (figures + len(record.names) ** 2)
+
+    def plan_replay(self) -> Replay:
+        """Checks the seeds and the cost of the runs. Nothing is replayed yet."""
+        manifest, dataset = self.manifest, self.problem.dataset
+        self.replayer.check_seeds(manifest.studies, dataset)
+        for index, study in enumerate(manifest.studies):
+            path = f"studies[{index}].problem.counties"
+            require_same(study.problem.counties, manifest.problem.counties, path)
+        shown = [self.plan.id, *manifest.plans_shown]
+        wanted = {self.origins[plan_id] for plan_id in shown if plan_id in self.origins}
+        wanted |= {(trace.study, trace.run_id) for trace in manifest.traces}
+        return self.replayer.choose(manifest.studies, dataset, wanted)
+
+    def figures(self) -> None:
+        manifest = self.manifest
+        for plan_id, record in manifest.plans_shown.items():
+            require_same(plan_id, self._plan(record).id, "The id of a plan in plans_shown")
+        for plan_id in plans_shown(manifest.findings.position):
+            if plan_id not in manifest.plans_shown:
+                raise MismatchError(f"The report shows plan {plan_id}, but does not attach it.")
+        reworded = self._compare(manifest.plans_shown, manifest.findings.position.tally.kept)
+        for plan_id in manifest.plans_shown:
+            if plan_id not in self.origins:
+                raise MismatchError(f"The report shows plan {plan_id}, which no run records.")
+        reworded += require_same(
+            {"notes": manifest.titles},
+            {"notes": {name: score.title for name, score in SCORES.items()}},
+            "titles",
+        )
+        self.replayer.checked.append(
+            "Every figure in the manifest was worked out again from the dataset, the plan and the "
+            f"other plans shown ({len(manifest.plans_shown):,})."
+        )
+        if reworded:
+            self.replayer.not_checked.append(
+                f"Prose that this release words differently, in {len(reworded):,} places. "
+                f"The first: {reworded[0]}"
+            )
+        self._note_dataset()
+
+    def _compare(self, records: Mapping[str, PlanRecord], kept: int | None) -> list[str]:
+        specs = [study.problem for study in self.manifest.studies]
+        found = Found(records, lambda key: self._plan(records[key]), len(self.origins), kept, specs)
+        actual = compute_findings(self.plan, self.problem, self.manifest.question, found)
+        stated = self.manifest.findings.model_dump(exclude_unset=True)
+        return require_same(stated, _on_scores(actual.model_dump(), stated), "findings")
+
+    def _note_dataset(self) -> None:
+        dataset, bundled = self.problem.dataset, bundled_dataset()
+        enacted = (each.plans.get(each.enacted or "") for each in (dataset, bundled))
+        if dataset.hash == bundled.hash and len(set(enacted)) == 1:
+            self.replayer.checked.append(
+                f"The dataset's figures and enacted plan are the bundled ones ({bundled.name})."
+            )
+        else:
+            self.replayer.not_checked.append(
+                "Whether the dataset and its enacted plan are true. They are the author's, and "
+                "are not those bundled with this release."
+            )
+
+    def plan_files(self, files: Mapping[str, bytes], *, required: bool) -> None:
+        expected = self.manifest.attached_plans(self.problem)
+        for name in PLAN_FILES:
+            if name in files and name in expected:
+                self._compare_file(name, files[name], expected[name])
+                self.replayer.checked.append(f"{name} is the plan that the manifest says.")
+            elif required and (name in files or name in expected):
+                fault = "has no place in this report" if name in files else "is missing"
+                raise MismatchError(f"The attachment {name} {fault}.")
+
+    def _compare_file(self, name: str, content: bytes, expected: Plan) -> None:
+        try:
+            rows = list(csv.DictReader(io.StringIO(content.decode(), newline="")))
+            attached = read_plan(pl.DataFrame(rows), self.problem.region, transfers=False)
+        except (ValueError, TypeError, csv.Error, pl.exceptions.PolarsError) as error:
+            raise MismatchError(f"{name} is not the manifest's plan: {error}") from None
+        require_same(attached.id, expected.id, f"The id of the plan in {name}")
+
+    def pages(self, texts: Sequence[str]) -> None:
+        found, passed_over = check_pages(texts, self.manifest)
+        self.replayer.checked.append(
+            "The text of the pages gives the verdict, the legal checks, the ids and the tables of "
+            f"scores, constituencies and overlaps ({found:,} rows) as the manifest does."
+        )
+        if passed_over:
+            self.replayer.not_checked.append(
+                f"Printed rows whose names are not in Latin letters ({passed_over:,})."
+            )
+        self.replayer.not_checked.append(
+            "The rest of the pages (maps, charts, prose and other tables), and whether the text "
+            "that a program reads is the text that the eye sees."
+        )
+
+    def runs(self, replay: Replay) -> None:
+        manifest, replayer = self.manifest, self.replayer
+        traces = {(trace.study, trace.run_id): trace for trace in manifest.traces}
+        records = dict(manifest.plans_shown)
+        for index, result in replay:
+            if trace := traces.pop((index, result.run_id), None):
+                require_same(trace.columns, result.trace, f"The trace of run {trace.run_id}")
+                replayer.checked.append(f"The plotted trace of run {trace.run_id} came out again.")
+            for plan in result.plans:
+                if not plan.scores["fragments"]:
+                    records.setdefault(plan.plan_id, plan.plan)
+        if traces and not replayer.lacks_a_method:
+            raise MismatchError(f"A trace is given for run {next(iter(traces))[1]} of no study.")
+        complete = replayer.replayed == replayer.runs
+        self._compare(records, None if complete else manifest.findings.position.tally.kept)
+        if complete:
+            replayer.checked.append("The Pareto position and its counts hold for all plans found.")
+        else:
+            remedy = "" if replayer.lacks_a_method else " Use --all."
+            replayer.not_checked.append(
+                "How many plans were dropped, and whether a run that was not replayed found a "
+                f"better plan than those shown.{remedy}"
+            )
+
+
+def _on_scores(actual: dict[str, Any], stated: dict[str, Any]) -> dict[str, Any]:
+    """Leaves scores that were added after the report was made out of the witness's lists."""
+    known = stated["plan"]["scores"]
+    if witness := actual["position"]["witness"]:
+        for verdict in ("better", "equal", "worse"):
+            witness[verdict] = [name for name in witness[verdict] if name in known]
+    return actual

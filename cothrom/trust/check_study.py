@@ -1,0 +1,46 @@
+"""Reproduces a study from its manifest."""
+
+from pathlib import Path
+
+from cothrom.data.dataset import Dataset
+from cothrom.errors import InputError
+from cothrom.problem.problem import Problem
+from cothrom.report.manifest import first_runs
+from cothrom.scores.registry import require_scores
+from cothrom.study.manifest import StudyManifest
+from cothrom.study.selection import Selection
+from cothrom.trust.differences import MismatchError, require_same
+from cothrom.trust.replaying import Replayer
+
+
+def check_study(manifest: StudyManifest, dataset: Dataset, path: Path, replayer: Replayer) -> None:
+    outcome, goal = manifest.outcome, manifest.goal
+    if outcome is None:
+        raise InputError(f"The study of {path} is unfinished. Run its command again to resume.")
+    named = [*goal.objectives, *goal.weights, *goal.limits, *(goal.beat or ())]
+    require_scores(Problem.from_spec(dataset, manifest.problem), named)
+    replayer.check_seeds([manifest], dataset)
+    origins = first_runs([manifest])
+    results = outcome.result or tuple(filter(None, [outcome.nearest_miss]))
+    for plan_id in results:
+        if plan_id not in origins:
+            raise MismatchError(f"The result {plan_id} is not among the plans of any run.")
+    wanted = {origins[plan_id] for plan_id in results} or {(0, manifest.runs[0].run_id)}
+
+    selection, contiguous, dropped = Selection(goal), set(), 0
+    for _, result in replayer.choose([manifest], dataset, wanted):
+        selection.add(result)
+        contiguous |= {plan.plan_id for plan in result.plans if not plan.scores["fragments"]}
+        dropped += sum(plan.scores["fragments"] > 0 for plan in result.plans)
+    if replayer.replayed:
+        chosen = [plan_id for plan_id, _ in selection.result()]
+        require_same(outcome.result, chosen, "outcome.result")
+        replayer.checked.append("The study's result is the best of the plans replayed.")
+    if replayer.replayed == replayer.runs:
+        require_same(outcome.plans_found, len(contiguous), "outcome.plans_found")
+        require_same(outcome.plans_dropped, dropped, "outcome.plans_dropped")
+    elif not replayer.lacks_a_method:
+        replayer.not_checked.append(
+            "The runs behind no result, and the counts of plans. Use --all."
+        )
+    replayer.not_checked.append("The study's tables and plan files: only its manifest is read.")

@@ -1,0 +1,65 @@
+"""Finds the first place where a stored record and a recomputed one disagree."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from cothrom.analysis.findings import WORDING
+
+
+class MismatchError(Exception):
+    """The message names the first difference."""
+
+
+@dataclass(frozen=True)
+class Difference:
+    path: str
+    stated: Any
+    actual: Any
+    is_wording: bool
+
+    def __str__(self) -> str:
+        return f"{self.path} is given as {_brief(self.stated)}, but is {_brief(self.actual)}."
+
+
+def _brief(value: Any) -> str:
+    text = "absent" if value is None else "present" if isinstance(value, dict) else repr(value)
+    return text if len(text) <= 200 else f"{text[:200]}…"
+
+
+def differences(stated: Any, actual: Any, path: str, wording: bool = False) -> Iterator[Difference]:
+    """Compares plain data. Only what is stated counts, so later releases can add figures."""
+    if isinstance(stated, dict) and isinstance(actual, dict):
+        for key, value in stated.items():
+            is_wording = wording or key in WORDING
+            yield from differences(value, actual.get(key), f"{path}.{key}", is_wording)
+    elif isinstance(stated, list | tuple) and isinstance(actual, list | tuple):
+        for index, (ours, theirs) in enumerate(zip(stated, actual, strict=False)):
+            yield from differences(ours, theirs, f"{path}[{_label(theirs, index)}]", wording)
+        if len(stated) != len(actual):
+            yield Difference(f"The length of {path}", len(stated), len(actual), wording)
+    elif not _same(stated, actual):
+        yield Difference(path, stated, actual, wording)
+
+
+def _label(row: Any, index: int) -> str:
+    keys = ("name", "constituency", "county", "score")
+    names = [row[key] for key in keys if row.get(key)] if isinstance(row, dict) else []
+    return ", ".join(names) or str(index)
+
+
+def _same(stated: Any, actual: Any) -> bool:
+    if isinstance(stated, float) and isinstance(actual, float):
+        return math.isclose(stated, actual, rel_tol=1e-12)
+    return bool(stated == actual)
+
+
+def require_same(stated: Any, actual: Any, path: str) -> list[str]:
+    """Raises at the first figure that differs. Returns where the prose differs."""
+    reworded = []
+    for difference in differences(stated, actual, path):
+        if not difference.is_wording:
+            raise MismatchError(str(difference))
+        reworded.append(str(difference))
+    return reworded
