@@ -7,7 +7,8 @@ from typing import Literal
 
 from cothrom.data.identify import UnitFinder
 from cothrom.errors import InputError, listing
-from cothrom.tables.cells import fold
+from cothrom.plans.roster import split_seats
+from cothrom.tables.cells import fold, read_number
 from cothrom.tables.read import Table
 
 Role = Literal["id", "name", "place", "constituency", "new", "from", "to", "seats"]
@@ -110,6 +111,40 @@ def find_columns(
         origin=origins[0] if origins else None,
         lists_transfers=roles[target] == "to" or bool(origins),
     )
+
+
+def lists_units(table: Table, finder: UnitFinder, unit_count: int) -> bool:
+    """Whether a map's features are units. A few constituencies may be named like units too."""
+    if "unitid" in map(fold, table.header):
+        return True
+    roles = list(map(role_of, table.header))
+    is_long = 2 * len(table.rows) > unit_count
+    columns = (i for i, role in enumerate(roles) if role in ("id", "name"))
+    return (is_long or "to" in roles) and any(_names_units(table.values(i), finder) for i in columns)
+
+
+def find_polygon_columns(
+    table: Table, *, constituency: str | None, seats: str | None
+) -> tuple[int, int | None]:
+    """The columns of the names and of the seats, in the attributes of constituency polygons."""
+    roles = list(map(role_of, table.header))
+    seat_columns = [i for i, role in enumerate(roles) if role == "seats"]
+    seats_at = table.column(seats) if seats else _only(table, seat_columns, "seats", "seats")
+    if constituency is not None:
+        return table.column(constituency), seats_at
+    others = [i for i in range(len(roles)) if i != seats_at]
+    worded = [i for i in others if any(read_number(value) is None for value in table.values(i))]
+    candidates = (
+        [i for i in worded if all(split_seats(value)[1] for value in table.values(i))]
+        or [i for i in others if roles[i] in ("constituency", "new")]
+        or [i for i in others if roles[i] == "name"]
+        or worded
+        or others
+    )
+    name_at = _only(table, candidates, "constituency", "name")
+    if name_at is None:
+        raise InputError(f"{table.source} has no attribute that names constituencies. Add one.")
+    return name_at, seats_at
 
 
 def _only(table: Table, positions: list[int], what: str, flag: str) -> int | None:
