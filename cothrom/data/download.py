@@ -2,11 +2,14 @@
 
 import json
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import httpx
+from rich.console import Console
+from rich.progress import Progress
 
 from cothrom.errors import InputError
 
@@ -14,8 +17,7 @@ MAX_REPLY_BYTES = 500_000_000
 _LONGEST_WAIT = 60.0
 _TRY_LATER = (202, 408, 425, 429)
 
-Progress = Callable[[str, int, int | None], None]
-"""Called with what is being done, how much of it is done, and the total if that is known."""
+_TIMEOUT = httpx.Timeout(120, connect=20)
 _Parsed = TypeVar("_Parsed")
 
 
@@ -31,11 +33,27 @@ class PassingError(ServiceError):
         self.retry_after = retry_after
 
 
+@contextmanager
+def downloading(*, attempts: int, progress: bool) -> Iterator["Downloader"]:
+    """With `progress`, bars and retries are shown on standard error."""
+    console = Console(stderr=True, quiet=not progress, markup=False, highlight=False)
+    with (
+        httpx.Client(follow_redirects=True, timeout=_TIMEOUT) as client,
+        Progress(console=console, disable=not progress, redirect_stdout=False) as bars,
+    ):
+        yield Downloader(client, attempts, bars)
+
+
 @dataclass(frozen=True)
 class Downloader:
     client: httpx.Client
     attempts: int
-    progress: Progress
+    bars: Progress
+
+    def progress(self, label: str, done: int, total: int | None) -> None:
+        shown = [task.id for task in self.bars.tasks if task.description == label]
+        task = shown[0] if shown else self.bars.add_task(label, total=total)
+        self.bars.update(task, completed=done, total=total)
 
     def get(
         self,
@@ -57,7 +75,7 @@ class Downloader:
                 if attempt >= self.attempts:
                     raise ServiceError(f"{error}, at attempt {attempt} of {attempt}") from None
                 wait = min(max(2.0 ** min(attempt - 1, 10), error.retry_after), _LONGEST_WAIT)
-                self.progress(f"Waiting {wait:.0f} s: {error}", attempt, self.attempts)
+                self.bars.console.print(f"Trying again in {wait:.0f} s: {str(error)!a}")
                 time.sleep(wait)
                 attempt += 1
 
@@ -68,13 +86,11 @@ class Downloader:
                 _check_status(reply)
                 length = reply.headers.get("Content-Length", "")
                 total = int(length) if length.isdecimal() else None
+                _check_length(total or 0)
                 content = bytearray()
                 for chunk in reply.iter_bytes():
                     content += chunk
-                    if max(len(content), total or 0) > MAX_REPLY_BYTES:
-                        raise ServiceError(
-                            f"the reply is over the limit of {MAX_REPLY_BYTES:,} bytes"
-                        )
+                    _check_length(len(content))
                     if label:
                         self.progress(label, reply.num_bytes_downloaded, total)
                 return bytes(content)
@@ -82,6 +98,11 @@ class Downloader:
             raise ServiceError(f"the address does not work ({error})") from None
         except httpx.HTTPError as error:
             raise PassingError(f"the connection failed ({error or type(error).__name__})") from None
+
+
+def _check_length(length: int) -> None:
+    if length > MAX_REPLY_BYTES:
+        raise ServiceError(f"the reply is over the limit of {MAX_REPLY_BYTES:,} bytes")
 
 
 def _check_status(reply: httpx.Response) -> None:

@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import httpx
 import polars as pl
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from cothrom.data.arcgis import ID_FIELD, download_divisions
 from cothrom.data.cache import CACHE_FILE, cache_folder
 from cothrom.data.dataset import Dataset
-from cothrom.data.download import Downloader, Progress, ServiceError
+from cothrom.data.download import Downloader, ServiceError, downloading
 from cothrom.data.identify import canonical_id
 from cothrom.data.pxstat import download_counts
 from cothrom.data.store import bundled_dataset
@@ -42,7 +41,6 @@ _FIELDS = {
 }
 _CREDIT = "Boundaries: Tailte Éireann and the CSO. Counts: the CSO, Census 2022. Both CC BY 4.0."
 _DIFFERENCE_COLUMNS = ("unit_id", "name", "field", "bundled", "official")
-_TIMEOUT = httpx.Timeout(120, connect=20)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,7 +65,7 @@ def fetch_official_data(
     counts_url: str | None = COUNTS_URL,
     attempts: int = 6,
     overwrite: bool = False,
-    progress: Progress | None = None,
+    progress: bool = False,
 ) -> OfficialData:
     """Fills the cache, from which maps then take their polygons. The bundled figures never change.
 
@@ -82,9 +80,8 @@ def fetch_official_data(
         # Staging first finds a cache that cannot be written before anything is downloaded.
         with (
             staged(path, overwrite=overwrite) as draft,
-            httpx.Client(follow_redirects=True, timeout=_TIMEOUT) as client,
+            downloading(attempts=attempts, progress=progress) as downloader,
         ):
-            downloader = Downloader(client, attempts, progress or (lambda *_: None))
             url, divisions = _boundaries(downloader, urls, bundled, notes)
             if counts_url is not None:
                 divisions["population"] = _counts(downloader, counts_url, divisions, notes)

@@ -120,7 +120,9 @@ def lists_units(table: Table, finder: UnitFinder, unit_count: int) -> bool:
     roles = list(map(role_of, table.header))
     is_long = 2 * len(table.rows) > unit_count
     columns = (i for i, role in enumerate(roles) if role in ("id", "name"))
-    return (is_long or "to" in roles) and any(_names_units(table.values(i), finder) for i in columns)
+    return (is_long or "to" in roles) and any(
+        _names_units(table.values(i), finder) for i in columns
+    )
 
 
 def find_polygon_columns(

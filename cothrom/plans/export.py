@@ -93,7 +93,12 @@ def _workbook(plan: Plan, problem: Problem) -> bytes:
         (name, value, SCORES[name].format(value), SCORES[name].definition)
         for name, value in card.scores.items()
     ]
-    score_columns = {"score": pl.String, "value": pl.Float64, "shown": pl.String, "meaning": pl.String}
+    score_columns = {
+        "score": pl.String,
+        "value": pl.Float64,
+        "shown": pl.String,
+        "meaning": pl.String,
+    }
     about = list(_about(plan, problem).items())
     return xlsx_bytes(
         {

@@ -76,7 +76,9 @@ def front_geodataframe(study: "Study", *, boundaries: Boundaries = None) -> gpd.
     return geography.frame(joined, geometry)
 
 
-def write_geofile(frame: gpd.GeoDataFrame, path: Path, *, layer: str, about: dict[str, str]) -> None:
+def write_geofile(
+    frame: gpd.GeoDataFrame, path: Path, *, layer: str, about: dict[str, str]
+) -> None:
     """A GeoPackage in the dataset's metres, or GeoJSON in degrees as RFC 7946 requires."""
     if frame.crs is None:
         raise InputError("The units have no coordinate system. Choose CSV, xlsx, PNG or SVG.")

@@ -174,7 +174,9 @@ def _splits_note(shares: _Shares, chosen: dict[str, str], dataset: Dataset, rost
     splits = []
     for unit in chosen:
         ranked = sorted(shares[unit].items(), key=lambda pair: (-pair[1], pair[0]))
-        parts = [f"{share:.0%} {roster.name(key)}" for key, share in ranked if share >= _SPLIT_SHARE]
+        parts = [
+            f"{share:.0%} {roster.name(key)}" for key, share in ranked if share >= _SPLIT_SHARE
+        ]
         if len(parts) > 1:
             splits.append(f"{dataset.describe(unit)}: {', '.join(parts)}")
     return (

@@ -20,7 +20,16 @@ from cothrom.tables.read import TableSource, read_table
 if TYPE_CHECKING:
     import geopandas as gpd
 
-_MAP_ENDINGS = (".geojson", ".json", ".topojson", ".gpkg", ".shp", ".zip", ".parquet", ".geoparquet")
+_MAP_ENDINGS = (
+    ".geojson",
+    ".json",
+    ".topojson",
+    ".gpkg",
+    ".shp",
+    ".zip",
+    ".parquet",
+    ".geoparquet",
+)
 
 
 def read_plan(

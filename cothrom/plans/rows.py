@@ -43,7 +43,7 @@ class RowReader:
         self._require(
             keys,
             "Add a row for each. If the file lists only transfers from the "
-            "baseline, call its constituency column 'to'.",
+            "baseline, call its constituency column 'to', or pass --transfers.",
         )
         return roster.plan(keys, title=self.title, notes=notes)
 

@@ -33,7 +33,9 @@ def xlsx_bytes(sheets: Mapping[str, pl.DataFrame]) -> bytes:
             for position, column in enumerate(frame):
                 is_text = column.dtype == pl.String
                 write = sheet.write_string if is_text else sheet.write_number
-                style = text if is_text else percentage if column.name.endswith("variance") else None
+                style = (
+                    text if is_text else percentage if column.name.endswith("variance") else None
+                )
                 sheet.write_string(0, position, column.name, bold)
                 for row, value in enumerate(column, start=1):
                     if value is not None:
