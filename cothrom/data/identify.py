@@ -24,6 +24,8 @@ _IRISH_COUNTIES = (
 _IN_ENGLISH = dict(zip(map(fold, _IRISH_COUNTIES), map(fold, COUNTIES), strict=True))
 
 _Index = dict[str, set[str]]
+_Found = tuple[set[str], set[str]]
+"""The units that a text names in whole, and the merged divisions that it names a part of."""
 
 
 def canonical_id(text: str) -> str:
@@ -96,31 +98,40 @@ class UnitFinder:
         """
         texts, names, places = ([*filter(None, given)] for given in (texts, names, places))
         said = repr(", ".join([*texts, *names, *places]))
-        by_id = [found for found in map(self._by_id, texts) if any(found)]
-        names += [text for text in texts if not any(self._by_id(text))]
-        # A misspelt name is harmless beside a good id, but an unknown id is never passed over.
-        unknown = [text for text in texts if not self.knows(text)]
-        readings = by_id + [found for found in map(self._by_name, names) if any(found)]
-        if not readings or (unknown and not by_id):
-            raise InputError(self._unknown((unknown or names or [""])[0]))
-        if len(by_id) == 1 and len(by_id[0][0]) == 1 and self._resembles(min(by_id[0][0]), names):
-            readings = by_id
+        by_id, by_name = self._readings(texts, names)
+        readings = by_id + by_name
         units = set.intersection(*(whole | parts for whole, parts in readings))
         if not units:
-            meant = listing(self._describe(sorted(whole or parts)[0]) for whole, parts in readings)
+            meant = listing(self._describe(min(whole or parts)) for whole, parts in readings)
             raise InputError(f"{said} names different units: {meant}. Correct the one in error.")
-        if not any(canonical_id(text) in self._ids for text in texts) or len(units) > 1:
+        if len(units) > 1 or not any(canonical_id(text) in self._ids for text in texts):
             units = self._within(units, places, said, by_name=not by_id)
-        whole = {unit for unit in units if any(unit in whole for whole, _ in readings)}
-        units = whole or units
-        if len(preferred := [unit for unit in units if unit in among]) == 1:
-            units = set(preferred)
+        if len(preferred := {unit for unit in units if unit in among}) == 1:
+            units = preferred
+        # A unit keeps its own code, even if a piece of it went into a merged division.
+        units = {unit for unit in units if any(unit in whole for whole, _ in by_id)} or units
         if len(units) > 1:
             raise InputError(
                 f"{said} could be {len(units)} units: "
                 f"{listing(map(self._describe, sorted(units)), 12)}. Give the id of the one meant."
             )
-        return Match(units.pop(), not whole)
+        (unit,) = units
+        return Match(unit, not any(unit in whole for whole, _ in readings))
+
+    def _readings(self, texts: list[str], names: list[str]) -> tuple[list[_Found], list[_Found]]:
+        """What the ids say, and what the names add to that."""
+        found = {text: self._by_id(text) for text in texts}
+        by_id = [units for units in found.values() if any(units)]
+        not_ids = [text for text, units in found.items() if not any(units)]
+        names = names + not_ids
+        if len(by_id) == 1 and len(by_id[0][0]) == 1 and self._resembles(min(by_id[0][0]), names):
+            return by_id, []
+        by_name = [units for units in map(self._by_name, names) if any(units)]
+        # A misspelt name is harmless beside a good id, but an unknown id is not passed over.
+        unknown = [text for text in not_ids if not self.knows(text)]
+        if not by_id and (unknown or not by_name):
+            raise InputError(self._unknown(next(iter(unknown or names), "")))
+        return by_id, by_name
 
     def _within(self, units: set[str], places: list[str], said: str, *, by_name: bool) -> set[str]:
         for place in places:
@@ -139,8 +150,7 @@ class UnitFinder:
         key = _place_key(place)
         return self._places.get(key) or self._places.get(key.removesuffix("county"), set())
 
-    def _by_id(self, text: str) -> tuple[set[str], set[str]]:
-        """The units that have this id or code, and those that have it as a part of their code."""
+    def _by_id(self, text: str) -> _Found:
         if text in self._dataset.row_of:
             return {text}, set()
         if units := self._ids.get(canonical_id(text)):
@@ -148,8 +158,8 @@ class UnitFinder:
         key = _code_key(text)
         return self._codes.get(key, set()), self._code_parts.get(key, set())
 
-    def _by_name(self, text: str) -> tuple[set[str], set[str]]:
-        """Likewise for a name, which may end in its county: "Agha, Co. Carlow", "Agha (Carlow)"."""
+    def _by_name(self, text: str) -> _Found:
+        """A name may end in its county: "Agha, Co. Carlow", "Agha (Carlow)"."""
         key = _name_key(text)
         whole, parts = self._names.get(key, set()), self._name_parts.get(key, set())
         if whole or parts:
