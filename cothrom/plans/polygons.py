@@ -25,8 +25,15 @@ SHAPES_COLUMN = "shapes"
 _SPLIT_SHARE = 0.05
 """Smaller overlaps are what two drawings of one border leave."""
 _LEAST_COVER = 0.5
+_SPECK_SHARE = 0.01
+"""Of a constituency's area."""
 _SHORE_METRES = 100.0
 """A coarse coastline may leave a unit's point this far out at sea."""
+_POINTS_NOTE = (
+    "Read from polygons, by the one that holds a point inside each unit, and not by largest "
+    "overlap. Units that the polygons split are not known, and may be on the smaller side. "
+    "Give the units' real boundaries to find them."
+)
 
 _Shares = dict[str, dict[str, float]]
 """{unit id: {constituency key: share of the unit}}"""
@@ -60,16 +67,14 @@ def plan_from_polygons(
     }
     remedy = "Extend the polygons to cover most of each, and check their coordinate system."
     require_units(required, chosen, dataset, table.source, remedy)
-    notes = [_points_note() if by_points else _splits_note(shares, chosen, dataset, roster)]
-    if unused := sorted(set(outlines) - set(chosen.values())):
-        extent = shapely.convex_hull(shapely.geometrycollections(shapes))
-        if inside := [roster.name(key) for key in unused if extent.contains(outlines[key])]:
-            raise InputError(
-                f"{table.source}: no unit lies mostly in {listing(inside)}. "
-                "Redraw it, or build a dataset of smaller units."
-            )
-        names = listing(map(roster.name, unused), len(unused))
-        notes.append(f"These hold no unit of {dataset.name}, and were left out: {names}.")
+    notes = [_POINTS_NOTE if by_points else _splits_note(shares, chosen, dataset, roster)]
+    for unit, home in _lone_crossings(shares, chosen, outlines, dataset).items():
+        if home or by_points:
+            names = roster.name(chosen[unit]), home and roster.name(home)
+            notes.append(_crossing_note(dataset.describe(unit), *names))
+        chosen[unit] = home or chosen[unit]
+    unused = {roster.name(key): outlines[key] for key in set(outlines) - set(chosen.values())}
+    notes += _unused_notes(unused, shapes, table.source)
     return roster.plan(chosen, title=title, notes=notes)
 
 
@@ -162,25 +167,62 @@ def _refuse_double_cover(shares: _Shares, dataset: Dataset, roster: Roster, sour
         )
 
 
-def _points_note() -> str:
-    return (
-        "Read from polygons, by the one that holds a point inside each unit, and not by largest "
-        "overlap. Units that the polygons split are not known, and may be on the smaller side. "
-        "Give the units' real boundaries to find them."
-    )
+def _lone_crossings(
+    shares: _Shares, chosen: dict[str, str], outlines: dict[str, Any], dataset: Dataset
+) -> dict[str, str | None]:
+    """Specks that alone take a constituency into their county, and so would make a breach.
+
+    Each comes with the constituency of that county with which it is split, if there is one.
+    """
+    members = defaultdict(list)
+    for unit, county, area in dataset.units.select("unit_id", "county", "area_m2").iter_rows():
+        if unit in chosen:
+            members[county, chosen[unit]].append((unit, area))
+    lone = {}
+    for (county, key), ((unit, area), *others) in members.items():
+        if not others and area is not None and area < _SPECK_SHARE * outlines[key].area:
+            rivals = (other for other, _ in _large_shares(shares[unit]) if other != key)
+            lone[unit] = next((k for k in rivals if len(members.get((county, k), ())) > 1), None)
+    return lone
+
+
+def _large_shares(share: dict[str, float]) -> list[tuple[str, float]]:
+    ranked = sorted(share.items(), key=lambda pair: (-pair[1], pair[0]))
+    return [(key, part) for key, part in ranked if part >= _SPLIT_SHARE]
 
 
 def _splits_note(shares: _Shares, chosen: dict[str, str], dataset: Dataset, roster: Roster) -> str:
     splits = []
-    for unit in chosen:
-        ranked = sorted(shares[unit].items(), key=lambda pair: (-pair[1], pair[0]))
-        parts = [
-            f"{share:.0%} {roster.name(key)}" for key, share in ranked if share >= _SPLIT_SHARE
-        ]
-        if len(parts) > 1:
-            splits.append(f"{dataset.describe(unit)}: {', '.join(parts)}")
+    for unit, name, county in dataset.units.select("unit_id", "name", "county").iter_rows():
+        if unit in chosen and len(large := _large_shares(shares[unit])) > 1:
+            parts = ", ".join(f"{part:.0%} {roster.name(key)}" for key, part in large)
+            splits.append(f"{listing(filter(None, (name, county)))}: {parts}")
     return (
         "Read from polygons, each unit going whole to the one that covers most of its area. "
         f"Units with {_SPLIT_SHARE:.0%} or more in a second one: {len(splits) or 'none'}."
         + "".join(f" {split}." for split in sorted(splits))
     )
+
+
+def _crossing_note(unit: str, constituency: str, home: str | None) -> str:
+    alone = f"{unit} is small, and all that the polygon of {constituency} has of its county."
+    if home is None:
+        return f"{alone} Check that this crossing is meant."
+    return (
+        f"{alone} As it is also split, that is taken for two drawings of the county line: it "
+        f"stays in {home}, against the largest overlap. If the transfer is meant, draw the whole "
+        "unit inside, or give the plan as a table."
+    )
+
+
+def _unused_notes(unused: dict[str, Any], units: NDArray[Any], source: str) -> list[str]:
+    """A constituency may lie beyond the dataset, but one inside it must win a unit."""
+    if not unused:
+        return []
+    extent = shapely.convex_hull(shapely.geometrycollections(units))
+    if inside := sorted(name for name, outline in unused.items() if extent.contains(outline)):
+        raise InputError(
+            f"{source}: no unit lies mostly in {listing(inside)}. "
+            "Redraw it, or build a dataset of smaller units."
+        )
+    return [f"These hold no unit of the dataset, and were left out: {', '.join(sorted(unused))}."]

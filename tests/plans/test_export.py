@@ -81,7 +81,9 @@ def test_geojson_is_in_degrees_and_says_when_it_is_schematic(tmp_path):
 
 def test_constituency_outlines_are_the_unions_of_their_units():
     frame = plan_geodataframe("old", PROBLEM, by="constituency", boundaries=SQUARES)
-    assert frame.bounds.to_numpy().tolist() == [[0, y, 4000, y + 1000] for y in range(0, 4000, 1000)]
+    assert frame.bounds.to_numpy().tolist() == [
+        [0, y, 4000, y + 1000] for y in range(0, 4000, 1000)
+    ]
     assert (list(frame["seats"]), set(frame["shapes"])) == ([3, 4, 5, 3], {"Real boundaries"})
 
 

@@ -28,8 +28,8 @@ def top_row(plan):
     ("cut", "row", "split"),
     [
         (2020, "WWEE", "second one: none."),
-        (2400, "WWEE", "Square 2, County B (u00002): 60% East, 40% West."),
-        (2700, "WWWE", "Square 6, County B (u00006): 70% West, 30% East."),
+        (2400, "WWEE", "Square 2, County B: 60% East, 40% West."),
+        (2700, "WWWE", "Square 6, County B: 70% West, 30% East."),
     ],
 )
 def test_largest_overlap_with_the_splits_listed(cut, row, split):
@@ -65,7 +65,9 @@ def test_columns(tmp_path, columns, options):
 
 def with_third(shape, name="Third (3)"):
     frame = halves()
-    return gpd.GeoDataFrame({"CON": [*frame["CON"], name]}, geometry=[*frame.geometry, shape], crs=2157)
+    return gpd.GeoDataFrame(
+        {"CON": [*frame["CON"], name]}, geometry=[*frame.geometry, shape], crs=2157
+    )
 
 
 @pytest.mark.parametrize("boundaries", [None, SQUARES], ids=["points", "overlap"])
@@ -104,10 +106,26 @@ def test_units_need_a_place():
         read_plan(halves(), graph)
 
 
-@pytest.mark.parametrize("boundaries", ["eds-2022.topojson", None])
-def test_the_2017_polygons_give_its_ten_breaches(shared_data, ireland, boundaries):
-    folder = shared_data / "ireland"
-    plan = read_plan(folder / "constituencies-2017.geojson", boundaries=boundaries and folder / boundaries)
-    assert (len(plan.names), plan.total_seats, score(plan).scores["breaches"]) == (39, 160, 10)
-    if boundaries:
-        assert plan == ireland.plans["2017"]
+@pytest.mark.parametrize(
+    ("size", "reach", "rows", "crosses"),
+    [(20, 900, 1, False), (20, 1000, 1, True), (20, 900, 2, True), (6, 900, 1, True)],
+    ids=["split speck", "whole unit", "two units", "no speck"],
+)
+def test_only_a_lone_split_speck_stays_with_its_county(size, reach, rows, crosses):
+    grid, middle = grid_dataset(size, size, enacted=None), size * 500
+    west = box(0, 0, middle, 2 * middle).union(box(middle, 0, middle + reach, rows * 1000))
+    shapes = [west, box(0, 0, 2 * middle, 2 * middle).difference(west)]
+    frame = gpd.GeoDataFrame({"name": ["West (3)", "East (3)"]}, geometry=shapes, crs=2157)
+    plan = read_plan(frame, grid, boundaries=unit_squares(grid))
+    assert plan.assignment[grid.unit_ids[size // 2]] == ("West" if crosses else "East")
+    assert ("against the largest overlap" in plan.notes[-1]) != crosses
+
+
+def test_the_2017_polygons_give_its_ten_breaches(shared_data, ireland):
+    polygons = shared_data / "ireland" / "constituencies-2017.geojson"
+    plan = read_plan(polygons, boundaries=polygons.with_name("eds-2022.topojson"))
+    assert (plan, score(plan).scores["breaches"]) == (ireland.plans["2017"], 10)
+    assert "Blanchardstown-Abbotstown, Dublin: 55% Dublin West, 45%" in plan.notes[0]
+    # The polygons put this division of Wicklow in Dún Laoghaire, and points cannot show a split.
+    for notes in (plan.notes, read_plan(polygons).notes):
+        assert len(notes) == 2 and notes[1].startswith("Rathmichael (Bray)")
