@@ -22,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 data_app = typer.Typer(help="Fetch, build and check datasets.", no_args_is_help=True)
-for name in ("demo", "score", "studies", "plans", "reports", "fetch", "data"):
+for name in ("demo", "score", "studies", "dail_size", "plans", "reports", "fetch", "data"):
     if find_spec(f"cothrom.cli.{name}"):
         group = data_app if name in ("fetch", "data") else app
         group.add_typer(import_module(f"cothrom.cli.{name}").commands)

@@ -30,6 +30,7 @@ from cothrom.study.study import Study
 commands = typer.Typer()
 
 Objectives = Annotated[str | None, option("Two or more scores to trade off.", "A,B[,C]")]
+MethodName = Annotated[str, option("Default: search.", "search|gibbs|metropolis")]
 Limits = Annotated[list[str] | None, option("A hard upper limit; repeatable.", "SCORE=VALUE")]
 Effort = Annotated[float | None, option("Scales a search's work. Default: 1.", "X")]
 Scheduler = Annotated[str | None, option("Run on this dask scheduler.", "ADDRESS")]
@@ -39,7 +40,7 @@ _FRONT_ROWS_SHOWN = 30
 @dataclass(frozen=True)
 class RunOptions:
     out: Annotated[Path, option("The study's folder. An unfinished study resumes.", "STUDY")]
-    method: Annotated[str, option("Default: search.", "search|gibbs|metropolis")] = "search"
+    method: MethodName = "search"
     limit: Limits = None
     beat: Annotated[str | None, option("Find plans that dominate this one.", "PLAN")] = None
     start: Annotated[str | None, option('A plan, "enacted" or "blank".', "PLAN")] = None
@@ -62,7 +63,7 @@ class RunOptions:
     overwrite: Overwrite = False
 
     def for_api(self, problem: Problem, reading: PlanOptions) -> dict[str, Any]:
-        options = dict(vars(self), progress=True, method=self.method.lower())
+        options: dict[str, Any] = dict(vars(self), progress=True, method=self.method.lower())
         options["limits"] = assignments(options.pop("limit"), "--limit")
         options["extra_couplings"] = assignments(options.pop("coupling"), "--coupling")
         sets = [numbers(text, float, "--couplings") for text in self.couplings or ()]

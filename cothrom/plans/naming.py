@@ -1,9 +1,11 @@
 """Readable names for the constituencies of a new plan."""
 
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
+import polars as pl
 
 from cothrom.plans.plan import Plan
 from cothrom.problem.problem import Problem
@@ -27,22 +29,28 @@ def with_readable_names(plan: Plan, problem: Problem, start: Plan | None = None)
         names |= pinned
     places = _places(plan, problem)
     # A name of the baseline would claim a continuity that is not there.
-    former = set(problem.baseline.names if problem.baseline else ())
-    namesakes = Counter(places)
-    for label, place in enumerate(places):
-        if label in names:
-            continue
-        if namesakes[place] > 1 or not place:
-            place = f"{place} {_bearing(plan, problem, label, places)}".strip()
-        names[label] = _unused(place, set(names.values()), former)
+    taken = {*names.values(), *(problem.baseline.names if problem.baseline else ())}
+    for label in range(len(places)):
+        if label not in names:
+            choices = _choices(plan, problem, label, places)
+            names[label] = next(name for name in choices if name not in taken)
+            taken.add(names[label])
     return replace(plan, names=tuple(names[label] for label in range(len(plan.names))))
 
 
-def _unused(name: str, taken: set[str], former: set[str]) -> str:
-    if name in former:
-        name = f"{name} New"
-    numbered = (f"{name or 'Constituency'} {n}" for n in range(2 if name else 1, len(taken) + 3))
-    return name if name and name not in taken else next(n for n in numbered if n not in taken)
+def _choices(plan: Plan, problem: Problem, label: int, places: list[str]) -> Iterator[str]:
+    """Names from the best to the last resort."""
+    place, units = places[label], problem.region.units
+    if place and places.count(place) == 1:
+        yield place
+    if place and (bearing := _bearing(plan, problem, label, places)):
+        yield f"{place} {bearing}"
+    if place and "lea" in units.columns:
+        inside = units.filter(plan.labels == label).drop_nulls("lea")
+        areas = inside.group_by("lea").agg(pl.sum("population"))
+        for area in areas.sort("population", "lea", descending=[True, False])["lea"].cast(str):
+            yield area if place in area else f"{place} {area}"
+    yield from (f"{place or 'Constituency'} {number}" for number in count(1))
 
 
 def _inherited(plan: Plan, problem: Problem) -> dict[int, str]:
@@ -73,7 +81,7 @@ def _places(plan: Plan, problem: Problem) -> list[str]:
 def _bearing(plan: Plan, problem: Problem, label: int, places: list[str]) -> str:
     """Where a constituency lies among those of the same counties."""
     units = problem.region.units
-    if units["x"].has_nulls() or units["y"].has_nulls() or not places[label]:
+    if units["x"].has_nulls() or units["y"].has_nulls():
         return ""
     points = units.select("x", "y").to_numpy()
     centres = {

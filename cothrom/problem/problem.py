@@ -12,7 +12,10 @@ from cothrom.data.load import load_dataset
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
 from cothrom.plans.plan import Plan
-from cothrom.problem import aims
+from cothrom.problem.communities import Communities, resolve_communities
+from cothrom.problem.features import Features, resolve_features
+from cothrom.problem.pins import Pins, resolve_pins
+from cothrom.problem.scenarios import Scenarios, resolve_scenarios
 from cothrom.problem.figures import Figures
 from cothrom.problem.region import cut_constituencies, find_counties, region_of
 from cothrom.problem.seats import SeatRule
@@ -73,10 +76,10 @@ class Problem:
         national_seats: int | None = None,
         breach_thresholds: tuple[float, float] = (0.65, 0.5),
         baseline: PlanSource | None = "enacted",
-        pinned: aims.Pins = (),
-        features: aims.Features | None = None,
-        communities: aims.Communities = (),
-        scenarios: aims.Scenarios = (),
+        pinned: Pins = (),
+        features: "Features | None" = None,
+        communities: Communities = (),
+        scenarios: Scenarios = (),
     ) -> None:
         self.dataset = dataset if isinstance(dataset, Dataset) else load_dataset(dataset)
         chosen = find_counties(self.dataset, counties)
@@ -100,10 +103,10 @@ class Problem:
                 breach_thresholds=breach_thresholds,
                 baseline=self.baseline and self.baseline.to_record(),
                 baseline_is_cut=is_cut,
-                pinned=aims.resolve_pins(pinned, self.dataset, self.region),
-                features=aims.resolve_features(features, self.dataset),
-                communities=aims.resolve_communities(communities, self.dataset),
-                scenarios=aims.resolve_scenarios(scenarios, self.dataset),
+                pinned=resolve_pins(pinned, self.dataset, self.region),
+                features=resolve_features(features, self.dataset),
+                communities=resolve_communities(communities, self.dataset),
+                scenarios=resolve_scenarios(scenarios, self.dataset),
             )
         )
 

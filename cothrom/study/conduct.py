@@ -63,7 +63,8 @@ def _conduct_in(path: Path, runner: Runner, total_work: int, execution: Executio
             study = Study(path, read_manifest(path), problem)
             study.check_tables()
             return study
-        with tracking(execution.progress, problem.description, total_work) as advance:
+        title = f"{problem.description}, {problem.seat_rule.total_seats} seats"
+        with tracking(execution.progress, title, total_work) as advance:
 
             def unfinished() -> Iterator[RunSpec]:
                 for spec in request.run_specs():

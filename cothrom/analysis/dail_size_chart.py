@@ -1,0 +1,70 @@
+"""Plots a sweep of seat totals: one small panel a total, on shared axes."""
+
+from typing import TYPE_CHECKING
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from cothrom import law
+from cothrom.errors import InputError
+from cothrom.maps.figures import BLUE, INK, MUTED, RED, figure_bytes, figure_style, one_line
+from cothrom.scores.registry import COUNT, PERCENTAGE, SCORES
+from cothrom.scores.scorecard import score
+from cothrom.study.study import Study
+
+if TYPE_CHECKING:
+    from cothrom.analysis.dail_size import SizeSweep
+
+_COLUMNS = 4
+
+
+def chart_bytes(sweep: "SizeSweep", ending: str) -> bytes:
+    if ending.lower() not in (".png", ".svg"):
+        raise InputError(f"A chart cannot be saved as {ending!r}. End its name in .png or .svg.")
+    up, across = sweep.objectives[:2]
+    studies = list(sweep.studies.values())
+    columns = min(_COLUMNS, len(studies))
+    rows = -(-len(studies) // columns)
+    with figure_style():
+        figure = Figure(figsize=(max(6, 2.2 * columns), 1.9 * rows + 1), layout="constrained")
+        panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).flatten()
+        for study, panel in zip(studies, panels, strict=False):
+            _draw(panel, study, across, up)
+        for panel in panels[len(studies) :]:
+            panel.set_visible(False)
+        for axis, name in ((panels[0].xaxis, across), (panels[0].yaxis, up)):
+            axis.set_major_locator(MaxNLocator(5, integer=SCORES[name].pattern == COUNT))
+            if SCORES[name].pattern == PERCENTAGE:
+                axis.set_major_formatter(PercentFormatter(1))
+        problem, star = (
+            studies[0].problem,
+            "" if studies[0].problem.enacted is None else "; ★ enacted",
+        )
+        figure.suptitle(
+            f"{one_line(problem.description)}: the best trade-offs found at each seat total\n"
+            f"{problem.spec.average.capitalize()} average{star}. Better plans may exist.",
+            fontsize=9,
+        )
+        figure.supxlabel(SCORES[across].title, fontsize=8)
+        figure.supylabel(SCORES[up].title, fontsize=8)
+        return figure_bytes(figure, ending[1:].lower())
+
+
+def _draw(panel: Axes, study: Study, across: str, up: str) -> None:
+    problem, front = study.problem, study.front
+    total = problem.seat_rule.total_seats
+    title = f"{total} seats"
+    if problem.is_national and not law.article_16_allows(problem.region.population, total):
+        title += "\nruled out by Article 16.2.2°"
+    elif study.caveats:
+        title += "\noutside current law"
+    panel.set_title(title, fontsize=8, color=RED if study.caveats else INK)
+    panel.plot(front[across], front[up], "o", markersize=3, color=RED if study.caveats else BLUE)
+    if front.is_empty():
+        panel.text(0.5, 0.5, "no plan found", ha="center", transform=panel.transAxes, color=MUTED)
+    if problem.enacted is not None:
+        enacted = score(problem.enacted, problem).scores
+        panel.plot(enacted[across], enacted[up], "*", markersize=7, color=INK)
+    panel.grid(linewidth=0.3, color="#d9dee1")
+    panel.tick_params(labelbottom=True)

@@ -1,0 +1,57 @@
+"""The whole job once, on County Cork: a study, and a signed audit of the enacted plan."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from cothrom.files import PathLike, refuse_existing, write_bytes
+from cothrom.problem.problem import Problem
+from cothrom.progress import Progress
+from cothrom.report.audit import audit
+from cothrom.runs.settings import Method
+from cothrom.study.drawing import pareto
+from cothrom.study.study import Study
+from cothrom.trust.keys import CERTIFICATE_FILE, generate_key
+
+
+@dataclass(frozen=True)
+class Demo:
+    study: Study
+    report: Path
+    certificate: Path
+
+
+def demo(
+    out: PathLike = "demo",
+    *,
+    method: Method = "search",
+    boundaries: PathLike | None = None,
+    seed: int = 0,
+    threads: int = 0,
+    progress: Progress = False,
+    overwrite: bool = False,
+) -> Demo:
+    """The paper's Cork study: 20 seats in five constituencies, variance against cut edges.
+
+    Writes `study`, `report.pdf` and `cert.pem` into `out`. The private key is thrown away.
+    """
+    report, certificate = Path(out) / "report.pdf", Path(out) / CERTIFICATE_FILE
+    for path in (report, certificate):
+        refuse_existing(path, overwrite=overwrite)
+    study = pareto(
+        Problem(counties="Cork", constituencies=5),
+        objectives=("total_variance", "cut_edges"),
+        method=method,
+        seed=seed,
+        out=Path(out) / "study",
+        threads=threads,
+        progress=progress,
+        overwrite=overwrite,
+    )
+    with TemporaryDirectory(prefix="cothrom-key-") as key:
+        generate_key(key, name="cothrom demo")
+        audit(
+            "enacted", key=key, out=report, study=study, boundaries=boundaries, overwrite=overwrite
+        )
+        write_bytes(certificate, (Path(key) / CERTIFICATE_FILE).read_bytes(), overwrite=overwrite)
+    return Demo(study, report, certificate)
