@@ -30,6 +30,7 @@ _STYLE: dict[Any, Any] = {
     "hatch.linewidth": 0.3,
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,
+    "axes.axisbelow": True,
     "axes.linewidth": 0.5,
     "axes.spines.top": False,
     "axes.spines.right": False,

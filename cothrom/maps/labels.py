@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from cothrom.maps.figures import one_line, text_width
 LINE_HEIGHT = 1.18
 _PADDING = 0.12
 _MOST_LINES = 4
+_MOST_MEASURED = 30
 _WIDEST = 16
 """In multiples of the font size. A name that cannot be wrapped to this goes in the key."""
 _TURNS = np.linspace(0, 2 * np.pi, 24, endpoint=False)
@@ -61,20 +63,21 @@ class Labeller:
         centres = centres[shapely.contains_xy(body, *centres.T)]
         centres = centres[np.argsort(np.hypot(*(centres - middle).T), kind="stable")]
         shapely.prepare(body)
-        choices, size = [], self._size * shrink
+        size, fallback = self._size * shrink, None
         for lines in _wrappings(text):
             boxes = self._free_boxes(centres, lines, size)
             if share < 1 and len(boxes):
+                boxes = boxes[:_MOST_MEASURED]
                 shares = shapely.area(shapely.intersection(boxes, body)) / boxes[0].area
                 boxes = boxes[(shares >= share) & (shares == shares.max())]
             else:
                 boxes = boxes[shapely.contains(body, boxes)]
+            clear = boxes[~shapely.intersects(self._avoid, boxes)]
+            if len(clear):
+                return self._keep(Label(lines, size, clear[0].bounds))
             if len(boxes):
-                crossed = shapely.intersects(self._avoid, boxes)
-                choices.append((crossed.all(), Label(lines, size, boxes[crossed.argmin()].bounds)))
-        if choices:
-            self._keep(min(choices, key=lambda choice: choice[0])[1])
-        return bool(choices)
+                fallback = fallback or Label(lines, size, boxes[0].bounds)
+        return fallback is not None and self._keep(fallback)
 
     def beside(self, shape: Geometry, text: str, *, over_land: bool = False) -> bool:
         """In the nearest clear space, with a leader to the middle of the shape."""
@@ -90,15 +93,15 @@ class Labeller:
             lengths[lengths < 2] = np.inf
             if np.isfinite(lengths).any():
                 best = lengths.argmin()
-                self._keep(Label(lines, self._size, boxes[best].bounds, leaders[best]))
-                return True
+                return self._keep(Label(lines, self._size, boxes[best].bounds, leaders[best]))
         return False
 
-    def _keep(self, label: Label) -> None:
+    def _keep(self, label: Label) -> bool:
         self.labels.append(label)
         self.reserve(shapely.box(*label.box))
         if label.leader is not None:
             self.reserve(label.leader)
+        return True
 
     def _free_boxes(
         self, centres: NDArray[np.float64], lines: tuple[str, ...], size: float
@@ -117,6 +120,7 @@ def _extent(lines: tuple[str, ...]) -> tuple[float, float]:
     return width + 2 * _PADDING, len(lines) * LINE_HEIGHT + _PADDING
 
 
+@lru_cache(maxsize=1024)
 def _wrappings(text: str) -> list[tuple[str, ...]]:
     """The ways to break a text, those about three times as wide as high first."""
     text = one_line(text)

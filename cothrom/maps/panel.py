@@ -23,9 +23,11 @@ COUNTY_LINE: dict[str, Any] = {
 }
 LINK: dict[str, Any] = {"edgecolor": "#004c99", "linewidth": 0.7}
 RING: dict[str, Any] = {"edgecolor": RED, "linewidth": 0.9, "fill": False}
+_FRAME: dict[str, Any] = {"edgecolor": INK, "linewidth": 0.7}
 TITLE_HEIGHT = 13.0
 SCALE_BAR_HEIGHT = 16.0
-_TOLERANCE = 0.12
+_TOLERANCE = 0.2
+"""In points: how far a simplified outline may stray."""
 
 
 class Panel:
@@ -38,8 +40,10 @@ class Panel:
         self._view = view
         self._scale = view.scale(right - left, top - bottom - SCALE_BAR_HEIGHT)
         width, height = (side * self._scale for side in view.size)
-        left = (left + right - width) / 2
-        self._frame = (left, top - height, left + width, top)
+        middle = (left + right) / 2
+        self._frame = (middle - width / 2, top - height, middle + width / 2, top)
+        # The whole map has no visible frame, so its labels may use the margins too.
+        self._label_space = self._frame if view.letter else (left, top - height, right, top)
         self.bottom = top - height - SCALE_BAR_HEIGHT
         sheet.bottom = min(sheet.bottom, self.bottom)
 
@@ -56,12 +60,17 @@ class Panel:
         if theme.highlights:
             sheet.polygons(shapely.geometrycollections(shapes), fill=False, **BORDER)
         county_lines = self._placed(atlas.county_lines)
-        labeller = Labeller(self._frame, shapes, size, avoid=county_lines)
+        insets = {
+            inset.letter: self._placed(shapely.box(*inset.box))
+            for inset in views
+            if inset.parent == self._view.letter
+        }
+        frames = shapely.union_all([outline.boundary for outline in insets.values()])
+        labeller = Labeller(self._label_space, shapes, size, avoid=county_lines.union(frames))
         for point in shapely.get_parts(self._placed(shapely.MultiPoint(theme.fragments))):
             sheet.polygons(point.buffer(3, quad_segs=4), **RING)
-        for inset in views:
-            if inset.parent == self._view.letter:
-                self._frame_inset(inset, labeller, size)
+        for letter, outline in insets.items():
+            labeller.reserve(self._tag(letter, outline, size))
         if self._view.letter:
             self._title()
         if atlas.shapes.kind != "layout" and atlas.dataset.crs:
@@ -69,6 +78,7 @@ class Panel:
         missing = self._label(theme, shapes, labeller, key)
         lettering = shapely.union_all([shapely.box(*label.box) for label in labeller.labels])
         sheet.lines(county_lines.difference(lettering), **COUNTY_LINE)
+        sheet.lines(frames.difference(lettering), **_FRAME)
         draw_links(sheet, self._placed(atlas.links))
         for label in labeller.labels:
             self._write(label)
@@ -123,23 +133,20 @@ class Panel:
             baseline = top - size * (row * LINE_HEIGHT + 0.98)
             self._sheet.text((left + right) / 2, baseline, line, size, ha="center")
 
-    def _frame_inset(self, inset: View, labeller: Labeller, size: float) -> None:
-        """Outlines an inset, with its letter on the top right corner."""
-        outline = self._placed(shapely.box(*inset.box))
-        self._sheet.polygons(outline, fill=False, edgecolor=INK, linewidth=0.7)
-        labeller.reserve(outline.boundary)
+    def _tag(self, letter: str, outline: Geometry, size: float) -> Geometry:
+        """Puts an inset's letter on the top right corner of its outline."""
         _, _, right, top = outline.bounds
         side = size * 1.4
-        x, y = min(right, self._frame[2] - side), min(top, self._frame[3] - side / 2)
+        x, y = min(right, self._label_space[2] - side), top
         tag = shapely.box(x, y - side, x + side, y)
         self._sheet.polygons(tag, facecolor=INK, linewidth=0)
         style = {"ha": "center", "color": "white", "weight": "bold"}
-        self._sheet.text(x + side / 2, y - size * 1.06, inset.letter, size, **style)
-        labeller.reserve(tag)
+        self._sheet.text(x + side / 2, y - size * 1.06, letter, size, **style)
+        return tag
 
     def _title(self) -> None:
         left, _, right, top = self._frame
-        self._sheet.polygons(shapely.box(*self._frame), fill=False, edgecolor=INK, linewidth=0.7)
+        self._sheet.polygons(shapely.box(*self._frame), fill=False, **_FRAME)
         title = f"{self._view.letter}: {self._view.place}".removesuffix(": ")
         title = shortened(title, right - left, 7.5, bold=True)
         self._sheet.text(left, top + 3.5, title, 7.5, weight="bold")

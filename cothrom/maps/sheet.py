@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from cothrom.maps.atlas import Geometry, polygon_parts
 from cothrom.maps.figures import INK, MUTED, wrapped
 
-_SMALLEST_RING = 0.15
+_SMALLEST_RING = 0.3
 """In square points. Smaller islets and slivers would print as specks."""
 
 

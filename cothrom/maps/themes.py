@@ -14,13 +14,13 @@ _NEUTRAL = "#f1f1ec"
 _MOVED = "#f0a23c"
 _VARIANCE_STEPS = (0.01, 0.03, 0.05)
 _VARIANCE_CLASSES = (
-    ("#5b9bd0", "below −5%"),
+    ("#6fa9d8", "below −5%"),
     ("#a3cbe5", "−5 to −3%"),
     ("#d9e9f3", "−3 to −1%"),
     ("#f7f7f4", "within ±1%"),
     ("#fde3cf", "+1 to +3%"),
     ("#f7b98f", "+3 to +5%"),
-    ("#e5825a", "above +5%"),
+    ("#ea8f68", "above +5%"),
 )
 
 
@@ -55,14 +55,19 @@ def plan_theme(atlas: Atlas, plan: Plan) -> Theme:
     return Theme(areas, fragments=atlas.fragments(plan))
 
 
-def variance_theme(atlas: Atlas, plan: Plan, variances: Mapping[str, float]) -> Theme:
+def variance_theme(
+    atlas: Atlas, plan: Plan, variances: Mapping[str, float], *, named: bool
+) -> Theme:
     areas = []
     for shape, name in zip(atlas.outlines(plan), plan.names, strict=True):
         variance = variances[name]
         step = bisect_left(_VARIANCE_STEPS, abs(variance)) * (1 if variance > 0 else -1)
-        text = f"{variance:+z.1%}".replace("-", "−")
+        # A second decimal shows on which side of a class's limit a close value falls.
+        decimals = 2 if round(abs(variance), 3) in _VARIANCE_STEPS else 1
+        text = f"{variance:+z.{decimals}%}".replace("-", "−")
+        text = f"{name} {text}" if named else text
         areas.append(Area(shape, _VARIANCE_CLASSES[len(_VARIANCE_STEPS) + step][0], text))
-    return Theme(areas, _VARIANCE_CLASSES, keyed=False)
+    return Theme(areas, _VARIANCE_CLASSES, keyed=named)
 
 
 def change_theme(atlas: Atlas, plan: Plan, moved_units: Collection[str]) -> Theme:

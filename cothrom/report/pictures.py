@@ -18,7 +18,7 @@ from cothrom.report.charts.front import front_chart
 from cothrom.report.charts.rows import overlap_charts, variance_charts
 from cothrom.report.content import ReportContent
 
-_FULL_PAGE, _MOST_OF_A_PAGE, _HALF_PAGE = 590.0, 470.0, 290.0
+_FULL_PAGE, _MOST_OF_A_PAGE, _HALF_PAGE = 575.0, 470.0, 290.0
 
 
 @dataclass(frozen=True)
@@ -50,22 +50,25 @@ def draw_pictures(content: ReportContent, atlas: Atlas) -> dict[str, list[Pictur
 
 def _maps(content: ReportContent, atlas: Atlas) -> Iterator[tuple[str, Drawing]]:
     findings, plan = content.findings, content.plan
-    yield from _plan_maps("plan", atlas, plan)
+    yield from _plan_maps("plan", atlas, plan, least_height=_MOST_OF_A_PAGE)
     variances = {one.name: one.variance for one in findings.constituencies}
-    yield "variance_map", _compact_map(atlas, plan, variance_theme(atlas, plan, variances))
+    theme = variance_theme(atlas, plan, variances, named=_is_sparse(plan))
+    yield "variance_map", _compact_map(atlas, plan, theme)
     if findings.changes and findings.changes.transfers:
         moved = [unit for transfer in findings.changes.transfers for unit in transfer.unit_ids]
         yield "changes", _compact_map(atlas, plan, change_theme(atlas, plan, moved))
     if content.witness:
-        yield from _plan_maps("witness", atlas, content.witness)
+        yield from _plan_maps("witness", atlas, content.witness, least_height=_HALF_PAGE)
 
 
-def _plan_maps(name: str, atlas: Atlas, plan: Plan) -> Iterator[tuple[str, Drawing]]:
+def _plan_maps(
+    name: str, atlas: Atlas, plan: Plan, *, least_height: float
+) -> Iterator[tuple[str, Drawing]]:
     """The whole map, then its insets on a sheet of their own."""
     theme, views = plan_theme(atlas, plan), find_views(atlas, plan)
-    size = 6.6 if len(plan.names) > 15 else 8
+    size, height = (7.5, least_height) if _is_sparse(plan) else (6.6, _FULL_PAGE)
     whole = Drawing(atlas, theme, views, width=WIDTH, size=size)
-    whole.add_panels(views[:1], [], _height(views, _FULL_PAGE))
+    whole.add_panels(views[:1], [], height)
     yield name, whole
     if len(views) > 1:
         insets = Drawing(atlas, theme, views, width=WIDTH, size=6.6)
@@ -76,14 +79,15 @@ def _plan_maps(name: str, atlas: Atlas, plan: Plan) -> Iterator[tuple[str, Drawi
 
 def _compact_map(atlas: Atlas, plan: Plan, theme: Theme) -> Drawing:
     views = find_views(atlas, plan, nested=False)
-    drawing = Drawing(atlas, theme, views, width=WIDTH, size=6 if len(plan.names) > 15 else 7.5)
-    drawing.add_panels(views[:1], views[1:], _height(views, _MOST_OF_A_PAGE))
+    size, height = (7.0, _HALF_PAGE) if _is_sparse(plan) else (6.0, _MOST_OF_A_PAGE)
+    drawing = Drawing(atlas, theme, views, width=WIDTH, size=size)
+    drawing.add_panels(views[:1], views[1:], height)
     return drawing
 
 
-def _height(views: Sequence[View], most: float) -> float:
-    """A map of a few large constituencies needs no more than half a page."""
-    return most if len(views) > 1 or len(views[0].members) > 8 else _HALF_PAGE
+def _is_sparse(plan: Plan) -> bool:
+    """A map of a few constituencies can be smaller, and have more words on it."""
+    return len(plan.names) <= 8
 
 
 def _charts(content: ReportContent) -> Iterator[tuple[str, Iterable[Figure]]]:

@@ -16,9 +16,9 @@ from cothrom.report.searches import describe_search
 from cothrom.report.typeset import Typesetter
 from cothrom.scores.registry import SCORES
 
-_SUMMARY_SCALES = (1.06, 1.0, 0.94, 0.88, 0.8, 0.7, 0.6)
+_SUMMARY_SCALES = (1.12, 1.06, 1.0, 0.94, 0.88, 0.8, 0.7, 0.6)
 _MAP_NOTES = {
-    "boundaries": "",
+    "boundaries": "Outlines are simplified for printing.",
     "schematic": "This is a schematic: each division is a cell around a point inside it, so "
     "borders and coasts are approximate. No figure in this report depends on the drawing.",
     "layout": "The dataset has no coordinates. This schematic places adjacent divisions near one "
@@ -70,6 +70,12 @@ def _values(content: ReportContent, shapes: Shapes) -> dict[str, Any]:
         "score_columns": columns,
         "shown_notes": _notes(columns),
         "searches": [describe_search(study, content.problem) for study in content.studies],
+        "other_averages": {
+            heading: average
+            for heading, plan in columns.items()
+            if (average := content.problem.average(plan.total_seats)).seats
+            != findings.average.seats
+        },
         "has_lengths": not content.problem.region.edges["length_mm"].has_nulls(),
         "map_note": _MAP_NOTES[shapes.kind],
     }
@@ -86,13 +92,11 @@ def _score_columns(findings: Findings) -> dict[str, ScoredPlan]:
     return columns | ({"Witness": witness.plan} if witness else {})
 
 
-def _notes(columns: dict[str, ScoredPlan]) -> list[str]:
-    """The caveats of the plans shown, each once, with the plan that it concerns."""
-    owners: dict[str, str] = {}
-    for heading, plan in columns.items():
-        for note in plan.notes:
-            owners.setdefault(note, heading)
-    return [
-        f"{heading}: {' '.join(note for note, owner in owners.items() if owner == heading)}"
-        for heading in dict.fromkeys(owners.values())
-    ]
+def _notes(columns: dict[str, ScoredPlan]) -> dict[str, str]:
+    """The caveats of the plans shown, each once, under a heading that says whose they are."""
+    notes, seen = {}, set[str]()
+    for index, (heading, plan) in enumerate(columns.items()):
+        if new := [note for note in plan.notes if note not in seen]:
+            notes[f"Note on the {heading.lower()} plan" if index else "Note"] = " ".join(new)
+            seen.update(new)
+    return notes

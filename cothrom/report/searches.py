@@ -11,7 +11,7 @@ from cothrom.runs.settings import Annealing, Couplings, RunSpec, Search
 from cothrom.scores.registry import PERCENTAGE, SCORES
 from cothrom.study.manifest import StudyManifest
 
-MOST_RUNS_LISTED = 150
+MOST_RUNS_LISTED = 500
 _MOST_VALUES_LISTED = 40
 _SUMMARIES = {
     "search": "cothrom’s own search, which is not the paper’s method. It keeps every "
@@ -87,13 +87,13 @@ def _annealing(method: Annealing) -> dict[str, str]:
 
 
 def _run(run: RunSpec) -> dict[str, str]:
-    row = {"Run": run.run_id, "Seed": str(run.seed)}
+    row = {"Run": run.run_id[:8], "Seed": str(run.seed)}
     if isinstance(run.method, Annealing):
         couplings = run.method.couplings[0]
         paper = ", ".join(map(_exact, (couplings.p, couplings.c, couplings.d, couplings.b)))
         extra = _amounts(couplings.extra, as_scores=False)
         row["Seats"] = _seats(run.method.seat_lists[0])
-        row["Couplings P, C, D, B"] = f"{paper}; {extra}" if extra else paper
+        row["P, C, D, B"] = f"{paper}; {extra}" if extra else paper
     return row
 
 
@@ -104,7 +104,7 @@ def _couplings(couplings: Couplings) -> dict[str, float]:
 
 def _seats(seats: tuple[int, ...]) -> str:
     if len(seats) <= 8:
-        return ", ".join(map(str, seats))
+        return ",".join(map(str, seats))
     return ", ".join(f"{len(list(same))} of {size}" for size, same in groupby(sorted(seats)))
 
 

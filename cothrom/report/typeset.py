@@ -1,5 +1,6 @@
 """Turns the report's HTML into a PDF, with nothing in it but what it is handed."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
@@ -13,6 +14,8 @@ from cothrom.report.content import Attachment
 
 _BASE = "file:///cothrom-report/"
 """A base for relative addresses. It is never looked for on disk."""
+_TRAILING_SPACE = re.compile(r"(?<!\s)\s+(?=</(?:p|h\d|td|figcaption)>)")
+"""WeasyPrint breaks a line after its first word if all but such a space would fit."""
 _FONTS = ("Sans", "Sans-Bold", "Sans-Oblique", "Serif-Bold", "SansMono")
 
 
@@ -68,7 +71,9 @@ class Typesetter:
 
     def _html(self, html: str) -> Any:
         fetcher = self._fetcher(self._assets)
-        return self._weasyprint.HTML(string=html, base_url=_BASE, url_fetcher=fetcher)
+        return self._weasyprint.HTML(
+            string=_TRAILING_SPACE.sub("", html), base_url=_BASE, url_fetcher=fetcher
+        )
 
     def _fetcher(self, served: Mapping[str, tuple[bytes, str]]) -> Any:
         """Serves these from memory. Any other address stops the report."""

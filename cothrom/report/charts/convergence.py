@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
 from numpy.typing import NDArray
 
 from cothrom.maps.figures import BLUE, INK, RED
@@ -12,6 +12,7 @@ from cothrom.report.content import Trace
 from cothrom.scores.registry import SCORES
 
 _LINES = ((GREEN, "-"), (RED, "--"), (BLUE, "-."), (ORANGE, (0, (6, 1.5))), ("#7b3294", "-"))
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _BETA = "Inverse temperature β"
 
 
@@ -56,9 +57,16 @@ def _column(trace: Trace, name: str) -> NDArray[np.float64]:
     return np.array(trace.columns[name], dtype=np.float64)
 
 
+def _power_of_ten(value: float, position: int) -> str:
+    """The default labels are mathtext, which is off."""
+    digits, exponent = f"{value:.2e}".split("e")
+    factor = "" if float(digits) == 1 else f"{float(digits):g}×"
+    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+
+
 def _beta_axis(axes: Axes) -> None:
     axes.set_xscale("log")
     axes.xaxis.set_major_locator(LogLocator(numticks=9))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.7g}"))  # The default is mathtext.
+    axes.xaxis.set_major_formatter(_power_of_ten)
     axes.xaxis.set_minor_locator(NullLocator())
     axes.grid(**GRID)

@@ -52,7 +52,6 @@ def _panel(axes: Axes, findings: Findings, x: str, y: str) -> None:
     axes.axhline(findings.plan.scores[y], color=RED, linewidth=0.5, dashes=(3, 3), zorder=1)
     axes.margins(0.08)
     axes.grid(**GRID)
-    axes.set_axisbelow(True)
     for axis, name in ((axes.xaxis, x), (axes.yaxis, y)):
         score_axis(axis, SCORES[name])
         axis.set_label_text("\n".join(wrapped(SCORES[name].title, 110, 7)))
