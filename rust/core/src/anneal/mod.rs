@@ -1,16 +1,32 @@
 //! The paper's method: simulated annealing of a Potts model (Campion et al., COTHROM).
+//!
+//! H = Σ J H_α / Z_α over population, contiguity, compactness and counties. Each temperature makes
+//! a number of sweeps, each of which updates every unit that is not pinned; then T falls by a fixed
+//! factor, until a whole temperature moves nothing or the cap is reached. `docs/annealing.md` is
+//! the manual.
 
 mod chain;
+mod choices;
+mod counties;
+mod draw;
+mod euler;
+mod hamiltonian;
+mod heat;
+mod pacer;
+mod pieces;
+mod rings;
 mod series;
 mod settings;
+mod sweeper;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub use settings::{Candidates, Contiguity, Sampler, Settings};
 
-use crate::partition::Move;
-use crate::rng::word_at;
-use crate::{Control, Model, Outcome, Result, require};
-use chain::Chain;
+use crate::{Control, Model, Outcome, Result};
+use pacer::{Pacer, Step};
+use sweeper::{Sweeper, sweep_order};
 use trace::{Measurements, Trace};
 
 /// Raised whenever the same settings would give another outcome.
@@ -23,74 +39,103 @@ const TERMS: [&str; 4] = [
     "off_county_units",
 ];
 
-fn free_units(model: &Model) -> Vec<u32> {
-    (0..model.unit_count() as u32)
-        .filter(|&unit| !model.is_pinned(unit))
-        .collect()
-}
-
 /// Checks the settings, and returns the updates of a run that reaches its last temperature.
 pub fn planned_work(model: &Model, settings: &Settings) -> Result<u64> {
     settings.check(model)?;
-    require!(
-        settings.contiguity == Contiguity::Bfs,
-        "Euler contiguity is not available"
-    );
-    Chain::new(model, settings)?;
+    chain::start(model, settings)?;
     let sweeps = u64::from(settings.sweeps) * u64::from(settings.max_temperatures);
-    Ok(sweeps * free_units(model).len() as u64)
+    Ok(sweeps * sweep_order(model).len() as u64)
 }
 
+/// Anneals one chain. The outcome's one plan is its last state, which may have fragments.
 pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outcome> {
     let planned = planned_work(model, settings)?;
-    let mut chain = Chain::new(model, settings)?;
-    let units = free_units(model);
-    let extras = settings
-        .extra_couplings
-        .iter()
-        .map(|extra| extra.0.as_str());
-    let names: Vec<&str> = TERMS.into_iter().chain(extras).collect();
-    let mut temperature =
-        (settings.start_temperature).unwrap_or(chain.largest_step() / -libm::log(0.99));
-    let (mut updates, mut trace, key) = (0, Trace::default(), word_at(settings.seed, 0));
-    let measured = settings.measured_sweeps.max(1);
+    let mut sweeper = Sweeper::new(model, settings)?;
+    let (mut pacer, mut trace) = (Pacer::new(settings.candidates), Trace::default());
+    let names = term_names(settings);
+    let start = settings.start_temperature;
+    let mut temperature = start.unwrap_or_else(|| sweeper.chain.melting_temperature());
     for _ in 0..settings.max_temperatures {
-        temperature = temperature.max(settings::COLDEST);
-        let mut measurements = Measurements::new(names.len(), measured);
-        let mut changes = 0u64;
-        for sweep in 0..settings.sweeps {
-            for &unit in &units {
-                let (from, word) = (chain.partition.label(unit), word_at(key, updates));
-                let to = match settings.sampler {
-                    Sampler::Gibbs => chain.gibbs(unit, temperature, word),
-                    Sampler::Metropolis => chain.metropolis(unit, temperature, word),
-                };
-                updates += 1;
-                if to != from {
-                    chain.apply(Move { unit, from, to });
-                    changes += 1;
-                }
-            }
-            control.advance(units.len() as u64)?;
-            if sweep >= settings.sweeps - measured {
-                let terms = chain.terms();
-                let energy = terms.iter().zip(&chain.weights).map(|(t, w)| t * w).sum();
-                measurements.push(energy, terms.into_iter());
+        temperature = temperature.clamp(settings::COLDEST, settings::HOTTEST);
+        sweeper.chain.set_temperature(temperature);
+        let mut measurements = Measurements::new(names.len(), settings.measured_sweeps.max(1));
+        let moves = hold(
+            &mut sweeper,
+            &mut pacer,
+            settings,
+            &mut measurements,
+            control,
+        )?;
+        let updates = f64::from(settings.sweeps) * sweeper.order.len().max(1) as f64;
+        trace.push("temperature", temperature);
+        trace.push("acceptance", moves as f64 / updates);
+        trace.push_measurements(&measurements, &names, temperature);
+        if settings.contiguity == Contiguity::Euler {
+            let chain = &sweeper.chain;
+            for (name, value) in euler::audit(&model.graph, &chain.partition, &chain.counts) {
+                trace.push(name, value);
             }
         }
-        let attempts = f64::from(settings.sweeps) * units.len().max(1) as f64;
-        trace.push("temperature", temperature);
-        trace.push("acceptance", changes as f64 / attempts);
-        trace.push_measurements(&measurements, &names, temperature);
-        if changes == 0 {
+        if moves == 0 {
             break;
         }
         temperature *= settings.cooling;
     }
-    control.advance(planned - updates)?;
+    control.advance(planned - sweeper.done)?;
     Ok(Outcome {
-        plans: vec![chain.partition.to_plan()],
-        updates,
+        plans: vec![sweeper.chain.partition.to_plan()],
+        updates: sweeper.done,
         trace: trace.columns,
     })
+}
+
+/// In the order of [`chain::Chain::measure`].
+fn term_names(settings: &Settings) -> Vec<&str> {
+    let extras = settings
+        .extra_couplings
+        .iter()
+        .map(|extra| extra.0.as_str());
+    let euler = (settings.contiguity == Contiguity::Euler).then_some("euler_penalty");
+    TERMS.into_iter().chain(extras).chain(euler).collect()
+}
+
+/// Makes the sweeps of one temperature, and returns how many updates moved a unit.
+fn hold(
+    sweeper: &mut Sweeper,
+    pacer: &mut Pacer,
+    settings: &Settings,
+    measurements: &mut Measurements,
+    control: &Control,
+) -> Result<u64> {
+    let sweep = sweeper.order.len() as u64;
+    let end = sweeper.done + u64::from(settings.sweeps) * sweep;
+    let mut unmeasured = u64::from(settings.measured_sweeps.max(1));
+    let (mut moves, mut terms, mut energy) = (0, Vec::new(), None);
+    // Measures each sweep that has ended since the last call; the state must be as they left it.
+    let mut catch_up = |sweeper: &mut Sweeper, moved: bool| {
+        energy = energy.filter(|_| !moved);
+        while unmeasured > 0 && sweeper.done >= end - (unmeasured - 1) * sweep {
+            let energy = *energy.get_or_insert_with(|| sweeper.chain.measure(&mut terms));
+            measurements.push(energy, &terms);
+            unmeasured -= 1;
+        }
+    };
+    while sweeper.done < end {
+        let (before, step) = (sweeper.done, pacer.next_step());
+        let moved = match step {
+            Step::Serial { most } => sweeper.advance(most),
+            Step::Block { most, threads } => {
+                sweeper.skip_still(most.min(end - before) - 1, threads);
+                catch_up(sweeper, false);
+                sweeper.advance(1)
+            }
+        };
+        catch_up(sweeper, moved > 0);
+        moves += moved;
+        pacer.record(step, sweeper.done - before, moved);
+        control.advance(sweeper.done - before)?;
+    }
+    // With every unit pinned there was no step.
+    catch_up(sweeper, false);
+    Ok(moves)
 }

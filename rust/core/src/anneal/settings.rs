@@ -5,7 +5,7 @@ use crate::{Model, Plan, Result, require};
 
 /// Within these limits no energy, nor its square over a temperature's, overflows.
 pub const COLDEST: f64 = 1e-100;
-const HOTTEST: f64 = 1e100;
+pub const HOTTEST: f64 = 1e100;
 const MAX_COUPLING: f64 = 1e12;
 const MAX_SWEEPS: u32 = 100_000_000;
 const MAX_TEMPERATURES: u32 = 10_000;
@@ -60,6 +60,11 @@ impl Settings {
     pub(super) fn check(&self, model: &Model) -> Result<()> {
         self.check_start(model)?;
         self.check_couplings()?;
+        require!(
+            self.contiguity == Contiguity::Bfs || model.faces.is_some(),
+            "Euler contiguity needs the map's junctions, which this dataset lacks: build it from \
+             polygons without corner contact, or use breadth-first contiguity"
+        );
         self.check_schedule()
     }
 

@@ -16,9 +16,9 @@ impl Measurements {
         }
     }
 
-    pub fn push(&mut self, energy: f64, terms: impl Iterator<Item = f64>) {
+    pub fn push(&mut self, energy: f64, terms: &[f64]) {
         self.energy.push(energy);
-        for (series, value) in self.terms.iter_mut().zip(terms) {
+        for (series, &value) in self.terms.iter_mut().zip(terms) {
             series.push(value);
         }
     }

@@ -1,0 +1,115 @@
+//! Runs a chain's updates in their fixed order.
+//!
+//! Update number n has its unit and its random word by n alone. So threads can evaluate a block of
+//! updates against the frozen state, and all of them up to the first change are what the serial
+//! chain would have drawn.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::Settings;
+use super::chain::Chain;
+use super::choices::Scratch;
+use crate::partition::Move;
+use crate::rng::word_at;
+use crate::{Model, Result};
+
+/// Updates that a thread claims at a time, at the most.
+const MAX_GRAIN: u64 = 1024;
+
+/// The units that are updated. Sorting by degree makes the loops over neighbours predictable.
+pub fn sweep_order(model: &Model) -> Vec<u32> {
+    let mut units: Vec<u32> = (0..model.unit_count() as u32)
+        .filter(|&unit| !model.is_pinned(unit))
+        .collect();
+    units.sort_by_key(|&unit| model.graph.neighbours(unit).len());
+    units
+}
+
+/// Apart in memory, so that threads do not share a cache line.
+#[repr(align(128))]
+struct Lane(Scratch);
+
+pub struct Sweeper<'a> {
+    pub chain: Chain<'a>,
+    pub order: Vec<u32>,
+    /// Updates made so far.
+    pub done: u64,
+    key: u64,
+    /// One for each thread; there is always the first.
+    lanes: Vec<Lane>,
+}
+
+impl<'a> Sweeper<'a> {
+    pub fn new(model: &'a Model, settings: &Settings) -> Result<Self> {
+        Ok(Self {
+            chain: Chain::new(model, settings)?,
+            order: sweep_order(model),
+            done: 0,
+            key: word_at(settings.seed, 0),
+            lanes: vec![Lane(Scratch::new(model, settings.seats.len()))],
+        })
+    }
+
+    /// Makes up to `most` updates, not beyond the end of this sweep, and returns how many moved.
+    pub fn advance(&mut self, most: u64) -> u64 {
+        let rest = &self.order[(self.done % self.order.len() as u64) as usize..];
+        let units = &rest[..rest.len().min(most as usize)];
+        let (chain, scratch, key) = (&mut self.chain, &mut self.lanes[0].0, self.key);
+        // Where a move is cheaper than a mispredicted branch, staying is a move too.
+        let always_move = !chain.tracked && chain.extras.is_empty();
+        let mut moves = 0;
+        for (&unit, number) in units.iter().zip(self.done..) {
+            let (from, to) = (
+                chain.partition.label(unit),
+                chain.draw(unit, word_at(key, number), scratch),
+            );
+            moves += u64::from(to != from);
+            if always_move || to != from {
+                chain.apply(Move { unit, from, to }, scratch);
+            }
+        }
+        self.done += units.len() as u64;
+        moves
+    }
+
+    /// Passes over up to `most` updates on `threads` threads, and stops before the first that moves.
+    pub fn skip_still(&mut self, most: u64, threads: usize) {
+        let (model, constituencies) = (self.chain.hamiltonian.model, self.chain.counts.len());
+        self.lanes
+            .resize_with(threads, || Lane(Scratch::new(model, constituencies)));
+        let grain = (most / (32 * threads as u64)).clamp(1, MAX_GRAIN);
+        let (unclaimed, stop) = (AtomicU64::new(self.done), AtomicU64::new(self.done + most));
+        let (chain, order, key) = (&self.chain, &self.order, self.key);
+        self.lanes.par_iter_mut().for_each(|Lane(scratch)| {
+            loop {
+                let start = unclaimed.fetch_add(grain, Relaxed);
+                let claim = start..stop.load(Relaxed).min(start + grain);
+                if claim.is_empty() {
+                    return;
+                }
+                if let Some(number) = first_move(chain, order, key, claim, scratch) {
+                    stop.fetch_min(number, Relaxed);
+                }
+            }
+        });
+        self.done = stop.into_inner();
+    }
+}
+
+fn first_move(
+    chain: &Chain,
+    order: &[u32],
+    key: u64,
+    numbers: Range<u64>,
+    scratch: &mut Scratch,
+) -> Option<u64> {
+    let rest = &order[(numbers.start % order.len() as u64) as usize..];
+    let mut updates = numbers.zip(rest.iter().chain(order.iter().cycle()));
+    let moved = updates.find(|&(number, &unit)| {
+        chain.draw(unit, word_at(key, number), scratch) != chain.partition.label(unit)
+    });
+    moved.map(|update| update.0)
+}

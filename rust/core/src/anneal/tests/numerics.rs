@@ -1,0 +1,84 @@
+//! Boltzmann factors against libm, and statistics against series whose figures are known.
+
+use super::super::heat::Heat;
+use super::super::series::{Series, Summary};
+use super::*;
+use crate::rng::to_fraction;
+
+#[test]
+fn factors_are_exp_to_rounding_error() {
+    let (heat, mut rng) = (Heat::new(0.25), Rng::new(0));
+    for _ in 0..100_000 {
+        let exponent = libm::exp(20.0 * rng.fraction() - 14.0);
+        let ratio = heat.factor(exponent * 0.25) / libm::exp(-exponent);
+        assert!((ratio - 1.0).abs() < 5e-16 * (1.0 + exponent), "{exponent}");
+    }
+    assert_eq!([heat.factor(0.0), heat.factor(-3.0)], [1.0, 1.0]);
+    assert!((0.0..1e-200).contains(&heat.factor(f64::MAX)));
+}
+
+#[test]
+fn a_word_is_ruled_out_only_above_its_bound() {
+    let (heat, mut rng, mut ruled_out) = (Heat::new(2.0), Rng::new(0), 0);
+    for _ in 0..100_000 {
+        let (rise, word) = (80.0 * rng.fraction() - 5.0, rng.word() >> rng.below(64));
+        if heat.rules_out(rise, 3.0, word) {
+            assert!(to_fraction(word) > 8.0 * libm::exp(-rise / 2.0));
+            ruled_out += 1;
+        }
+    }
+    assert!(ruled_out > 20_000);
+    assert!(!heat.rules_out(f64::MAX, 0.0, 0));
+}
+
+fn summary(values: &[f64]) -> Summary {
+    let mut series = Series::new(values.len() as u32);
+    values.iter().for_each(|&value| series.push(value));
+    series.summary()
+}
+
+/// x' = memory × x + noise of variance 1/12, about a mean of 1000.
+fn autoregressive(memory: f64, length: usize, rng: &mut Rng) -> Summary {
+    let values = std::iter::successors(Some(0.0), |x| Some(memory * x + rng.fraction() - 0.5));
+    summary(
+        &values
+            .skip(200)
+            .take(length)
+            .map(|x| 1000.0 + x)
+            .collect::<Vec<_>>(),
+    )
+}
+
+#[test]
+fn autoregressive_series_have_their_known_times_and_errors() {
+    let mut rng = Rng::new(0);
+    for (memory, length) in [(0.0, 2000), (0.5, 2000), (0.9, 2000), (0.9, 30_001)] {
+        let runs: Vec<Summary> = (0..300)
+            .map(|_| autoregressive(memory, length, &mut rng))
+            .collect();
+        let mean = |figure: fn(&Summary) -> f64| runs.iter().map(figure).sum::<f64>() / 300.0;
+        let time = (1.0 + memory) / (1.0 - memory) / 2.0;
+        assert!((mean(|run| run.autocorrelation_time) / time - 1.0).abs() < 0.1);
+        assert!((mean(|run| run.variance) * 12.0 * (1.0 - memory * memory) - 1.0).abs() < 0.03);
+        let scatter = mean(|run| (run.mean - 1000.0) * (run.mean - 1000.0)).sqrt();
+        assert!((mean(|run| run.error) / scatter - 1.0).abs() < 0.15);
+    }
+}
+
+#[test]
+fn short_and_constant_series_are_finite() {
+    let still = Summary {
+        mean: 0.1,
+        error: 0.0,
+        variance: 0.0,
+        autocorrelation_time: 0.5,
+    };
+    assert_eq!([summary(&[0.1]), summary(&[0.1; 5000])], [still; 2]);
+    let pair = Summary {
+        mean: 2.0,
+        error: 1.0,
+        variance: 2.0,
+        autocorrelation_time: 0.5,
+    };
+    assert_eq!(summary(&[1.0, 3.0]), pair);
+}

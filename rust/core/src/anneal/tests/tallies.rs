@@ -1,0 +1,127 @@
+//! Incremental energies, and the bounds on them, against the plain re-computation.
+
+use super::super::choices::Scratch;
+use super::super::sweeper::Sweeper;
+use super::*;
+use crate::partition::Move;
+
+/// Anneals on random graphs and grids, and calls `check` before and after every update.
+fn at_every_step(cases: u64, mut check: impl FnMut(&Model, &Settings, &mut Sweeper)) {
+    for seed in 0..cases {
+        let mut rng = Rng::new(seed);
+        let model = match seed % 2 {
+            0 => random_model(8 + rng.below(20), &mut rng),
+            _ => grid_model(3 + rng.below(4), 3 + rng.below(3), &mut rng),
+        };
+        let seats: Vec<u32> = (0..2 + rng.below(6)).map(|_| 1 + rng.below(5)).collect();
+        let couplings = [1.0, 0.0, 0.0, 0.0].map(|least| least + f64::from(rng.below(4)));
+        for settings in variants(&Settings {
+            seed,
+            couplings,
+            ..settings(&seats)
+        }) {
+            let mut sweeper = Sweeper::new(&model, &settings).unwrap();
+            for temperature in [10.0, 1.0, 0.3, 0.1, 0.05, 0.02, 0.005, 1e-30] {
+                sweeper.chain.set_temperature(temperature);
+                for _ in 0..2 * model.unit_count() {
+                    sweeper.advance(1);
+                    check(&model, &settings, &mut sweeper);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn tallies_equal_a_plain_recomputation_after_every_step() {
+    let (mut terms, mut tracked_steps) = (Vec::new(), 0);
+    at_every_step(60, |model, settings, sweeper| {
+        let energy = sweeper.chain.measure(&mut terms);
+        let labels = sweeper.chain.partition.labels();
+        assert_close(energy, plain_energy(model, settings, labels));
+        let pieces = Settings {
+            contiguity: Contiguity::Bfs,
+            ..settings.clone()
+        };
+        for (term, plain) in terms.iter().zip(plain_terms(model, &pieces, labels)) {
+            assert_close(*term, plain);
+        }
+        tracked_steps += u32::from(sweeper.chain.tracked);
+    });
+    assert!(tracked_steps > 10_000);
+}
+
+#[test]
+fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
+    let mut positive_margins = 0;
+    at_every_step(40, |model, settings, sweeper| {
+        let (chain, unit) = (
+            &sweeper.chain,
+            sweeper.order[sweeper.done as usize % model.unit_count()],
+        );
+        let (labels, from) = (chain.partition.labels(), chain.partition.label(unit));
+        let mut scratch = Scratch::new(model, settings.seats.len());
+        let margin = chain.margin(unit);
+        let survey = chain.survey(unit, &mut scratch);
+        let own = chain.settle(unit, scratch.choices[0], &mut scratch).energy;
+        let site = chain.hamiltonian.sites[unit as usize];
+        for to in (0..settings.seats.len() as Label).filter(|&to| to != from) {
+            let doubted = chain.choice_of(unit, to);
+            let energy = chain.settle(unit, doubted, &mut scratch).energy;
+            let rise = plain_energy(model, settings, &moved(labels, unit, to))
+                - plain_energy(model, settings, labels);
+            assert_close(
+                energy - own + chain.extra_energy(Move { unit, from, to }),
+                rise,
+            );
+            let least = energy + 1e-13;
+            assert!(chain.least_energy(doubted) <= least && survey.best_rival <= least);
+            match scratch.choices[..survey.listed]
+                .iter()
+                .find(|listed| listed.label == to)
+            {
+                Some(listed) => assert_eq!(listed.energy, doubted.energy),
+                None => assert!(survey.distant <= least),
+            }
+            for energy in [energy, own] {
+                assert!((-1e-13..=site.range + 1e-13).contains(&(energy - site.floor)));
+            }
+            assert!(chain.unbounded || rise <= chain.hamiltonian.largest_step() + 1e-13);
+        }
+        if margin > 0.0 && chain.short == 0 {
+            assert!(margin <= survey.best_rival - scratch.choices[0].energy);
+            positive_margins += 1;
+        }
+    });
+    assert!(positive_margins > 1000);
+}
+
+#[test]
+fn a_hub_with_hundreds_of_neighbours_is_tallied() {
+    let spokes = (1..300).map(|unit| [0, unit]);
+    let rim = (1..299)
+        .filter(|unit| unit % 7 != 0)
+        .map(|unit| [unit, unit + 1]);
+    let model = Model::new(figures(
+        300,
+        spokes.chain(rim).collect(),
+        Vec::new(),
+        &mut Rng::new(0),
+    ))
+    .unwrap();
+    let settings = Settings {
+        couplings: [1.0, 0.001, 30.0, 1.0],
+        ..settings(&[3, 4, 4])
+    };
+    let mut sweeper = Sweeper::new(&model, &settings).unwrap();
+    sweeper.chain.set_temperature(0.04);
+    assert!(sweeper.chain.tracked);
+    for _ in 0..50 {
+        sweeper.advance(u64::MAX);
+        let energy = sweeper.chain.measure(&mut Vec::new());
+        assert_close(
+            energy,
+            plain_energy(&model, &settings, sweeper.chain.partition.labels()),
+        );
+    }
+}
