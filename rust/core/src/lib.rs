@@ -12,6 +12,7 @@ pub mod objectives;
 pub mod outcome;
 pub mod partition;
 pub mod rng;
+pub mod search;
 
 pub use control::Control;
 pub use error::{Error, Result};

@@ -1,18 +1,22 @@
 //! One run of any method.
 
 use cothrom_core::anneal::{self, Sampler};
-use cothrom_core::{Control, Model, Outcome, Result};
+use cothrom_core::{Control, Model, Outcome, Result, search};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::anneal_job;
 use crate::fields::field;
+use crate::{anneal_job, search_job};
 
-pub const METHOD_VERSIONS: &[(&str, u32)] =
-    &[("gibbs", anneal::VERSION), ("metropolis", anneal::VERSION)];
+pub const METHOD_VERSIONS: &[(&str, u32)] = &[
+    ("gibbs", anneal::VERSION),
+    ("metropolis", anneal::VERSION),
+    ("search", search::VERSION),
+];
 
 pub enum Job {
     Anneal(anneal::Settings),
+    Search(search::Settings),
 }
 
 impl Job {
@@ -20,6 +24,7 @@ impl Job {
         match field::<String>(job, "method")?.as_str() {
             "gibbs" => anneal_job::read(job, Sampler::Gibbs).map(Self::Anneal),
             "metropolis" => anneal_job::read(job, Sampler::Metropolis).map(Self::Anneal),
+            "search" => search_job::read(job).map(Self::Search),
             other => Err(PyValueError::new_err(format!(
                 "there is no method called {other:?}"
             ))),
@@ -29,12 +34,14 @@ impl Job {
     pub fn planned_work(&self, model: &Model) -> Result<u64> {
         match self {
             Self::Anneal(settings) => anneal::planned_work(model, settings),
+            Self::Search(settings) => search::planned_work(model, settings),
         }
     }
 
     pub fn run(&self, model: &Model, control: &Control) -> Result<Outcome> {
         match self {
             Self::Anneal(settings) => anneal::run(model, settings, control),
+            Self::Search(settings) => search::run(model, settings, control),
         }
     }
 }

@@ -6,6 +6,7 @@ mod fields;
 mod job;
 mod model;
 mod pool;
+mod search_job;
 
 use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;

@@ -1,0 +1,143 @@
+//! A bounded, well-spread set of plans of which none dominates another.
+
+use std::sync::Arc;
+
+use crate::Plan;
+
+#[derive(Debug, Clone)]
+pub struct Archive {
+    /// For each objective, the difference that is only rounding.
+    rounding: Vec<i64>,
+    capacity: usize,
+    /// The plans' objectives, one row after another.
+    points: Vec<i64>,
+    pub plans: Vec<Arc<Plan>>,
+    /// A point that some plan must go on covering, however the archive is thinned.
+    pub promised: Option<Vec<i64>>,
+    /// The last plan to cover an offer. Offers come in runs, so it often covers the next.
+    last_cover: usize,
+    comparisons: u64,
+}
+
+impl Archive {
+    pub fn new(rounding: Vec<i64>, capacity: usize) -> Self {
+        Self {
+            rounding,
+            capacity,
+            points: Vec::new(),
+            plans: Vec::new(),
+            promised: None,
+            last_cover: 0,
+            comparisons: 0,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.plans.len()
+    }
+
+    #[inline]
+    pub fn point(&self, at: usize) -> &[i64] {
+        &self.points[at * self.rounding.len()..][..self.rounding.len()]
+    }
+
+    pub fn has_room_for(&mut self, point: &[i64]) -> bool {
+        let first = self.last_cover.min(self.len());
+        let order = (first..self.len()).chain(0..first);
+        let mut order = order.inspect(|_| self.comparisons += 1);
+        let width = point.len();
+        let (points, rounding) = (&self.points, &self.rounding);
+        let cover = order.find(|&at| covers(&points[at * width..][..width], point, rounding));
+        self.last_cover = cover.unwrap_or(first);
+        cover.is_none()
+    }
+
+    /// Adds a plan for which there is room, and drops those that it covers.
+    pub fn insert(&mut self, point: &[i64], plan: Arc<Plan>) {
+        self.comparisons += self.len() as u64;
+        for at in (0..self.len()).rev() {
+            if covers(point, self.point(at), &self.rounding) {
+                self.remove(at);
+            }
+        }
+        self.points.extend(point);
+        self.plans.push(plan);
+        if self.len() >= 2 * self.capacity {
+            self.thin();
+        }
+    }
+
+    fn remove(&mut self, at: usize) {
+        let (width, last) = (self.rounding.len(), self.len() - 1);
+        self.points.copy_within(last * width.., at * width);
+        self.points.truncate(last * width);
+        self.plans.swap_remove(at);
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        for (at, plan) in other.plans.iter().enumerate() {
+            if self.has_room_for(other.point(at)) {
+                self.insert(other.point(at), Arc::clone(plan));
+            }
+        }
+    }
+
+    /// The steps taken since the last call.
+    pub fn take_work(&mut self) -> u64 {
+        let work = self.comparisons / 24;
+        self.comparisons %= 24;
+        work
+    }
+
+    /// One over the range of each objective.
+    pub fn inverse_ranges(&self) -> Vec<f64> {
+        let inverse_range = |axis: usize| {
+            let values = || (0..self.len()).map(|at| self.point(at)[axis]);
+            let range = values().max().unwrap_or(0) - values().min().unwrap_or(0);
+            1.0 / range.max(1) as f64
+        };
+        (0..self.rounding.len()).map(inverse_range).collect()
+    }
+
+    pub fn distance(&self, a: usize, b: usize, inverse_ranges: &[f64]) -> f64 {
+        let gaps = self.point(a).iter().zip(self.point(b)).zip(inverse_ranges);
+        gaps.map(|((a, b), scale)| (a - b).abs() as f64 * scale)
+            .sum()
+    }
+
+    /// Keeps the best plan on each objective, and then the plan farthest from all those kept,
+    /// again and again.
+    pub fn thin(&mut self) {
+        if self.len() <= self.capacity {
+            return;
+        }
+        let (all, scales) = (0..self.len(), self.inverse_ranges());
+        let extreme = |axis: usize| all.clone().min_by_key(|&at| self.point(at)[axis]);
+        let mut required: Vec<usize> = (0..scales.len()).filter_map(extreme).collect();
+        if let Some(promised) = &self.promised {
+            required.extend(
+                all.clone()
+                    .find(|&at| covers(self.point(at), promised, &self.rounding)),
+            );
+        }
+        let mut gaps = vec![f64::INFINITY; self.len()];
+        for _ in 0..self.capacity {
+            let farthest = || all.clone().max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
+            let kept = required.pop().or_else(farthest).unwrap_or(0);
+            for (at, gap) in gaps.iter_mut().enumerate() {
+                *gap = gap.min(self.distance(at, kept, &scales));
+            }
+        }
+        self.comparisons += 2 * (self.capacity * self.len()) as u64;
+        all.rev()
+            .filter(|&at| gaps[at] > 0.0)
+            .for_each(|at| self.remove(at));
+    }
+}
+
+/// Whether `a` is at least as good as `b` on every objective.
+#[inline]
+fn covers(a: &[i64], b: &[i64], rounding: &[i64]) -> bool {
+    let gaps = a.iter().zip(b).zip(rounding);
+    gaps.fold(true, |all, ((a, b), rounding)| all & (a - b <= *rounding))
+}

@@ -1,0 +1,191 @@
+//! One anneal. Its moves are trials: a kick to a few constituencies, then a relaxation of their
+//! borders, kept or undone as a whole by the Metropolis rule.
+
+use std::sync::Arc;
+
+use super::Search;
+use super::aims::{CUT_EDGES, Goal};
+use super::archive::Archive;
+use super::keeper::{Keeper, Ranked};
+use super::kicks::{Kicker, pick_group, widen};
+use super::prices::{POLISH_FROM, Prices, cost_between, geometric};
+use super::relax::{Relaxer, Schedule};
+use super::state::State;
+use crate::rng::Rng;
+use crate::{Label, Plan, Result};
+
+/// The work of a trial, beyond its moves.
+const TRIAL_WORK: u64 = 24;
+
+pub struct Task {
+    pub plan: Arc<Plan>,
+    pub goal: Goal,
+    /// First prices for the limits, on the scale of the weights, or empty.
+    pub prices: Vec<f64>,
+    /// Where in the cooling schedule to begin, from 0 (hottest) to 1.
+    pub first_position: f64,
+    pub seed: u64,
+}
+
+pub struct Finding {
+    pub best: Ranked,
+    pub archive: Option<Archive>,
+    pub proposals: u64,
+}
+
+/// Lets through the trials that are among the best of the recent ones at the same stage.
+#[derive(Default)]
+struct Gate {
+    recent: [f64; 16],
+    seen: usize,
+}
+
+impl Gate {
+    fn admits(&mut self, cost: f64) -> bool {
+        let known = &self.recent[..self.seen.min(self.recent.len())];
+        let better = known.iter().filter(|&&other| other < cost).count();
+        self.recent[self.seen % self.recent.len()] = cost;
+        self.seen += 1;
+        better < 5
+    }
+}
+
+struct Chain<'a> {
+    search: &'a Search<'a>,
+    donors: &'a [Arc<Plan>],
+    state: State<'a>,
+    prices: Prices<'a>,
+    keeper: Keeper<'a>,
+    kicker: Kicker<'a>,
+    relaxer: Relaxer,
+    gates: [Gate; 3],
+    rng: Rng,
+}
+
+/// Anneals for `budget` steps, and reports exactly that much work. `donors` are good plans from
+/// which to graft.
+pub fn anneal(
+    search: &Search,
+    task: &Task,
+    donors: &[Arc<Plan>],
+    archive: Option<Archive>,
+    budget: u64,
+) -> Result<Finding> {
+    let (model, aims) = (search.model, &search.aims);
+    let mut state = State::new(model, &aims.names, &task.plan)?;
+    let mut chain = Chain {
+        search,
+        donors,
+        prices: Prices::new(aims, &task.goal, &task.prices),
+        keeper: Keeper::new(aims, &task.goal, archive, &mut state),
+        kicker: Kicker::new(model, &search.rule),
+        relaxer: Relaxer::new(model, task.plan.seats.len()),
+        gates: Default::default(),
+        rng: Rng::new(task.seed),
+        state,
+    };
+    let (mut done, mut elapsed, mut is_polishing) = (0, 0.0, false);
+    while done < budget {
+        let share = done as f64 / budget as f64;
+        let position = task.first_position + (1.0 - task.first_position) * share;
+        if position >= POLISH_FROM && !std::mem::replace(&mut is_polishing, true) {
+            chain.state.load(&chain.keeper.best.plan);
+        }
+        chain.prices.update(&mut chain.state, position, elapsed);
+        chain.trial(position)?;
+        let work = chain.state.work.min(budget) - done;
+        search.control.advance(work)?;
+        (done, elapsed) = (done + work, work as f64 / budget as f64);
+    }
+    Ok(Finding {
+        best: chain.keeper.best,
+        archive: chain.keeper.archive,
+        proposals: chain.relaxer.proposals,
+    })
+}
+
+impl Chain<'_> {
+    fn trial(&mut self, position: f64) -> Result<()> {
+        let (state, rng) = (&mut self.state, &mut self.rng);
+        state.work += TRIAL_WORK;
+        let before = state.guides.clone();
+        let allowance = -self.prices.temperature * libm::log(1.0 - rng.fraction());
+        let choice = rng.fraction();
+        let is_complete = if choice < 0.1 {
+            let group = pick_group(state, 2 + rng.below(4) as usize, rng);
+            self.relax(&group, 40.0, position < POLISH_FROM);
+            true
+        } else if choice > 1.0 - 0.15 && position > 0.5 && !self.donors.is_empty() {
+            let donor = &self.donors[rng.below(self.donors.len() as u32) as usize];
+            let is_grafted = self.kicker.graft(state, donor, rng).is_some();
+            if is_grafted {
+                self.keeper.offer(state);
+            }
+            is_grafted
+        } else {
+            let group = match self.search.rule.has_choice() && rng.fraction() < 0.08 {
+                true => self.kicker.pass_seat(state, rng),
+                false => self.kicker.resplit(state, rng),
+            };
+            match group.filter(|_| state.mark() > 0) {
+                Some(group) => self.settle(group, &before, allowance).map(|()| true)?,
+                None => false,
+            }
+        };
+        if !is_complete || self.cost_since(&before) > allowance {
+            self.state.rewind(0);
+        }
+        self.state.commit();
+        Ok(())
+    }
+
+    fn cost_since(&self, before: &[i64]) -> f64 {
+        cost_between(&self.prices.rates, before, &self.state.guides)
+    }
+
+    /// Relaxes new borders in ever longer stages, for as long as the trial looks promising.
+    fn settle(&mut self, mut group: Vec<Label>, before: &[i64], allowance: f64) -> Result<()> {
+        self.keeper.offer(&mut self.state);
+        let mut sweeps: f64 = 6.0;
+        for stage in 0..self.gates.len() {
+            self.search.control.check()?;
+            if stage == 1 && self.rng.fraction() < 0.5 {
+                let size = group.len() + 1 + self.rng.below(2) as usize;
+                widen(&mut self.state, &mut group, size, &mut self.rng);
+            }
+            self.relax(&group, sweeps, false);
+            let cost = self.cost_since(before);
+            let is_undone = self.state.guides == before;
+            if is_undone || !(self.gates[stage].admits(cost) || cost <= allowance) {
+                break;
+            }
+            sweeps *= 3.0;
+        }
+        Ok(())
+    }
+
+    /// Relaxes from a temperature at which one of the scores, chosen at random, begins to give.
+    fn relax(&mut self, group: &[Label], sweeps: f64, must_leave: bool) {
+        let (rates, rng) = (&self.prices.rates, &mut self.rng);
+        let cost_of = |at: usize| rates[at].slope + rates[at].surcharge / 2.0;
+        let at = rng.below(rates.len() as u32) as usize;
+        let step = cost_of(at) * self.search.aims.scales[at].step;
+        let edge = cost_of(CUT_EDGES);
+        let hottest = (step * geometric(0.04, 0.4, rng.fraction())).max(0.8 * edge);
+        let schedule = Schedule {
+            hottest,
+            coldest: (hottest / 20.0).max(0.3 * edge),
+            sweeps,
+            tension: geometric(0.8, 2.0, rng.fraction()),
+            must_leave,
+        };
+        (self.relaxer).relax(
+            &mut self.state,
+            group,
+            rates,
+            schedule,
+            &mut self.keeper,
+            rng,
+        );
+    }
+}

@@ -1,0 +1,166 @@
+//! Seeks a front. The first anneals have random weights. Later ones begin at a plan of the
+//! archive, often beside a gap, and either follow the front's slope there or hold all objectives
+//! but one to limits, which also reaches plans that are the best under no weights.
+
+use std::sync::Arc;
+
+use super::aims::Aims;
+use super::archive::Archive;
+use super::chain::Task;
+use super::keeper::{Keeper, Ranked};
+use super::prices::geometric;
+use super::state::State;
+use super::{CHAINS, Search, Trace};
+use crate::rng::Rng;
+use crate::{Plan, Result};
+
+/// The plans from which the front's slope at a point is judged.
+const NEIGHBOURS: usize = 8;
+
+pub fn run(
+    search: &Search,
+    starts: &[Arc<Plan>],
+    trace: &mut Trace,
+    rng: &mut Rng,
+) -> Result<Vec<Arc<Plan>>> {
+    let (model, aims) = (search.model, &search.aims);
+    let (mut archive, mut nearest) = first_archive(search, &starts[0])?;
+    for round in 0..search.budget.rounds {
+        let task = |chain: usize| match round {
+            0 => explore(aims, &starts[chain], rng),
+            _ if archive.plans.is_empty() => explore(aims, &nearest.plan, rng),
+            _ => refine(aims, &archive, rng),
+        };
+        let tasks: Vec<Task> = (0..CHAINS).map(task).collect();
+        for finding in search.anneal_all(&tasks, &archive.plans, Some(&archive), trace)? {
+            if finding.best.rank.miss < nearest.rank.miss {
+                nearest = finding.best;
+            }
+            finding
+                .archive
+                .iter()
+                .for_each(|found| archive.merge(found));
+            search.control.check()?;
+        }
+        archive.thin();
+        archive.take_work();
+        let first = (0..archive.len()).min_by_key(|&at| archive.point(at));
+        let first = first.map_or(&nearest.plan, |at| &archive.plans[at]);
+        trace.add_row(
+            search,
+            &State::new(model, &aims.names, first)?,
+            archive.len(),
+        );
+    }
+    let mut order: Vec<usize> = (0..archive.len()).collect();
+    order.sort_by_key(|&at| archive.point(at));
+    let plans = order.into_iter().map(|at| Arc::clone(&archive.plans[at]));
+    Ok(if archive.plans.is_empty() {
+        vec![nearest.plan]
+    } else {
+        plans.collect()
+    })
+}
+
+/// An archive that holds the start if that is inside the limits, and the start's rank.
+fn first_archive(search: &Search, start: &Plan) -> Result<(Archive, Ranked)> {
+    let (model, aims) = (search.model, &search.aims);
+    let rounding = aims.front.iter().map(|&at| aims.scales[at].rounding);
+    let capacity = (10_000_000 / model.unit_count()).clamp(200, 600);
+    let empty = Archive::new(rounding.collect(), capacity);
+    let mut state = State::new(model, &aims.names, start)?;
+    let keeper = Keeper::new(aims, &aims.goal, Some(empty.clone()), &mut state);
+    let mut archive = keeper.archive.unwrap_or(empty);
+    archive.promised = (archive.len() > 0).then(|| archive.point(0).to_vec());
+    Ok((archive, keeper.best))
+}
+
+/// Weights, for every score in play, that value a step of each objective within a wide range.
+fn random_weights(aims: &Aims, rng: &mut Rng) -> Vec<f64> {
+    let mut weights = vec![0.0; aims.names.len()];
+    for &at in &aims.front {
+        weights[at] = geometric(1.0, 50.0, rng.fraction()) / aims.scales[at].step;
+    }
+    weights
+}
+
+fn explore(aims: &Aims, plan: &Arc<Plan>, rng: &mut Rng) -> Task {
+    let mut goal = aims.goal.clone();
+    goal.weights = random_weights(aims, rng);
+    Task {
+        plan: Arc::clone(plan),
+        goal,
+        prices: Vec::new(),
+        first_position: 0.0,
+        seed: rng.word(),
+    }
+}
+
+fn refine(aims: &Aims, archive: &Archive, rng: &mut Rng) -> Task {
+    let weights = random_weights(aims, rng);
+    let cost = |at: usize| -> f64 {
+        let values = aims.front.iter().zip(archive.point(at));
+        values.map(|(&score, &n)| weights[score] * n as f64).sum()
+    };
+    let all = 0..archive.len();
+    let favourite = all
+        .min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
+        .unwrap_or(0);
+    let mut task = explore(aims, &archive.plans[favourite], rng);
+    task.first_position = 0.4 * rng.fraction();
+    if rng.fraction() < 0.4 {
+        task.goal.weights = weights;
+        return task;
+    }
+    let chosen = if rng.fraction() < 0.4 {
+        favourite
+    } else {
+        beside_gap(archive, rng)
+    };
+    task.plan = Arc::clone(&archive.plans[chosen]);
+    task.prices = slopes(aims, archive, chosen);
+    let sought = aims.front[rng.below(aims.front.len() as u32) as usize];
+    let tightened = aims.front[rng.below(aims.front.len() as u32) as usize];
+    for (&at, &value) in aims.front.iter().zip(archive.point(chosen)) {
+        task.goal.weights[at] = if at == sought { task.prices[at] } else { 0.0 };
+        if at != sought {
+            let margin = i64::from(at == tightened) * (1 + 2 * aims.scales[at].rounding);
+            task.goal.limits[at] = task.goal.limits[at].min((value - margin).max(0));
+        }
+    }
+    task
+}
+
+/// The plans nearest to one, itself first.
+fn nearest(archive: &Archive, centre: usize) -> Vec<(f64, usize)> {
+    let scales = archive.inverse_ranges();
+    let with_distance = |at: usize| (archive.distance(at, centre, &scales), at);
+    let mut plans: Vec<(f64, usize)> = (0..archive.len()).map(with_distance).collect();
+    plans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    plans.truncate(1 + NEIGHBOURS);
+    plans
+}
+
+/// The lonelier of two random plans.
+fn beside_gap(archive: &Archive, rng: &mut Rng) -> usize {
+    let [a, b] = [(); 2].map(|()| rng.below(archive.len() as u32) as usize);
+    let gap = |at: usize| -> f64 { nearest(archive, at).iter().take(3).map(|n| n.0).sum() };
+    if gap(a) >= gap(b) { a } else { b }
+}
+
+/// What a tick of each objective is worth near a plan: one over its spread there.
+fn slopes(aims: &Aims, archive: &Archive, centre: usize) -> Vec<f64> {
+    let near = nearest(archive, centre);
+    let mut slopes = vec![0.0; aims.names.len()];
+    for (axis, &at) in aims.front.iter().enumerate() {
+        let gap = |n: &(f64, usize)| (archive.point(n.1)[axis] - archive.point(centre)[axis]).abs();
+        let spread: f64 = near.iter().map(|n| gap(n) as f64).sum();
+        slopes[at] = 1.0
+            / if spread > 0.0 {
+                spread
+            } else {
+                aims.scales[at].step
+            };
+    }
+    slopes
+}

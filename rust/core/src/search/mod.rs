@@ -1,0 +1,207 @@
+//! `search`: the best contiguous plan inside hard limits, or a front of such plans.
+//!
+//! Rounds of anneals (`chain`) run side by side, and `best` or `front` sets each round's tasks
+//! from the results of the last. The number of chains is fixed, budgets are counted in steps and
+//! results are merged in the chains' order, so threads make no difference to the outcome.
+
+mod aims;
+mod archive;
+mod best;
+mod chain;
+mod front;
+mod keeper;
+mod kicks;
+mod prices;
+mod relax;
+mod repair;
+mod seats;
+mod split;
+mod start;
+mod state;
+mod stranded;
+mod trace;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use self::aims::Aims;
+use self::archive::Archive;
+use self::chain::{Finding, Task};
+use self::repair::Repair;
+use self::seats::SeatRule;
+use self::trace::Trace;
+use crate::rng::Rng;
+use crate::{Control, Model, Outcome, Partition, Plan, Result, require};
+
+/// Raise this with any change that alters an outcome.
+pub const VERSION: u32 = 1;
+
+const CHAINS: usize = 8;
+const MAX_EFFORT: f64 = 1e6;
+
+#[derive(Debug, Clone, Default)]
+pub struct Settings {
+    pub seed: u64,
+    /// Scales the number of steps; 1 is the default.
+    pub effort: f64,
+    /// It may have fragments, or seats that are not allowed. `None` is a blank start.
+    pub start: Option<Plan>,
+    /// Exact magnitudes, which any constituency may take.
+    pub seats: Option<Vec<u32>>,
+    pub total_seats: u32,
+    pub constituencies: Option<usize>,
+    /// Those allowed where `seats` is `None`.
+    pub magnitudes: Vec<u32>,
+    /// They multiply scores in their own units. With none, `cut_edges` is minimised.
+    pub weights: Vec<(String, f64)>,
+    /// Hard upper limits.
+    pub limits: Vec<(String, f64)>,
+    /// Two or more scores ask for their front.
+    pub objectives: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Budget {
+    rounds: u64,
+    /// The steps of one chain in one round.
+    anneal: u64,
+}
+
+impl Budget {
+    fn new(model: &Model, settings: &Settings) -> Self {
+        let units = model.unit_count() as f64;
+        // Small maps get more than their share, because balance is hardest with few large units.
+        let mut steps = (90e3 * units).max((25e3 * units * units).min(120e6));
+        let mut anneal = 3000.0 * units;
+        if !settings.objectives.is_empty() {
+            steps = steps.max(450e3 * units).min(steps + 300e3 * units);
+            anneal = 1500.0 * units;
+        }
+        let each = settings.effort * steps / CHAINS as f64;
+        // More effort buys both longer anneals and more of them.
+        let rounds = (each / (anneal * settings.effort.sqrt()))
+            .round()
+            .clamp(2.0, 1e4);
+        Self {
+            rounds: rounds as u64,
+            anneal: (each / rounds).ceil() as u64,
+        }
+    }
+
+    fn round(self) -> u64 {
+        self.anneal * CHAINS as u64
+    }
+}
+
+/// What the chains of one run share.
+struct Search<'a> {
+    model: &'a Model,
+    control: &'a Control,
+    rule: SeatRule,
+    aims: Aims,
+    budget: Budget,
+}
+
+impl Search<'_> {
+    fn anneal_all(
+        &self,
+        tasks: &[Task],
+        donors: &[Arc<Plan>],
+        archive: Option<&Archive>,
+        trace: &mut Trace,
+    ) -> Result<Vec<Finding>> {
+        let anneal = |task| chain::anneal(self, task, donors, archive.cloned(), self.budget.anneal);
+        let tasks = tasks.par_iter().with_max_len(1);
+        let findings: Vec<Finding> = tasks.map(anneal).collect::<Result<_>>()?;
+        trace.proposals += findings.iter().map(|found| found.proposals).sum::<u64>();
+        Ok(findings)
+    }
+}
+
+fn check(model: &Model, settings: &Settings) -> Result<SeatRule> {
+    require!(
+        settings.effort > 0.0 && settings.effort <= MAX_EFFORT,
+        "the effort must be above 0 and at most {MAX_EFFORT}"
+    );
+    match &settings.start {
+        Some(start) => drop(Partition::new(model, start.clone())?),
+        None => {
+            require!(
+                !model.pinned.contains(&true),
+                "pinned units need a start plan"
+            );
+        }
+    }
+    aims::check(model, settings)?;
+    SeatRule::new(settings)
+}
+
+/// Checks the settings, and returns the work that a run reports to its [`Control`].
+pub fn planned_work(model: &Model, settings: &Settings) -> Result<u64> {
+    check(model, settings)?;
+    let budget = Budget::new(model, settings);
+    Ok(budget.rounds * budget.round())
+}
+
+/// Returns the best plan, or a front in rising order of its objectives. If no plan was found
+/// inside the limits, it returns the nearest miss.
+pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outcome> {
+    let rule = check(model, settings)?;
+    let mut rng = Rng::new(settings.seed);
+    let starts = first_plans(model, settings, &rule, control, &mut rng)?;
+    let search = Search {
+        model,
+        control,
+        rule,
+        aims: Aims::new(model, settings, &starts[0])?,
+        budget: Budget::new(model, settings),
+    };
+    let mut trace = Trace::default();
+    let plans = match settings.objectives.is_empty() {
+        true => best::run(&search, &starts, &mut trace, &mut rng)?,
+        false => front::run(&search, &starts, &mut trace, &mut rng)?,
+    };
+    Ok(Outcome {
+        plans: plans
+            .iter()
+            .map(|plan| start::without_spares(plan))
+            .collect(),
+        updates: trace.proposals,
+        trace: trace.columns,
+    })
+}
+
+/// A plan for each chain, with enough spare labels for any number of constituencies.
+fn first_plans(
+    model: &Model,
+    settings: &Settings,
+    rule: &SeatRule,
+    control: &Control,
+    rng: &mut Rng,
+) -> Result<Vec<Arc<Plan>>> {
+    let counts = &start::possible_counts(model, rule)?;
+    let with_spares = |mut plan: Plan| {
+        let most = counts.iter().copied().fold(plan.seats.len(), usize::max);
+        plan.seats.resize(most, 0);
+        Arc::new(plan)
+    };
+    if let Some(start) = &settings.start {
+        let repair = Repair {
+            model,
+            rule,
+            counts,
+            control,
+        };
+        return Ok(vec![with_spares(repair.run(start, rng)?); CHAINS]);
+    }
+    let blank = |_| {
+        control
+            .check()
+            .and_then(|()| start::blank(model, rule, counts, rng))
+    };
+    (0..CHAINS)
+        .map(blank)
+        .map(|plan| plan.map(with_spares))
+        .collect()
+}

@@ -1,0 +1,110 @@
+//! The cost that an anneal descends, and its temperature.
+//!
+//! Costs are in steps of the goal: a typical border move changes the weighted scores by 1. Each
+//! limit has a price, which rises while the plan is over the limit and falls while it is inside.
+//! Part of the price is charged under the limit too, so that slack won in one place can be spent
+//! in another.
+
+use super::aims::{Aims, CUT_EDGES, Goal, NO_LIMIT};
+use super::state::State;
+
+/// The cost of one score's guide: `slope` a tick, and `surcharge` more for each tick over `limit`.
+#[derive(Debug, Clone, Copy)]
+pub struct Rate {
+    pub slope: f64,
+    pub surcharge: f64,
+    pub limit: i64,
+}
+
+impl Rate {
+    #[inline]
+    pub fn change(&self, guide: i64, delta: i64) -> f64 {
+        let over = (guide + delta).max(self.limit) - guide.max(self.limit);
+        self.slope * delta as f64 + self.surcharge * over as f64
+    }
+}
+
+/// The change of cost from one list of guides to another.
+#[inline]
+pub fn cost_between(rates: &[Rate], before: &[i64], after: &[i64]) -> f64 {
+    let guides = before.iter().zip(after);
+    let changes = (rates.iter().zip(guides)).map(|(rate, (&a, &b))| rate.change(a, b - a));
+    changes.sum()
+}
+
+/// From `first` at 0 to `last` at 1, by a constant factor.
+pub fn geometric(first: f64, last: f64, position: f64) -> f64 {
+    first * libm::pow(last / first, position)
+}
+
+/// The share of an anneal after which it only polishes its best plan.
+pub const POLISH_FROM: f64 = 0.9;
+
+pub struct Prices<'a> {
+    aims: &'a Aims,
+    goal: &'a Goal,
+    /// Per tick, scaled to steps of the goal.
+    weights: Vec<f64>,
+    /// Per tick, of each limit.
+    prices: Vec<f64>,
+    coldest: f64,
+    pub rates: Vec<Rate>,
+    pub temperature: f64,
+}
+
+impl<'a> Prices<'a> {
+    /// `guesses` are first prices on the scale of the goal's weights, or empty.
+    pub fn new(aims: &'a Aims, goal: &'a Goal, guesses: &[f64]) -> Self {
+        let weighted = || (goal.weights.iter().zip(&aims.scales)).filter(|pair| *pair.0 > 0.0);
+        let step: f64 = weighted().map(|(weight, scale)| weight * scale.step).sum();
+        let finest = weighted().map(|(weight, scale)| weight * scale.finest / step);
+        let first_price = |at: usize| match guesses.get(at) {
+            Some(&guess) if guess > 0.0 => guess / step,
+            _ => 1.0 / aims.scales[at].step,
+        };
+        Self {
+            aims,
+            goal,
+            weights: goal.weights.iter().map(|weight| weight / step).collect(),
+            prices: (0..aims.scales.len()).map(first_price).collect(),
+            coldest: (0.2 * finest.fold(1.0, f64::min)).max(0.003),
+            rates: Vec::new(),
+            temperature: 0.0,
+        }
+    }
+
+    /// Sets the rates for `position`, from 0 (hottest) to 1, after a share `elapsed` of the anneal.
+    pub fn update(&mut self, state: &mut State, position: f64, elapsed: f64) {
+        let is_polishing = position >= POLISH_FROM;
+        let scheduled = geometric(0.7, self.coldest, (position / POLISH_FROM).min(1.0));
+        let dearest = geometric(4.0, 4000.0, position);
+        let rise = libm::exp((60.0 * elapsed).min(0.5));
+        let fall = libm::exp(-(40.0 * elapsed).min(0.3));
+        self.temperature = scheduled * if is_polishing { 0.01 } else { 1.0 };
+        self.rates.clear();
+        for (at, scale) in self.aims.scales.iter().enumerate() {
+            let (value, limit) = (state.scores[at].value(), self.goal.limits[at]);
+            let mut price = 0.0;
+            if limit != NO_LIMIT {
+                let step_price =
+                    self.prices[at] * scale.step * if value > limit { rise } else { fall };
+                price = step_price.clamp(0.05 * scheduled, dearest) / scale.step;
+                self.prices[at] = price;
+            }
+            let mut inside = if is_polishing { 0.1 } else { 0.5 };
+            if scale.is_worst_of {
+                let level = value as f64 * (1.0 - geometric(0.3, 0.03, position));
+                state.scores[at].set_level(if price > 0.0 { limit } else { level as i64 });
+                inside = 1.0;
+            }
+            self.rates.push(Rate {
+                slope: self.weights[at] + inside * price,
+                surcharge: (1.0 - inside) * price,
+                limit,
+            });
+        }
+        let tidiness = 0.1 * scheduled * if is_polishing { 0.2 } else { 1.0 };
+        self.rates[CUT_EDGES].slope = self.rates[CUT_EDGES].slope.max(tidiness);
+        state.refresh();
+    }
+}

@@ -1,0 +1,136 @@
+//! First plans: contiguous, with no empty constituency, and with seats that the rule allows.
+
+use super::seats::SeatRule;
+use super::split::{Grain, Splitter};
+use crate::rng::Rng;
+use crate::{Error, Label, Model, Plan, Result};
+
+/// Lists of seats tried on a region in several pieces.
+const DEALS: usize = 64;
+
+/// The connected sets of units with equal `key`, in the order of their first units.
+pub fn pieces<K: PartialEq>(model: &Model, key: impl Fn(u32) -> K) -> Vec<Vec<u32>> {
+    let mut is_seen = vec![false; model.unit_count()];
+    let mut pieces = Vec::new();
+    for first in 0..model.unit_count() as u32 {
+        if std::mem::replace(&mut is_seen[first as usize], true) {
+            continue;
+        }
+        let (mut piece, mut next) = (vec![first], 0);
+        while let Some(&unit) = piece.get(next) {
+            next += 1;
+            for &other in model.graph.neighbours(unit) {
+                if key(other) == key(unit) && !std::mem::replace(&mut is_seen[other as usize], true)
+                {
+                    piece.push(other);
+                }
+            }
+        }
+        pieces.push(piece);
+    }
+    pieces
+}
+
+pub fn people(model: &Model, units: &[u32]) -> i64 {
+    (units.iter().map(|&unit| model.population[unit as usize])).sum()
+}
+
+/// The numbers of constituencies that both the rule and the map allow. There is at least one.
+pub fn possible_counts(model: &Model, rule: &SeatRule) -> Result<Vec<usize>> {
+    let (least, most) = (pieces(model, |_| ()).len(), model.unit_count());
+    let counts = rule.counts.iter().copied();
+    let counts: Vec<usize> = counts.filter(|n| (least..=most).contains(n)).collect();
+    if !counts.is_empty() {
+        return Ok(counts);
+    }
+    Err(Error::NoPlan(if rule.counts[0] > most {
+        let needed = rule.counts[0];
+        format!("the seats need at least {needed} constituencies, but there are only {most} units")
+    } else {
+        format!(
+            "the region is in {least} unconnected pieces, and the seats do not allow each its own \
+             constituency: link the pieces, or allow more constituencies"
+        )
+    }))
+}
+
+/// A random plan with one of `counts` constituencies.
+pub fn blank(model: &Model, rule: &SeatRule, counts: &[usize], rng: &mut Rng) -> Result<Plan> {
+    let pieces = pieces(model, |_| ());
+    let populations: Vec<i64> = pieces.iter().map(|piece| people(model, piece)).collect();
+    let mut best = (f64::INFINITY, Vec::new());
+    for _ in 0..if pieces.len() == 1 { 1 } else { DEALS } {
+        let count = counts[rng.below(counts.len() as u32) as usize];
+        let seats = (rule.exact.clone()).unwrap_or_else(|| rule.deal(rule.total, count, rng));
+        let shared = share_out(seats, &pieces, &populations, rng);
+        if shared.0 < best.0 {
+            best = shared;
+        }
+    }
+    let mut plan = Plan {
+        labels: vec![0; model.unit_count()],
+        seats: Vec::new(),
+    };
+    let mut splitter = Splitter::new(model);
+    let grain = Grain {
+        county_bonus: Some(0.02),
+        borders: &[],
+    };
+    for (piece, seats) in pieces.into_iter().zip(best.1) {
+        let parts = splitter.split(piece, &seats, &[], grain, rng);
+        for part in parts.ok_or_else(|| Error::NoPlan("the region cannot be split".into()))? {
+            for unit in part.units {
+                plan.labels[unit as usize] = plan.seats.len() as Label;
+            }
+            plan.seats.push(part.seats);
+        }
+    }
+    Ok(plan)
+}
+
+/// Gives each piece some of the constituencies, and says how unfair the result is.
+fn share_out(
+    mut seats: Vec<u32>,
+    pieces: &[Vec<u32>],
+    populations: &[i64],
+    rng: &mut Rng,
+) -> (f64, Vec<Vec<u32>>) {
+    rng.shuffle(&mut seats);
+    let per_person =
+        f64::from(seats.iter().sum::<u32>()) / populations.iter().sum::<i64>().max(1) as f64;
+    let mut owed: Vec<f64> = populations.iter().map(|&n| n as f64 * per_person).collect();
+    let mut shares = vec![Vec::new(); pieces.len()];
+    for (dealt, seats) in seats.into_iter().enumerate() {
+        let has_room = |&at: &usize| match dealt < pieces.len() {
+            true => shares[at].is_empty(),
+            false => shares[at].len() < pieces[at].len(),
+        };
+        let open = (0..pieces.len()).filter(has_room);
+        if let Some(at) = open.max_by(|&a, &b| owed[a].total_cmp(&owed[b])) {
+            shares[at].push(seats);
+            owed[at] -= f64::from(seats);
+        }
+    }
+    let errors = owed.iter().zip(&shares);
+    let errors = errors.map(|(owed, seats)| owed.abs() / f64::from(seats.iter().sum::<u32>()));
+    (errors.fold(0.0, f64::max), shares)
+}
+
+/// Renumbers the highest labels into the places of spare ones. Other labels do not change.
+pub fn without_spares(plan: &Plan) -> Plan {
+    let count = plan.seats.iter().filter(|&&seats| seats > 0).count();
+    let mut seats = plan.seats.clone();
+    let mut renamed: Vec<Label> = (0..seats.len() as Label).collect();
+    let holes = (0..count).filter(|&label| plan.seats[label] == 0);
+    let high = (count..seats.len()).filter(|&label| plan.seats[label] > 0);
+    for (hole, label) in holes.zip(high) {
+        seats.swap(hole, label);
+        renamed[label] = hole as Label;
+    }
+    seats.truncate(count);
+    let labels = plan.labels.iter().map(|&label| renamed[label as usize]);
+    Plan {
+        labels: labels.collect(),
+        seats,
+    }
+}
