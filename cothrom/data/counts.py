@@ -184,7 +184,7 @@ def _selected(table: Table, select: Mapping[str, str]) -> list[Row]:
         at = table.column(name)
         choices = sorted({row.cells[at] for row in rows})
         kept = {choice for choice in choices if choice == str(wanted)} or {
-            choice for choice in choices if fold(choice) == fold(str(wanted))
+            choice for choice in choices if _loose(choice) == _loose(str(wanted))
         }
         if len(kept) != 1:
             raise InputError(
@@ -193,6 +193,10 @@ def _selected(table: Table, select: Mapping[str, str]) -> list[Row]:
             )
         rows = [row for row in rows if row.cells[at] in kept]
     return rows
+
+
+def _loose(text: str) -> str:
+    return fold(canonical_id(text))
 
 
 def _refuse_unselected(table: Table, groups: list[list[Row]], count_at: int) -> None:

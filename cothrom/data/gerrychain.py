@@ -105,7 +105,9 @@ def _to_dataset(graph: Any, path: Path, population: str | None, county: str | No
 
 def _unit_id(node_id: object) -> str:
     """NetworkX writes the pairs that name a grid's nodes as lists."""
-    return ",".join(map(str, node_id)) if isinstance(node_id, list) else str(node_id)
+    if isinstance(node_id, list):
+        return ",".join(map(clean, node_id))
+    return clean(node_id) if isinstance(node_id, float) else str(node_id)
 
 
 def _in_metres(crs: object) -> bool:
@@ -137,7 +139,7 @@ def _population(nodes: dict[str, _Attributes], path: Path) -> str:
     first = next(iter(nodes.values()))
     named = [key for key in _keys(nodes) if POPULATION_NAME.fullmatch(fold(key))]
     if named and all(
-        node.get(key) == node.get(named[0]) for node in nodes.values() for key in named
+        node.get(key) == node.get(named[0]) for node in nodes.values() for key in named[1:]
     ):
         return named[0]
     numbers = [key for key, value in first.items() if key != "id" and type(value) in (int, float)]
@@ -165,7 +167,7 @@ def _counts(nodes: dict[str, _Attributes], key: str, path: Path) -> list[int]:
 
 
 def _units(nodes: dict[str, _Attributes], counts: list[int], county: str | None) -> pl.DataFrame:
-    name = next((key for key in next(iter(nodes.values())) if _NAME_NAME.fullmatch(fold(key))), "")
+    name = next((key for key in _keys(nodes) if _NAME_NAME.fullmatch(fold(key))), "")
     columns = {
         "unit_id": list(nodes),
         "name": [clean(node.get(name)) or unit for unit, node in nodes.items()],

@@ -13,7 +13,7 @@ from cothrom.law import COUNTIES
 from cothrom.tables.cells import clean, fold, unaccented
 
 _GUID = re.compile(r"\{?([0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12})\}?")
-_NUMBER = re.compile(r"'?(\d+|[1-9]\d{0,2}(?:[, ]\d{3})+)(?:[.,]0{1,2})?", re.ASCII)
+_NUMBER = re.compile(r"'?(\d+|[1-9]\d{0,2}(?:[,. ]\d{3})+)(?:[.,]0{1,2})?", re.ASCII)
 _COUNTY_WORDS = re.compile(r"^(co\b\.?|county\b|contae\b)|\bcouncil$")
 _IRISH_COUNTIES = (
     "Ceatharlach", "An Cabhán", "An Clár", "Corcaigh", "Dún na nGall", "Baile Átha Cliath",

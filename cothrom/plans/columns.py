@@ -95,6 +95,8 @@ def find_columns(
         return [i for i in free if _names_units(table.values(i), finder)]
 
     ids, names = naming_units("id"), naming_units("name")
+    # A column called "id" or "no." beside ours may hold row numbers that look like ids.
+    ids = [i for i in ids if fold(table.header[i]) == "unitid"] or ids
     if not ids and not names:
         ids = [i for i in having("id", "name") if i != target][:1] or naming_units(None)
     if not ids and not names:

@@ -71,6 +71,10 @@ class Roster:
             self._seats[key].setdefault(count, where)
         return key
 
+    def changes_seats(self, key: str) -> bool:
+        """Whether a constituency of the baseline has been given another seat count."""
+        return key in self._standing and bool(set(self._seats[key]) - {self._standing[key][1]})
+
     def name(self, key: str) -> str:
         """The baseline's spelling, or else the commonest, whatever the order of the rows."""
         if key in self._standing:

@@ -14,7 +14,7 @@ from cothrom.plans.roster import Roster, name_key, split_seats
 from cothrom.tables.grid import Row
 from cothrom.tables.read import Table
 
-_FOOTER = re.compile(r"(grand |sub-? ?)?totals?\b|sources?\b|notes?\b|[#©*]", re.IGNORECASE)
+_FOOTER = re.compile(r"(grand |sub-? ?)?totals?\b|sources?\b|notes?\b|[#©*`]", re.IGNORECASE)
 _MOST_FAULTS = 10
 
 
@@ -100,8 +100,11 @@ class RowReader:
         where = f"row {row.number}"
         if members and not any([*ids, *names, origin]) and (seats or split_seats(target)[1]):
             key = roster.add(target, seats, where)
-            if key not in members:
-                raise InputError(f"{target!r} is not a constituency of the baseline. Correct it.")
+            if not roster.changes_seats(key):
+                raise InputError(
+                    f"it has no unit, and gives {target!r} no other seats than the baseline does. "
+                    "Give the unit, or correct the name or the seats."
+                )
             return None
         stated = members.get(name_key(origin)) or members.get(name_key(split_seats(origin)[0]))
         unit, is_part = self.finder.match(

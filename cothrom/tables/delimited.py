@@ -23,7 +23,7 @@ _CODE_PAGES = {"Windows-1252": "cp1252", "Mac Roman": "mac_roman", "MS-DOS 850":
 _LIKELY = re.compile(
     r"[áéíóú](?![A-Z])|(?<![a-z]{2})[ÁÉÍÓÚ]|’(?=[sSA-Z])|(?<=\s)[‘“–—]|[”–](?![a-z])|[\xa0€£©]"
 )
-_UTF8_LETTER = re.compile(rb"\xc3[\x81\x89\x8d\x93\x9a\xa1\xa9\xad\xb3\xba]")
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x90-\xa6]")
 _SEPARATORS = ("\t", ";", ",", "|")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 500_000, 200
@@ -47,7 +47,7 @@ def read_delimited(content: bytes, source: str) -> Grid:
 def _decode(content: bytes, source: str) -> tuple[str, str | None]:
     """The text, and the code page if one had to be inferred."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if marked is None and b"\0" in content[:200]:
+    if marked is None and 4 * content[:200].count(0) > len(content[:200]):
         zeros_lead = content[:200:2].count(0) > content[1:200:2].count(0)
         marked = "utf-16-be" if zeros_lead else "utf-16-le"
     try:

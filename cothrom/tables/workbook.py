@@ -28,7 +28,7 @@ def read_workbook(content: bytes, source: str) -> list[Grid]:
 
 
 def _check_archive(content: bytes, source: str) -> None:
-    """zipfile never unpacks more than the sizes that the archive declares."""
+    """zipfile stops at a part's declared size, provided that it is stored or deflated."""
     too_large = InputError(
         f"{source} unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes or "
         f"{MAX_PARTS:,} parts. Save the sheet that is needed as CSV."
@@ -38,7 +38,9 @@ def _check_archive(content: bytes, source: str) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise too_large
-        if "[Content_Types].xml" not in archive.namelist():
+        packings = {part.compress_type for part in archive.infolist()}
+        is_plain = packings <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}
+        if not is_plain or "[Content_Types].xml" not in archive.namelist():
             raise InputError(
                 f"{source} is an archive, but not an xlsx workbook. Save the table as xlsx or CSV."
             )

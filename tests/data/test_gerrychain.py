@@ -39,7 +39,7 @@ def test_ids_are_text_and_measures_of_unknown_units_are_dropped(tmp_path):
 
 @pytest.mark.parametrize("key", ["links", "edges"])
 def test_node_link_files_give_the_same_dataset(tmp_path, key):
-    links = [{"source": a, "target": b} for a, b in [(9, 10), (11, 10), (10, 9), (9, 9)]]
+    links = [{"source": a, "target": b} for a, b in [(9, 10), (11.0, 10), (10, 9), (9, 9)]]
     graph = {"graph": {}, "nodes": path_graph()["nodes"][::-1], key: links}
     assert load(tmp_path, graph).hash == load(tmp_path, path_graph()).hash
 
