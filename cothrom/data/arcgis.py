@@ -10,14 +10,16 @@ from pyproj.exceptions import CRSError
 from cothrom.data.dataset import MAX_UNITS
 from cothrom.data.download import Downloader, PassingError, ServiceError, excerpt, parse_json
 from cothrom.data.identify import canonical_id
-from cothrom.errors import listing
+from cothrom.data.projection import with_crs
+from cothrom.errors import InputError, listing
 from cothrom.tables.cells import clean
 
 ID_FIELD = "ED_GUID"
-IRISH_TRANSVERSE_MERCATOR = "EPSG:2157"
 
+_IRISH_TRANSVERSE_MERCATOR = "EPSG:2157"
 _PAGE_SIZE = 500
 _IRELAND = shapely.box(380_000, 480_000, 820_000, 1_010_000)
+_DAMAGE = (LookupError, TypeError, ValueError, AttributeError, CRSError, shapely.errors.ShapelyError)
 _LABEL = "Downloading the boundaries"
 
 
@@ -33,9 +35,13 @@ def download_divisions(downloader: Downloader, url: str, *, expected: int) -> gp
         if (count := len(collection["features"])) < expected:
             raise ServiceError(f"it has {count:,} divisions, where {expected:,} are expected")
     try:
-        divisions = gpd.GeoDataFrame.from_features(collection["features"])
-        divisions = _in_metres(divisions, collection.get("crs"))
-    except (LookupError, TypeError, AttributeError, CRSError, shapely.errors.ShapelyError) as error:
+        declared = collection["crs"]["properties"]["name"] if collection.get("crs") else None
+        divisions = gpd.GeoDataFrame.from_features(collection["features"], crs=declared)
+        # GeoJSON should be in degrees, but this may be in Irish metres without saying so.
+        divisions = with_crs(divisions, None, "it").to_crs(_IRISH_TRANSVERSE_MERCATOR)
+    except InputError:
+        raise ServiceError("its coordinates are not in Ireland") from None
+    except _DAMAGE as error:
         raise ServiceError(f"its GeoJSON is damaged ({error!r})") from None
     _check_divisions(divisions)
     return divisions
@@ -75,16 +81,6 @@ def _read_pages(downloader: Downloader, url: str) -> dict[str, Any]:
         raise ServiceError(f"it sent {len(features):,} divisions, but says that it has {total:,}")
     downloader.progress(_LABEL, total, total)
     return {"features": features, "crs": page.get("crs")}
-
-
-def _in_metres(divisions: gpd.GeoDataFrame, declared: Any) -> gpd.GeoDataFrame:
-    """GeoJSON should be in degrees, but this may be in Irish metres without saying so."""
-    in_degrees = abs(divisions.total_bounds).max() <= 180
-    divisions = divisions.set_crs(declared["properties"]["name"] if declared else "EPSG:4326")
-    if divisions.crs.is_geographic != in_degrees:
-        likely = "EPSG:4326" if in_degrees else IRISH_TRANSVERSE_MERCATOR
-        divisions = divisions.set_crs(likely, allow_override=True)
-    return divisions.to_crs(IRISH_TRANSVERSE_MERCATOR)
 
 
 def _check_divisions(divisions: gpd.GeoDataFrame) -> None:

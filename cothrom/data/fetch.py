@@ -19,8 +19,8 @@ from cothrom.data.pxstat import download_counts
 from cothrom.data.store import bundled_dataset
 from cothrom.errors import InputError
 from cothrom.files import staged
-from cothrom.law import COUNTIES
-from cothrom.tables.cells import clean, fold, unaccented
+from cothrom.data.irish import traditional_counties
+from cothrom.tables.cells import clean, fold
 
 BOUNDARIES_URLS = (
     "https://data-osi.opendata.arcgis.com/api/download/v1/items/"
@@ -123,16 +123,9 @@ def _renamed(found: gpd.GeoDataFrame, bundled: Dataset) -> gpd.GeoDataFrame:
         ours: list(map(clean, found[theirs])) for ours, theirs in _FIELDS.items() if theirs in found
     }
     if "local_area" in columns:
-        columns["county"] = list(map(_county, columns["local_area"]))
+        county_of = traditional_counties(set(columns["local_area"]))
+        columns["county"] = [county_of.get(area, area) for area in columns["local_area"]]
     return gpd.GeoDataFrame(columns, geometry=found.geometry).sort_values("unit_id")
-
-
-def _county(local_area: str) -> str:
-    """The traditional county of one of the 34 counties and cities."""
-    words = unaccented(local_area).split()
-    if fold(local_area).startswith(("fingal", "dunlaoghaire")):
-        return "Dublin"
-    return next((county for county in COUNTIES if county.lower() in words), local_area)
 
 
 def _counts(

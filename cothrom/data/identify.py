@@ -97,6 +97,8 @@ class UnitFinder:
         smaller areas. Of several units that fit, one that is alone in `among` is taken.
         """
         texts, names, places = ([*filter(None, given)] for given in (texts, names, places))
+        if len(texts) == 1 and not names and texts[0] in self._dataset.row_of:
+            return Match(texts[0], False)
         said = repr(", ".join([*texts, *names, *places]))
         by_id, by_name = self._readings(texts, names)
         readings = by_id + by_name

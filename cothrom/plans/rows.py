@@ -106,14 +106,15 @@ class RowReader:
                     "Give the unit, or correct the name or the seats."
                 )
             return None
-        stated = members.get(name_key(origin)) or members.get(name_key(split_seats(origin)[0]))
+        spellings = (origin, split_seats(origin)[0]) if origin else ()
+        stated = next((members[key] for key in map(name_key, spellings) if key in members), set())
         unit, is_part = self.finder.match(
             ids,
             names=names,
             places=[cells[i] for i in columns.places],
-            among=(stated or ()) if members else self.required,
+            among=stated if members else self.required,
         )
-        if origin and unit not in (stated or ()):
+        if origin and unit not in stated:
             now = [roster.name(key) for key, units in members.items() if unit in units]
             raise InputError(
                 f"{self.dataset.describe(unit)} is not in {origin!r} in the baseline, but in "

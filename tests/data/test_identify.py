@@ -16,7 +16,8 @@ def finder(ireland):
     "text",
     [
         RIDGE, RIDGE.upper().replace("-", ""), f"{{{RIDGE.upper()}}}", "017043", "17043", "17,043",
-        "17.043", "17043.0", " ridge ", "Ridge, Co. Carlow", "Ridge (Carlow)", "An Droim, Ceatharlach",
+        "17.043", "17043.0", " ridge ",
+        "Ridge, Co. Carlow", "Ridge (Carlow)", "An Droim, Ceatharlach",
     ],
 )  # fmt: skip
 def test_every_spelling_of_a_division(finder, text):
