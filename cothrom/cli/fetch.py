@@ -51,7 +51,7 @@ def fetch_command(
         say("It was fetched earlier. Pass --overwrite to download it again.")
     differences = official.differences
     if differences.is_empty():
-        say("The ids, names, counties and any counts in it agree with the bundled dataset.")
+        say("No id, name, county or count in it differs from the bundled dataset.")
         return
     print_table(differences.columns, differences.head(_MOST_SHOWN).rows(), left=3)
     say(

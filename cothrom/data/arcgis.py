@@ -19,7 +19,14 @@ ID_FIELD = "ED_GUID"
 _IRISH_TRANSVERSE_MERCATOR = "EPSG:2157"
 _PAGE_SIZE = 500
 _IRELAND = shapely.box(380_000, 480_000, 820_000, 1_010_000)
-_DAMAGE = (LookupError, TypeError, ValueError, AttributeError, CRSError, shapely.errors.ShapelyError)
+_DAMAGE = (
+    LookupError,
+    TypeError,
+    ValueError,
+    AttributeError,
+    CRSError,
+    shapely.errors.ShapelyError,
+)
 _LABEL = "Downloading the boundaries"
 
 

@@ -15,11 +15,11 @@ from cothrom.data.cache import CACHE_FILE, cache_folder
 from cothrom.data.dataset import Dataset
 from cothrom.data.download import Downloader, ServiceError, downloading
 from cothrom.data.identify import canonical_id
+from cothrom.data.irish import traditional_counties
 from cothrom.data.pxstat import download_counts
 from cothrom.data.store import bundled_dataset
 from cothrom.errors import InputError
 from cothrom.files import staged
-from cothrom.data.irish import traditional_counties
 from cothrom.tables.cells import clean, fold
 
 BOUNDARIES_URLS = (

@@ -1,6 +1,5 @@
 """Writes plans for other tools."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +9,7 @@ from cothrom.errors import InputError, listing
 from cothrom.files import PathLike, refuse_existing, staged, write_bytes
 from cothrom.plans.frames import Level, plan_frame
 from cothrom.plans.plan import Plan
-from cothrom.plans.roster import written_names
+from cothrom.plans.roster import as_written
 from cothrom.problem.problem import PlanSource, Problem
 from cothrom.scores.registry import SCORES
 from cothrom.scores.scorecard import score
@@ -24,7 +23,7 @@ _TABLES, _GEOFILES, _PICTURES = (".csv", ".xlsx"), (".gpkg", ".geojson"), (".png
 
 def plan_to_csv(plan: Plan) -> bytes:
     """UTF-8 with the header `unit_id,constituency,seats`. No cell can run as a formula."""
-    return csv_bytes(_as_written(plan).to_frame())
+    return csv_bytes(as_written(plan).to_frame())
 
 
 def export_plan(
@@ -62,14 +61,10 @@ def export_plan(
     else:
         from cothrom.plans.geoframes import plan_geodataframe, write_geofile
 
-        frame = plan_geodataframe(_as_written(plan), problem, by=by, boundaries=boundaries)
+        frame = plan_geodataframe(as_written(plan), problem, by=by, boundaries=boundaries)
         with staged(path, overwrite=overwrite) as draft:
             layer = "units" if by == "unit" else "constituencies"
             write_geofile(frame, draft, layer=layer, about=_about(plan, problem))
-
-
-def _as_written(plan: Plan) -> Plan:
-    return replace(plan, names=tuple(written_names(plan)))
 
 
 def _about(plan: Plan, problem: Problem) -> dict[str, str]:
@@ -102,7 +97,7 @@ def _workbook(plan: Plan, problem: Problem) -> bytes:
     about = list(_about(plan, problem).items())
     return xlsx_bytes(
         {
-            "Plan": plan_frame(_as_written(plan), problem),
+            "Plan": plan_frame(as_written(plan), problem),
             # A column called "units" would make this sheet look like a plan too.
             "Constituencies": card.constituencies.rename({"units": "unit_count"}),
             "Scores": pl.DataFrame(scores, score_columns, orient="row"),

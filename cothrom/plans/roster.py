@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 
 from cothrom.errors import InputError, listing
 from cothrom.plans.plan import MAX_SEATS, Plan
@@ -29,19 +30,28 @@ def split_seats(text: str) -> tuple[str, str]:
     return (found[1] or found[3], found[2] or found[4]) if found else (text, "")
 
 
-def written_names(plan: Plan) -> list[str]:
-    """The plan's names in a form that reads back as the same constituencies."""
-    keys = Counter(map(name_key, plan.names))
-    if alike := [name for name in plan.names if keys[name_key(name)] > 1 or not name_key(name)]:
-        raise InputError(
-            f"{plan.title}: the names {listing(map(repr, alike))} are blank or differ only in "
-            "case or spacing, so a file could not tell them apart. Rename them."
-        )
+def with_distinct_names(plan: Plan) -> Plan:
+    """Numbers any name that is blank, or that a file could not tell from an earlier one."""
+    taken, seen, names = set(map(name_key, plan.names)), {""}, []
+    for name in plan.names:
+        if name_key(name) in seen:
+            numbered = (f"{name} {number}".strip() for number in range(2, len(taken) + 3))
+            name = next(other for other in numbered if name_key(other) not in taken)
+        taken.add(name_key(name))
+        seen.add(name_key(name))
+        names.append(name)
+    return replace(plan, names=tuple(names))
+
+
+def as_written(plan: Plan) -> Plan:
+    """With names that read back as the same constituencies."""
+    plan = with_distinct_names(plan)
     # The 2 of "Cork (2)" would be taken for its seats, unless the real seats follow.
-    return [
+    names = (
         f"{name} ({seats})" if split_seats(clean(name))[1] else name
         for name, seats in zip(plan.names, plan.seats, strict=True)
-    ]
+    )
+    return replace(plan, names=tuple(names))
 
 
 class Roster:

@@ -3,14 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cothrom.data.dataset import Dataset
 from cothrom.data.identify import UnitFinder
 from cothrom.errors import InputError, listing
 from cothrom.plans.columns import Columns
 from cothrom.plans.plan import Plan
-from cothrom.plans.roster import Roster, name_key, split_seats
+from cothrom.plans.roster import Roster, name_key, split_seats, with_distinct_names
 from cothrom.tables.grid import Row
 from cothrom.tables.read import Table
 
@@ -49,6 +49,7 @@ class RowReader:
 
     def transfers_from(self, baseline: Plan, *, is_certain: bool) -> Plan:
         """`is_certain` says that the user, and not just the header, called them transfers."""
+        baseline = with_distinct_names(baseline)
         roster = Roster(self.table.source, baseline)
         key_of = {name: name_key(name) for name in baseline.names}
         before = {unit: key_of[name] for unit, name in baseline.assignment.items()}
@@ -59,10 +60,10 @@ class RowReader:
             self._require(moves, remedy + "or keep only the rows of the units that move.")
         keys = before | moves
         self._require(keys, f"The baseline, {baseline.title}, does not cover them: add their rows.")
-        plan = roster.plan(keys, title=self.title, notes=[])
+        plan = roster.plan(keys, title=self.title, notes=notes)
         summary = f"Read as transfers from {baseline.title}: {moved:,} of its units moved."
-        notes = [summary, *_seat_changes(baseline, plan), *notes, *baseline.notes]
-        return roster.plan(keys, title=self.title, notes=notes)
+        inherited = (f"Of the baseline: {note}" for note in baseline.notes)
+        return replace(plan, notes=(summary, *_seat_changes(baseline, plan), *plan.notes, *inherited))
 
     def _assign(self, roster: Roster, before: dict[str, str]) -> tuple[dict[str, str], list[str]]:
         """{unit id: constituency key}, and notes. `before` is the baseline in the same form."""

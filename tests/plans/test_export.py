@@ -56,9 +56,10 @@ def test_any_name_stays_text_and_comes_back(tmp_path_factory, name):
     assert (back, back.names) == (plan, plan.names)
 
 
-def test_names_that_a_reader_would_merge_are_refused():
-    with pytest.raises(InputError, match="'a', 'A'"):
-        plan_to_csv(replace(PLAN, names=("a", "A", "b", "c")))
+def test_names_that_a_reader_would_merge_are_numbered(tmp_path):
+    export_plan(replace(PLAN, names=("a", "A", "a 2", " ")), path := tmp_path / "p.csv")
+    back = read_plan(path, GRID)
+    assert (back, back.names) == (PLAN, ("a", "A 3", "a 2", "2"))
 
 
 def test_a_workbook_has_no_formula_and_carries_the_figures(tmp_path):

@@ -61,7 +61,7 @@ def test_seats_change_and_constituencies_come_and_go(tmp_path):
 def test_another_baseline_lends_its_caveats(tmp_path):
     baseline = replace(stripes(2, 3, [5]), notes=("Approximate.",))
     plan = plan_of(tmp_path, "id,to\nu00005,Band 2 (3)\n", baseline=baseline)
-    assert (shape(plan), plan.notes[-1]) == (("111112", (5, 3)), "Approximate.")
+    assert (shape(plan), plan.notes[-1]) == (("111112", (5, 3)), "Of the baseline: Approximate.")
 
 
 @pytest.mark.parametrize(
