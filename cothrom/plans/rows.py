@@ -63,7 +63,9 @@ class RowReader:
         plan = roster.plan(keys, title=self.title, notes=notes)
         summary = f"Read as transfers from {baseline.title}: {moved:,} of its units moved."
         inherited = (f"Of the baseline: {note}" for note in baseline.notes)
-        return replace(plan, notes=(summary, *_seat_changes(baseline, plan), *plan.notes, *inherited))
+        return replace(
+            plan, notes=(summary, *_seat_changes(baseline, plan), *plan.notes, *inherited)
+        )
 
     def _assign(self, roster: Roster, before: dict[str, str]) -> tuple[dict[str, str], list[str]]:
         """{unit id: constituency key}, and notes. `before` is the baseline in the same form."""
