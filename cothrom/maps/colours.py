@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import count
 
-PALETTE = ("#8fb8e0", "#f3e79b", "#ee9f7c", "#c9ecf7", "#6fbfae", "#eeeeea")
+PALETTE = ("#a3a7f2", "#ffd388", "#e79686", "#bff0ff", "#68b1b8", "#edf2d6")
 """Six always suffice for a flat map. Beyond them, as for plans in fragments, hatching is added."""
 _HATCHES = ("", "////", "\\\\\\\\", "....", "||||", "----", "xxxx", "++++")
 

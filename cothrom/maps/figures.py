@@ -1,20 +1,24 @@
 """What maps and charts share: one style, measured text, and saving. Sizes are in points."""
 
 import io
+import re
 import textwrap
 import threading
-import warnings
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.ft2font import FT2Font
 from matplotlib.textpath import text_to_path
 
 FONT = "DejaVu Sans"
+FONT_FOLDER = Path(matplotlib.get_data_path(), "fonts", "ttf")
 INK = "#1b2429"
 MUTED = "#56626a"
 RED = "#b2182b"
@@ -34,6 +38,8 @@ _STYLE: dict[Any, Any] = {
     "axes.linewidth": 0.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "grid.color": "#d5dadd",
+    "grid.linewidth": 0.4,
     "xtick.color": MUTED,
     "ytick.color": MUTED,
     "xtick.labelcolor": INK,
@@ -48,8 +54,7 @@ _STYLE_LOCK = threading.RLock()
 @contextmanager
 def figure_style() -> Iterator[None]:
     """Build and save figures inside this. The user's settings neither count nor change."""
-    with _STYLE_LOCK, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font", UserWarning)
+    with _STYLE_LOCK, matplotlib.style.context(["default", _STYLE]):
         yield
 
 
@@ -62,9 +67,26 @@ def figure_bytes(figure: Figure, file_format: str, *, live_text: bool = False) -
     return buffer.getvalue()
 
 
+def legible(text: str) -> str:
+    """Control characters become spaces, and a character that the font lacks shows its code."""
+
+    def shown(found: re.Match[str]) -> str:
+        char = found[0]
+        if unicodedata.category(char) in ("Cc", "Cf", "Zl", "Zp"):
+            return " "
+        return char if ord(char) in _font_characters() else f"[U+{ord(char):04X}]"
+
+    return re.sub(r"[^\n -~]", shown, text)
+
+
+@cache
+def _font_characters() -> frozenset[int]:
+    regular, bold = (FT2Font(str(FONT_FOLDER / f"DejaVuSans{face}.ttf")) for face in ("", "-Bold"))
+    return frozenset(regular.get_charmap().keys() & bold.get_charmap().keys())
+
+
 def one_line(text: str) -> str:
-    """Without line breaks and control characters, which XML cannot hold."""
-    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+    return " ".join(legible(text).split())
 
 
 @lru_cache(maxsize=4096)
@@ -77,7 +99,7 @@ def shortened(text: str, width: float, size: float, *, bold: bool = False) -> st
     """Cuts from the middle, since names often differ only at the end."""
     text = short = one_line(text)
     kept = min(len(text), int(4 * width / size))
-    while kept > 2 and (len(short) > kept + 1 or text_width(short, size, bold=bold) > width):
+    while kept > 3 and (len(short) > kept + 1 or text_width(short, size, bold=bold) > width):
         kept -= 1
         short = f"{text[: kept - kept // 3]}…{text[len(text) - kept // 3 :]}"
     return short

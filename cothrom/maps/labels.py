@@ -15,6 +15,7 @@ from cothrom.maps.figures import one_line, text_width
 
 LINE_HEIGHT = 1.18
 _PADDING = 0.12
+_CLEARANCE = np.array([-1.5, -1.5, 1.5, 1.5])
 _MOST_LINES = 4
 _MOST_MEASURED = 30
 _WIDEST = 16
@@ -44,18 +45,24 @@ class Labeller:
         shapely.prepare(avoid)
         self._frame = frame
         self._size = size
-        self._land = shapely.STRtree(shapes)
-        self._taken: list[Geometry] = []
+        self._land = np.array(shapes, dtype=object)
+        shapely.prepare(self._land)
+        self._taken = shapely.STRtree([])
         self.labels: list[Label] = []
 
     def reserve(self, shape: Geometry) -> None:
-        self._taken.append(shape)
+        self._taken = shapely.STRtree([*self._taken.geometries, shape])
 
     def inside(
         self, shape: Geometry, text: str, *, share: float = 1.0, shrink: float = 1.0
     ) -> bool:
         """As near the middle as it goes, with at least `share` of the label on the shape."""
         body = largest_part(shape)
+        size, fallback = self._size * shrink, None
+        room = body.area / share / size**2
+        ways = [lines for lines in _wrappings(text) if np.prod(_extent(lines)) <= room]
+        if not ways:
+            return False
         middle = _middle(body)
         left, bottom, right, top = body.bounds
         grid = np.meshgrid(np.linspace(left, right, 17), np.linspace(bottom, top, 17))
@@ -63,8 +70,7 @@ class Labeller:
         centres = centres[shapely.contains_xy(body, *centres.T)]
         centres = centres[np.argsort(np.hypot(*(centres - middle).T), kind="stable")]
         shapely.prepare(body)
-        size, fallback = self._size * shrink, None
-        for lines in _wrappings(text):
+        for lines in ways:
             boxes = self._free_boxes(centres, lines, size)
             if share < 1 and len(boxes):
                 boxes = boxes[:_MOST_MEASURED]
@@ -82,14 +88,14 @@ class Labeller:
     def beside(self, shape: Geometry, text: str, *, over_land: bool = False) -> bool:
         """In the nearest clear space, with a leader to the middle of the shape."""
         middle = shapely.Point(_middle(largest_part(shape)))
-        taken = shapely.STRtree(self._taken)
-        for lines in _wrappings(text):
+        for lines in _wrappings(text)[:2]:
             boxes = self._free_boxes(np.array(middle.coords) + _AROUND, lines, self._size)
             if not over_land:
-                boxes = np.delete(boxes, self._land.query(boxes, "dwithin", distance=1.5)[0])
+                padded = shapely.box(*(shapely.bounds(boxes) + _CLEARANCE).T)
+                boxes = np.delete(boxes, shapely.STRtree(padded).query(self._land, "intersects")[1])
             leaders = shapely.shortest_line(middle, boxes)
             lengths = shapely.length(leaders)
-            lengths[taken.query(leaders, "intersects")[0]] = np.inf
+            lengths[self._taken.query(leaders, "intersects")[0]] = np.inf
             lengths[lengths < 2] = np.inf
             if np.isfinite(lengths).any():
                 best = lengths.argmin()
@@ -110,7 +116,7 @@ class Labeller:
         low, high = centres - half, centres + half
         framed = (low >= self._frame[:2]).all(1) & (high <= self._frame[2:]).all(1)
         boxes = shapely.box(*low[framed].T, *high[framed].T)
-        clashes = shapely.STRtree(self._taken).query(boxes, "dwithin", distance=1)[0]
+        clashes = self._taken.query(boxes, "dwithin", distance=1)[0]
         return np.delete(boxes, clashes)
 
 

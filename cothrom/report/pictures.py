@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from cothrom.maps.atlas import Atlas
 from cothrom.maps.drawing import Drawing
 from cothrom.maps.figures import figure_bytes, figure_style
-from cothrom.maps.insets import View, find_views
+from cothrom.maps.insets import find_views
 from cothrom.maps.themes import Theme, change_theme, plan_theme, variance_theme
 from cothrom.plans.plan import Plan
 from cothrom.report.charts.breaches import breach_scatter

@@ -1,15 +1,14 @@
 """Turns the report's HTML into a PDF, with nothing in it but what it is handed."""
 
 import re
+import warnings
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import matplotlib
-
 from cothrom.errors import InputError
 from cothrom.files import asset_folder
+from cothrom.maps.figures import FONT_FOLDER, legible
 from cothrom.report.content import Attachment
 
 _BASE = "file:///cothrom-report/"
@@ -37,12 +36,11 @@ def load_weasyprint() -> ModuleType:
 class Typesetter:
     def __init__(self, svgs: Mapping[str, bytes]) -> None:
         self._weasyprint = load_weasyprint()
-        fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
         self._assets = {
             "report.css": ((asset_folder("templates") / "report.css").read_bytes(), "text/css"),
             **{name: (svg, "image/svg+xml") for name, svg in svgs.items()},
             **{
-                name: ((fonts / name).read_bytes(), "font/ttf")
+                name: ((FONT_FOLDER / name).read_bytes(), "font/ttf")
                 for name in (f"DejaVu{face}.ttf" for face in _FONTS)
             },
         }
@@ -64,15 +62,18 @@ class Typesetter:
             # A PDF's tree of names must be sorted, and WeasyPrint keeps the order given.
             for one in sorted(attachments, key=lambda one: one.name)
         ]
-        pdf: bytes = self._html(html).write_pdf(
-            font_config=self._fonts, pdf_variant="pdf/a-3b", attachments=files
-        )
+        with warnings.catch_warnings():
+            # WeasyPrint 70 leaves its colour profile to the garbage collector to close.
+            warnings.filterwarnings("ignore", r"unclosed file .*\.icc", ResourceWarning)
+            pdf: bytes = self._html(html).write_pdf(
+                font_config=self._fonts, pdf_variant="pdf/a-3b", attachments=files
+            )
         return pdf
 
     def _html(self, html: str) -> Any:
         fetcher = self._fetcher(self._assets)
         return self._weasyprint.HTML(
-            string=_TRAILING_SPACE.sub("", html), base_url=_BASE, url_fetcher=fetcher
+            string=_TRAILING_SPACE.sub("", legible(html)), base_url=_BASE, url_fetcher=fetcher
         )
 
     def _fetcher(self, served: Mapping[str, tuple[bytes, str]]) -> Any:

@@ -12,7 +12,6 @@ GREEN = "#14594b"
 GREY = "#8d989e"
 ORANGE = "#d9820a"
 SHADE = "#e3ece6"
-GRID = {"color": "#d5dadd", "linewidth": 0.4}
 
 
 def new_figure(height: float) -> Figure:

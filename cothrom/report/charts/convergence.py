@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
 from numpy.typing import NDArray
 
 from cothrom.maps.figures import BLUE, INK, RED
-from cothrom.report.charts.common import GREEN, GRID, ORANGE, new_figure
+from cothrom.report.charts.common import GREEN, ORANGE, new_figure
 from cothrom.report.content import Trace
 from cothrom.scores.registry import SCORES
 
@@ -57,7 +57,7 @@ def _column(trace: Trace, name: str) -> NDArray[np.float64]:
     return np.array(trace.columns[name], dtype=np.float64)
 
 
-def _power_of_ten(value: float, position: int) -> str:
+def _power_of_ten(value: float, position: float) -> str:
     """The default labels are mathtext, which is off."""
     digits, exponent = f"{value:.2e}".split("e")
     factor = "" if float(digits) == 1 else f"{float(digits):g}×"
@@ -69,4 +69,4 @@ def _beta_axis(axes: Axes) -> None:
     axes.xaxis.set_major_locator(LogLocator(numticks=9))
     axes.xaxis.set_major_formatter(_power_of_ten)
     axes.xaxis.set_minor_locator(NullLocator())
-    axes.grid(**GRID)
+    axes.grid()

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from cothrom.analysis.findings import Findings, ScoredPlan
 from cothrom.maps.figures import BLUE, INK, RED, wrapped
-from cothrom.report.charts.common import GREEN, GREY, GRID, new_figure, score_axis
+from cothrom.report.charts.common import GREEN, GREY, new_figure, score_axis
 from cothrom.scores.registry import SCORES
 
 _TALLEST = 540.0
@@ -51,7 +51,7 @@ def _panel(axes: Axes, findings: Findings, x: str, y: str) -> None:
     axes.axvline(findings.plan.scores[x], color=RED, linewidth=0.5, dashes=(3, 3), zorder=1)
     axes.axhline(findings.plan.scores[y], color=RED, linewidth=0.5, dashes=(3, 3), zorder=1)
     axes.margins(0.08)
-    axes.grid(**GRID)
+    axes.grid()
     for axis, name in ((axes.xaxis, x), (axes.yaxis, y)):
         score_axis(axis, SCORES[name])
         axis.set_label_text("\n".join(wrapped(SCORES[name].title, 110, 7)))

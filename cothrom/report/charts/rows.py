@@ -10,7 +10,7 @@ from matplotlib.ticker import PercentFormatter
 
 from cothrom.analysis.findings import Constituency, Overlap, Thresholds
 from cothrom.maps.figures import INK, MUTED, RED, shortened
-from cothrom.report.charts.common import GREEN, GREY, GRID, ORANGE, SHADE, new_figure
+from cothrom.report.charts.common import GREEN, GREY, ORANGE, SHADE, new_figure
 
 _Row = TypeVar("_Row")
 _MOST_ROWS = 60
@@ -38,7 +38,7 @@ def variance_charts(constituencies: Sequence[Constituency], band: float) -> Iter
             label="Voter-centred variance",
         )  # fmt: skip
         axes.set_xlim(-reach, reach)
-        axes.grid(axis="x", **GRID)
+        axes.grid(axis="x")
         axes.xaxis.set_major_formatter(PercentFormatter(1))
         axes.set_xlabel("Fewer people a seat  ←  average  →  more people a seat")
         figure.legend(loc="outside upper right", ncols=4, columnspacing=1.2, handlelength=1.4)
@@ -70,7 +70,7 @@ def overlap_charts(overlaps: Sequence[Overlap], thresholds: Thresholds | None) -
                 axes.axvline(getattr(thresholds, whole), color=INK, linewidth=0.7, dashes=(3, 2))
             axes.barh(range(len(part)), shares, 0.56, color=colours)
             axes.set(xlim=(0, 1), xlabel=f"Share of the {whole}’s {measure}")
-            axes.grid(axis="x", **GRID)
+            axes.grid(axis="x")
             axes.set_xticks(np.linspace(0, 1, 5))
             axes.xaxis.set_major_formatter(PercentFormatter(1))
         yield figure
