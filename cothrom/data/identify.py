@@ -83,6 +83,10 @@ class UnitFinder:
         """Whether any unit answers to the text."""
         return any(self._by_id(text)) or any(self._by_name(text))
 
+    def sharing(self, code: str) -> tuple[str, ...]:
+        """The units that have this id or code. A few official codes belong to two."""
+        return tuple(sorted(self._by_id(code)[0]))
+
     def match(
         self,
         texts: Sequence[str],

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from cothrom.data.dataset import Dataset
 from cothrom.data.identify import UnitFinder
@@ -115,7 +116,7 @@ class RowReader:
             ids,
             names=names,
             places=[cells[i] for i in columns.places],
-            among=stated if members else self.required,
+            among=self._twins.get(row.number) or (stated if members else self.required),
         )
         if origin and unit not in stated:
             now = [roster.name(key) for key, units in members.items() if unit in units]
@@ -127,6 +128,22 @@ class RowReader:
             raise InputError(f"{self.dataset.describe(unit)} has no constituency. Give it one.")
         part = (*ids, *names) if is_part else None
         return _Entry(row.number, unit, part, roster.add(target, seats, where))
+
+    @cached_property
+    def _twins(self) -> dict[int, set[str]]:
+        """{row: its unit} for a shared code that has a row for each of its units. If those rows
+        agree on the constituency, it does not matter which is which."""
+        groups = defaultdict(list)
+        for row in self.table.rows if self.columns.ids else ():
+            if len(units := self.finder.sharing(row.cells[self.columns.ids[0]])) > 1:
+                groups[units].append(row)
+        return {
+            row.number: {unit}
+            for units, rows in groups.items()
+            if len(rows) == len(units)
+            and len({name_key(row.cells[self.columns.constituency]) for row in rows}) == 1
+            for row, unit in zip(rows, units, strict=True)
+        }
 
     def _check_repeat(self, entry: _Entry, earlier: list[_Entry], roster: Roster) -> None:
         """Only the distinct parts of a merged division may each have a row, and must agree."""

@@ -115,6 +115,15 @@ def test_the_act_as_a_clerk_might_keep_it(tmp_path, ireland):
     assert read_plan(path).seats == enacted.seats
 
 
+def test_codes_alone_will_do_while_those_that_share_one_agree(ireland):
+    enacted = ireland.plans["2023"]
+    frame = ireland.units.select("code").hstack(enacted.to_frame().drop("unit_id")).reverse()
+    assert read_plan(frame) == enacted
+    frame[frame["code"].index_of("147008"), "constituency"] = "Clare"
+    with pytest.raises(InputError, match="'147008' could be 2 units"):
+        read_plan(frame)
+
+
 @pytest.mark.parametrize("year", ["2009", "2023"])
 def test_the_published_files(shared_data, ireland, year):
     assert read_plan(shared_data / "ireland" / f"plan-{year}.csv") == ireland.plans[year]
