@@ -14,10 +14,10 @@ from cothrom.files import PathLike
 from cothrom.plans.plan import Plan
 from cothrom.problem.communities import Communities, resolve_communities
 from cothrom.problem.features import Features, resolve_features
-from cothrom.problem.pins import Pins, resolve_pins
-from cothrom.problem.scenarios import Scenarios, resolve_scenarios
 from cothrom.problem.figures import Figures
+from cothrom.problem.pins import Pins, resolve_pins
 from cothrom.problem.region import cut_constituencies, find_counties, region_of
+from cothrom.problem.scenarios import Scenarios, resolve_scenarios
 from cothrom.problem.seats import SeatRule
 from cothrom.problem.spec import AverageKind, ProblemSpec
 

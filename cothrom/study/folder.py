@@ -72,7 +72,7 @@ class StudyFolder:
         """Starts or resumes the request, and says whether it is finished already."""
         stored = read_manifest(self.path) if (self.path / MANIFEST).exists() else None
         changes = [name for name, value in request if getattr(stored, name, None) != value]
-        if stored is None or changes or overwrite:
+        if stored is None or changes or (overwrite and stored.outcome is not None):
             has_results = stored is not None and (stored.outcome or any(self._run_files()))
             if has_results and not overwrite:
                 raise InputError(

@@ -1,0 +1,49 @@
+# `make demo` and `make test` set themselves up in .venv. They need Python 3.11+ and Rust.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+DEVELOP := env -u CONDA_PREFIX VIRTUAL_ENV="$(CURDIR)/.venv" PIP_CONSTRAINT=constraints.txt \
+	"$(BIN)/maturin" develop --locked
+
+.PHONY: demo test lint check-wheel build
+
+demo: build
+	"$(BIN)/cothrom" demo --out demo --overwrite
+
+test: .venv/.with-tools
+	cargo test --locked
+	"$(BIN)/pytest"
+
+lint: .venv/.with-tools
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	cargo fmt --all --check
+	PYO3_PYTHON="$(BIN)/python" cargo clippy --locked --workspace --all-targets -- -D warnings
+
+# Runs the demo from a wheel, away from the checkout, to show that nothing was left out of it.
+check-wheel: build
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	"$(BIN)/maturin" build --locked --release --interpreter "$(BIN)/python" --out "$$scratch"; \
+	cd "$$scratch"; "$(BIN)/pip" install --quiet --no-deps --target site ./*.whl; \
+	export PYTHONPATH="$$scratch/site"; \
+	"$(BIN)/python" -c 'import cothrom, sys; sys.exit("site" not in cothrom.__path__[0].split("/"))'; \
+	"$(BIN)/python" -m cothrom demo; \
+	"$(BIN)/python" -m cothrom verify demo/report.pdf --trust demo/cert.pem
+
+build: .venv/.built
+
+.venv/.created:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cothrom needs Python 3.11 or later: run make PYTHON=python3.11")'
+	@command -v cargo >/dev/null || { echo "cothrom needs Rust 1.89 or later: install it with rustup"; exit 1; }
+	$(PYTHON) -m venv .venv
+	"$(BIN)/pip" install --quiet --constraint constraints.txt maturin
+	@touch $@
+
+.venv/.built: .venv/.created pyproject.toml constraints.txt $(RUST_SOURCES)
+	$(DEVELOP)
+	@touch $@
+
+.venv/.with-tools: .venv/.created pyproject.toml constraints.txt $(RUST_SOURCES)
+	$(DEVELOP) --extras dev,cluster
+	@touch $@ .venv/.built
