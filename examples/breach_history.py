@@ -7,7 +7,8 @@ al. quote them. Run: python examples/breach_history.py
 import cothrom
 
 OFFICIAL = {
-    "2009": "Carlow, Clare, Leitrim, Limerick, Meath, Offaly, South Tipperary, Waterford, Westmeath",
+    "2009": "Carlow, Clare, Leitrim, Limerick, Meath, Offaly, South Tipperary, Waterford, "
+    "Westmeath",
     "2013": "Carlow, Cavan, Clare, Donegal, Galway, Kildare, Mayo, Meath, Tipperary, Westmeath",
     "2017": "Donegal, Galway, Laois, Mayo, Meath, Meath, Offaly, Roscommon, Tipperary, Westmeath",
     "2023": "Donegal, Galway, Kilkenny, Meath, Wexford, Wicklow",

@@ -24,6 +24,8 @@ from cothrom.study.study import Study, open_study
 from cothrom.trust.keys import describe_certificate, load_key
 from cothrom.trust.signing import blank_pdf, sign_pdf
 
+_MAX_EFFORT = 10_000
+
 
 @dataclass(frozen=True, repr=False)
 class Audit:
@@ -69,10 +71,12 @@ def audit(
     if study is not None and not isinstance(study, Study):
         study = open_study(study)
     problem = problem or (study.problem if study else Problem())
-    card = score(plan, problem)
     if study is not None:
         _check_study(study, problem, steered=effort is not None or seed is not None)
         objectives = objectives or study.manifest.goal.objectives
+    elif effort is not None and not 0 < effort <= _MAX_EFFORT:
+        raise InputError(f"--effort must be more than 0, and at most {_MAX_EFFORT:,}.")
+    card = score(plan, problem)
     question = Question.about(
         card, problem, read_objectives(problem, objectives) if objectives else ()
     )
@@ -80,15 +84,8 @@ def audit(
         studies = [study]
     else:
         find_boundaries(problem.region, boundaries)  # a fault in them must not wait for the search
-        studies = search_for_rivals(
-            card,
-            problem,
-            question,
-            effort=1.0 if effort is None else effort,
-            seed=seed or 0,
-            threads=threads,
-            progress=progress,
-        )
+        options: dict[str, Any] = {"effort": effort or 1.0, "seed": seed or 0, "threads": threads}
+        studies = search_for_rivals(card, problem, question, progress=progress, **options)
     signer = describe_certificate(signing_key.certificate)
     manifest = make_manifest(card.plan, problem, question, studies, signer)
     content = make_content(

@@ -1,6 +1,6 @@
 """The comparison search of an audit that was given no study."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -46,14 +46,13 @@ def search_for_rivals(
     reach = {name: card.scores[name] * _FRONT_REACH for name in question.axes if card.scores[name]}
     front = {"objectives": question.axes, "limits": reach if _are_possible(problem, reach) else {}}
 
-    start = card.plan if _can_start(card, problem) else None
     options: dict[str, Any] = {"seed": seed, "threads": threads}
     studies: list[Study] = []
     with tracking(progress, "Comparison search", _STEPS * (len(aims) + 1)) as advance:
         for share, aim in [*aims, (_FRONT, front)]:
             draw = pareto if aim is front else optimise
             # Once a plan beats the audited one, it is the nearer start for the other aims.
-            nearest = studies[0].best if studies and studies[0].succeeded else start
+            nearest = studies[0].best if studies and studies[0].succeeded else card.plan
             options |= {"start": nearest, "effort": effort * share, "progress": _Stage(advance)}
             with suppress(NoPlanError):
                 studies.append(draw(problem, **aim, **options))
@@ -63,7 +62,7 @@ def search_for_rivals(
 class _Stage:
     """Turns one study's progress into steps of the whole search."""
 
-    def __init__(self, advance: Any) -> None:
+    def __init__(self, advance: Callable[[int], None]) -> None:
         self._advance, self._steps = advance, 0
 
     def __call__(self, done: int, total: int) -> None:
@@ -99,7 +98,3 @@ def _are_possible(problem: Problem, limits: dict[str, float]) -> bool:
     except InputError:
         return False
     return True
-
-
-def _can_start(card: Scorecard, problem: Problem) -> bool:
-    return not card.scores["fragments"] and problem.seat_rule.allows(card.plan.seats)

@@ -3,11 +3,11 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import polars as pl
 
 from cothrom.analysis.examine import compute_findings
+from cothrom.analysis.findings import Findings
 from cothrom.analysis.position import Found, plans_shown
 from cothrom.data.dataset import Dataset
 from cothrom.data.store import bundled_dataset
@@ -16,7 +16,7 @@ from cothrom.plans.read import read_plan
 from cothrom.problem.problem import Problem
 from cothrom.report.manifest import PLAN_FILES, ReportManifest, first_runs
 from cothrom.scores.registry import SCORES, require_scores
-from cothrom.trust.differences import MismatchError, require_same
+from cothrom.trust.differences import MismatchError, differences, require_same
 from cothrom.trust.pages import check_pages
 from cothrom.trust.replaying import Replay, Replayer
 
@@ -57,39 +57,50 @@ class ReportCheck:
         wanted |= {(trace.study, trace.run_id) for trace in manifest.traces}
         return self.replayer.choose(manifest.studies, dataset, wanted)
 
-    def figures(self) -> None:
-        manifest = self.manifest
+    def figures(self) -> Findings:
+        manifest, position = self.manifest, self.manifest.findings.position
         for plan_id, record in manifest.plans_shown.items():
             require_same(plan_id, self._plan(record).id, "The id of a plan in plans_shown")
-        for plan_id in plans_shown(manifest.findings.position):
+        for plan_id in plans_shown(position):
             if plan_id not in manifest.plans_shown:
                 raise MismatchError(f"The report shows plan {plan_id}, but does not attach it.")
-        reworded = self._compare(manifest.plans_shown, manifest.findings.position.tally.kept)
+        findings = self._recompute(manifest.plans_shown, position.tally.kept)
+        reworded = self._compare(findings)
         for plan_id in manifest.plans_shown:
             if plan_id not in self.origins:
                 raise MismatchError(f"The report shows plan {plan_id}, which no run records.")
-        reworded += require_same(
-            {"notes": manifest.titles},
-            {"notes": {name: score.title for name, score in SCORES.items()}},
-            "titles",
-        )
+        titles = {name: score.title for name, score in SCORES.items()}
+        reworded += map(str, differences(manifest.titles, titles, "titles"))
         self.replayer.checked.append(
             "Every figure in the manifest was worked out again from the dataset, the plan and the "
-            f"other plans shown ({len(manifest.plans_shown):,})."
+            f"other plans shown ({len(manifest.plans_shown):,}). The scores compared are "
+            f"{', '.join(position.compared)}."
         )
         if reworded:
             self.replayer.not_checked.append(
-                f"Prose that this release words differently, in {len(reworded):,} places. "
+                f"Prose that this release words differently ({len(reworded):,} passages). "
                 f"The first: {reworded[0]}"
             )
         self._note_dataset()
+        return findings
 
-    def _compare(self, records: Mapping[str, PlanRecord], kept: int | None) -> list[str]:
+    def _recompute(self, records: Mapping[str, PlanRecord], kept: int | None) -> Findings:
         specs = [study.problem for study in self.manifest.studies]
         found = Found(records, lambda key: self._plan(records[key]), len(self.origins), kept, specs)
-        actual = compute_findings(self.plan, self.problem, self.manifest.question, found)
-        stated = self.manifest.findings.model_dump(exclude_unset=True)
-        return require_same(stated, _on_scores(actual.model_dump(), stated), "findings")
+        return compute_findings(self.plan, self.problem, self.manifest.question, found)
+
+    def _compare(self, findings: Findings) -> list[str]:
+        """Returns where the prose differs."""
+        stated, actual = (
+            self.manifest.findings.model_dump(exclude_unset=True),
+            findings.model_dump(),
+        )
+        if witness := actual["position"]["witness"]:
+            # Scores that were added after the report was made are not asked of it.
+            known = self.manifest.findings.plan.scores
+            for verdict in ("better", "equal", "worse"):
+                witness[verdict] = [name for name in witness[verdict] if name in known]
+        return require_same(stated, actual, "findings")
 
     def _note_dataset(self) -> None:
         dataset, bundled = self.problem.dataset, bundled_dataset()
@@ -122,8 +133,8 @@ class ReportCheck:
             raise MismatchError(f"{name} is not the manifest's plan: {error}") from None
         require_same(attached.id, expected.id, f"The id of the plan in {name}")
 
-    def pages(self, texts: Sequence[str]) -> None:
-        found, passed_over = check_pages(texts, self.manifest)
+    def pages(self, texts: Sequence[str], findings: Findings) -> None:
+        found, passed_over = check_pages(texts, findings, self.manifest)
         self.replayer.checked.append(
             "The text of the pages gives the verdict, the legal checks, the ids and the tables of "
             f"scores, constituencies and overlaps ({found:,} rows) as the manifest does."
@@ -151,21 +162,13 @@ class ReportCheck:
         if traces and not replayer.lacks_a_method:
             raise MismatchError(f"A trace is given for run {next(iter(traces))[1]} of no study.")
         complete = replayer.replayed == replayer.runs
-        self._compare(records, None if complete else manifest.findings.position.tally.kept)
+        kept = None if complete else manifest.findings.position.tally.kept
+        self._compare(self._recompute(records, kept))
         if complete:
             replayer.checked.append("The Pareto position and its counts hold for all plans found.")
         else:
             remedy = "" if replayer.lacks_a_method else " Use --all."
             replayer.not_checked.append(
-                "How many plans were dropped, and whether a run that was not replayed found a "
-                f"better plan than those shown.{remedy}"
+                "How many plans were found and dropped, and whether a run that was not replayed "
+                f"found a better plan than those shown.{remedy}"
             )
-
-
-def _on_scores(actual: dict[str, Any], stated: dict[str, Any]) -> dict[str, Any]:
-    """Leaves scores that were added after the report was made out of the witness's lists."""
-    known = stated["plan"]["scores"]
-    if witness := actual["position"]["witness"]:
-        for verdict in ("better", "equal", "worse"):
-            witness[verdict] = [name for name in witness[verdict] if name in known]
-    return actual

@@ -7,16 +7,18 @@ is part of the report's format, and changes only with its version.
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import takewhile
 
 from cothrom.analysis.findings import Constituency, Findings
 from cothrom.report.manifest import ReportManifest
+from cothrom.scores.registry import SCORES
 from cothrom.trust.differences import MismatchError
 
-_NUMBER = r"[+−-]?[0-9][0-9,]{0,30}(?:\.[0-9]{1,30})?(?:e[+-][0-9]{1,3})?%?"
+_DIGITS = r"[0-9,.%+−-][0-9,.%+−e-]{0,40}"
+_NUMBER = re.compile(r"[+−-]?(?:[1-9][0-9,]*|0)(?:\.[0-9]+)?(?:e[+-][0-9]{1,2})?%?")
+_MOST_LINES = 3
 _LATIN = re.compile(r"[ -~¡-¬®-ſ–—‘’“”]*")
 
 
@@ -27,13 +29,10 @@ class _Row:
     values: tuple[float | None, ...]
 
     def printed_in(self, text: str) -> Iterator[list[str]]:
-        """The numbers after each place where the label is followed by some."""
-        pattern = rf"{_spaced(self.label)}(?=((?:\s+{_NUMBER}){{1,{len(self.values)}}}))"
+        """The runs of digits after each place where the label is followed by some."""
+        most = _MOST_LINES * len(self.values)
+        pattern = rf"{_spaced(self.label)}(?=((?:\s+{_DIGITS}(?=\s|$)){{1,{most}}}))"
         return (found[1].split() for found in re.finditer(pattern, text))
-
-    def agrees_with(self, numbers: list[str]) -> bool:
-        values = list(takewhile(lambda value: value is not None, self.values))
-        return len(numbers) >= len(values) and all(map(_is_rounding_of, numbers, values))
 
     def mismatch(self, numbers: list[str] | None) -> MismatchError:
         expected = " ".join(f"{value:.7g}" for value in self.values if value is not None)
@@ -49,28 +48,47 @@ def _spaced(text: str) -> str:
 
 
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text)
+    """Without ligatures and accents, which a font may join to their letters or not."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
 
 
-def _is_rounding_of(printed: str, value: float | None) -> bool:
+def _agree(runs: list[str], values: Sequence[float | None]) -> bool:
+    """A number too long for its cell takes several runs. None ends the numbers of a row."""
+    if not values or values[0] is None:
+        return True
+    return any(
+        _is_rounding_of("".join(runs[:count]), values[0]) and _agree(runs[count:], values[1:])
+        for count in range(1, min(len(runs), _MOST_LINES) + 1)
+    )
+
+
+def _is_rounding_of(printed: str, value: float) -> bool:
+    if not _NUMBER.fullmatch(printed):
+        return False
     number = Decimal(printed.replace(",", "").replace("−", "-").replace("%", ""))
-    last_digit = 10.0 ** min(int(number.as_tuple().exponent), 20)
+    last_digit = 10.0 ** int(number.as_tuple().exponent)
     scale = 100 if printed.endswith("%") else 1
-    return value is not None and abs(float(number) - scale * value) <= 0.500001 * last_digit
+    return abs(float(number) - scale * value) <= 0.500001 * last_digit + 1e-12 * abs(value)
 
 
-def check_pages(pages: Sequence[str], manifest: ReportManifest) -> tuple[int, int]:
-    """Returns how many rows were found, and how many were passed over for their script."""
+def check_pages(
+    pages: Sequence[str], findings: Findings, manifest: ReportManifest
+) -> tuple[int, int]:
+    """Returns how many rows were found, and how many were passed over for their script.
+
+    `findings` are the recomputed ones, so a figure left out of the manifest is still looked for.
+    """
     first, text = _plain(pages[0] if pages else ""), _plain("\n".join(pages))
-    findings = manifest.findings
-    _check_statements(first, text, manifest)
+    titles = {name: score.title for name, score in SCORES.items()} | manifest.titles
+    _check_verdicts(first, manifest.findings)
+    _check_ids(text, manifest)
     headlines = 0
-    for name, row in _headline_rows(manifest):
+    for name, row in _headline_rows(findings, titles):
         printed = list(row.printed_in(first))
         if printed or name in (*findings.position.compared, *findings.position.core):
             _require_row(row, printed)
             headlines += 1
-    rows = list(_table_rows(manifest))
+    rows = list(_table_rows(findings, titles, manifest.titles))
     legible = [row for row in rows if _LATIN.fullmatch(_plain(row.label))]
     for row in legible:
         _require_row(row, list(row.printed_in(text)))
@@ -78,23 +96,27 @@ def check_pages(pages: Sequence[str], manifest: ReportManifest) -> tuple[int, in
 
 
 def _require_row(row: _Row, printed: list[list[str]]) -> None:
-    if not any(map(row.agrees_with, printed)):
+    if not any(_agree(runs, row.values) for runs in printed):
         raise row.mismatch(max(printed, key=len, default=None))
 
 
-def _check_statements(first: str, text: str, manifest: ReportManifest) -> None:
-    findings, position = manifest.findings, manifest.findings.position
-    if not re.search(_spaced(position.verdict), first):
-        raise MismatchError(f"The first page does not give the verdict: {position.verdict}")
+def _check_verdicts(first: str, findings: Findings) -> None:
+    verdict = findings.position.verdict
+    if not re.search(_spaced(verdict), first):
+        raise MismatchError(f"The first page does not give the verdict: {verdict}")
     for check in findings.checks:
         outcome = "Pass" if check.passed else "Fail"
         if not re.search(rf"(?s){_spaced(outcome)}.{{0,40}}?{_spaced(check.detail[:15])}", first):
             raise MismatchError(
                 f"The first page does not give the check {check.name} as {outcome}."
             )
+
+
+def _check_ids(text: str, manifest: ReportManifest) -> None:
+    witness = manifest.findings.position.witness
     marks = {
-        "the plan's id": findings.plan.plan_id,
-        "the witness's id": position.witness.plan.plan_id if position.witness else "",
+        "the plan's id": manifest.findings.plan.plan_id,
+        "the witness's id": witness.plan.plan_id if witness else "",
         "the certificate's fingerprint": manifest.signer.fingerprint,
     }
     unspaced = "".join(text.replace(":", "").split())
@@ -103,27 +125,30 @@ def _check_statements(first: str, text: str, manifest: ReportManifest) -> None:
             raise MismatchError(f"The pages do not give {what}, {mark}.")
 
 
-def _headline_rows(manifest: ReportManifest) -> Iterator[tuple[str, _Row]]:
-    findings, witness = manifest.findings, manifest.findings.position.witness
+def _headline_rows(findings: Findings, titles: dict[str, str]) -> Iterator[tuple[str, _Row]]:
+    witness = findings.position.witness
     listed = filter(None, (findings.plan, findings.enacted, findings.baseline))
     columns = list({plan.plan_id: plan for plan in listed}.values())
     columns += [witness.plan] if witness else []
     for name in findings.plan.scores:
-        values = tuple(plan.scores.get(name) for plan in columns)
-        yield name, _Row("the first page", manifest.titles.get(name, name), values)
+        values = tuple(plan.scores[name] for plan in columns)
+        yield name, _Row("the first page", titles[name], values)
 
 
-def _table_rows(manifest: ReportManifest) -> Iterator[_Row]:
-    findings, titles = manifest.findings, manifest.titles
+def _table_rows(
+    findings: Findings, titles: dict[str, str], known: Container[str]
+) -> Iterator[_Row]:
+    """`known` has the scores that existed when the report was made."""
     yield from _constituency_rows("the table of constituencies", findings.constituencies)
     yield from _overlap_rows(findings)
     for row in findings.position.improvements:
         values = (row.value, row.best)
-        yield _Row("the table of improvements", titles.get(row.score, row.score), values)
+        yield _Row("the table of improvements", titles[row.score], values)
     if witness := findings.position.witness:
         for name, value in findings.plan.scores.items():
-            pair = (value, witness.plan.scores.get(name))
-            yield _Row("the witness's table of scores", titles.get(name, name), pair)
+            if name in known:
+                pair = (value, witness.plan.scores[name])
+                yield _Row("the witness's table of scores", titles[name], pair)
         yield from _constituency_rows("the witness's table", witness.constituencies)
 
 

@@ -112,9 +112,9 @@ def _check_pdf(
     manifest = ReportManifest.from_json(files[MANIFEST_FILE], f"{MANIFEST_FILE} of {source}")
     check = ReportCheck(manifest, dataset_from_files(files, source), replayer)
     replay = check.plan_replay()
-    check.figures()
+    findings = check.figures()
     check.plan_files(files, required=True)
-    check.pages(read_text(pdf, source))
+    check.pages(read_text(pdf, source), findings)
     check.runs(replay)
     require_same(manifest.signer.fingerprint, signature.signer.fingerprint, "signer.fingerprint")
 
