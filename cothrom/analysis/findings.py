@@ -1,7 +1,8 @@
 """Every figure that a report prints. Templates format these and work nothing out themselves.
 
 This is a stored format: a figure added later defaults to None, and is then not asked of old
-reports. Shares and variances are fractions. Scores are keyed by their names in `SCORES`.
+reports. A figure's meaning never changes, or old reports would fail to reproduce.
+Shares and variances are fractions. Scores are keyed by their names in `SCORES`.
 """
 
 from typing import Literal
@@ -12,7 +13,9 @@ from cothrom.scores.checks import Check
 Scores = dict[str, int | float]
 """The scores that can be computed for the problem, in the order of `SCORES`."""
 
-WORDING = frozenset({"choices", "description", "detail", "explanation", "notes", "source"})
+WORDING = frozenset(
+    {"choices", "credits", "description", "detail", "explanation", "notes", "source"}
+)
 """The fields that hold prose, which a later release may word differently."""
 
 

@@ -113,7 +113,7 @@ def _check_study(study: Study, problem: Problem, *, steered: bool) -> None:
     if study.manifest.dataset_hash != problem.dataset.hash:
         raise InputError(
             f"The study {study.folder} was made from other figures than {problem.dataset.name}. "
-            "Leave out --data to use the study's own."
+            "Give the same --data, or no problem options, to use the study's own."
         )
     if study.problem.spec.counties != problem.spec.counties:
         raise InputError(

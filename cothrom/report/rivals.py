@@ -34,29 +34,40 @@ def search_for_rivals(
 ) -> list[Study]:
     """Tries to beat the plan on all scores at once, then on each, then draws a front around it."""
     problem = _seated_like(card.plan, problem)
-    held = {name: card.scores[name] for name in question.objectives or question.core}
-    held.pop("fragments", None)
-    improvable = [name for name, value in held.items() if value]
-    aims: list[tuple[float, dict[str, Any]]] = []
-    if improvable and _are_possible(problem, held):
-        weights = {name: 1 / held[name] for name in improvable}
-        aims.append((_ALL_AT_ONCE, {"weights": weights, "limits": held}))
-        share = _EACH_ALONE / max(len(improvable), 3)
-        aims += [(share, {"minimise": name, "limits": held}) for name in improvable]
-    reach = {name: card.scores[name] * _FRONT_REACH for name in question.axes if card.scores[name]}
-    front = {"objectives": question.axes, "limits": reach if _are_possible(problem, reach) else {}}
-
-    options: dict[str, Any] = {"seed": seed, "threads": threads}
+    aims = _aims(card, problem, question)
     studies: list[Study] = []
-    with tracking(progress, "Comparison search", _STEPS * (len(aims) + 1)) as advance:
-        for share, aim in [*aims, (_FRONT, front)]:
-            draw = pareto if aim is front else optimise
+    with tracking(progress, "Comparison search", _STEPS * len(aims)) as advance:
+        for share, aim in aims:
             # Once a plan beats the audited one, it is the nearer start for the other aims.
-            nearest = studies[0].best if studies and studies[0].succeeded else card.plan
-            options |= {"start": nearest, "effort": effort * share, "progress": _Stage(advance)}
+            start = studies[0].best if studies and studies[0].succeeded else card.plan
+            draw = pareto if "objectives" in aim else optimise
+            options = {"start": start, "effort": effort * share, "seed": seed, "threads": threads}
             with suppress(NoPlanError):
-                studies.append(draw(problem, **aim, **options))
+                studies.append(draw(problem, progress=_Stage(advance), **aim | options))
     return studies
+
+
+def _aims(
+    card: Scorecard, problem: Problem, question: Question
+) -> list[tuple[float, dict[str, Any]]]:
+    """Each search's share of the effort, and its goal."""
+    compared = question.objectives or question.core
+    held = {name: card.scores[name] for name in compared if name != "fragments"}
+    weights = {name: 1 / value for name, value in held.items() if value}
+    if not _are_possible(problem, held):
+        return [(_FRONT, {"objectives": question.axes})]
+    # With the other scores held too, the front is one of real alternatives to the plan.
+    near = {name: held[name] * _FRONT_REACH for name in question.axes if held[name]}
+    others = {name: value for name, value in held.items() if name not in question.axes}
+    front = (_FRONT, {"objectives": question.axes, "limits": others | near})
+    if not weights:
+        return [front]
+    share = _EACH_ALONE / max(len(weights), 3)
+    return [
+        (_ALL_AT_ONCE, {"weights": weights, "limits": held}),
+        *((share, {"minimise": name, "limits": held}) for name in weights),
+        front,
+    ]
 
 
 class _Stage:

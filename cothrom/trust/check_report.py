@@ -1,10 +1,6 @@
 """Works a report's figures out again from its manifest and its dataset."""
 
-import csv
-import io
 from collections.abc import Mapping, Sequence
-
-import polars as pl
 
 from cothrom.analysis.examine import compute_findings
 from cothrom.analysis.findings import Findings
@@ -12,11 +8,10 @@ from cothrom.analysis.position import Found, plans_shown
 from cothrom.data.dataset import Dataset
 from cothrom.data.store import bundled_dataset
 from cothrom.plans.plan import Plan, PlanRecord
-from cothrom.plans.read import read_plan
 from cothrom.problem.problem import Problem
 from cothrom.report.manifest import PLAN_FILES, ReportManifest, first_runs
 from cothrom.scores.registry import SCORES, require_scores
-from cothrom.trust.differences import MismatchError, differences, require_same
+from cothrom.trust.differences import MismatchError, differences, require_plan_file, require_same
 from cothrom.trust.pages import check_pages
 from cothrom.trust.replaying import Replay, Replayer
 
@@ -119,19 +114,11 @@ class ReportCheck:
         expected = self.manifest.attached_plans(self.problem)
         for name in PLAN_FILES:
             if name in files and name in expected:
-                self._compare_file(name, files[name], expected[name])
+                require_plan_file(name, files[name], expected[name].id, self.problem.region)
                 self.replayer.checked.append(f"{name} is the plan that the manifest says.")
             elif required and (name in files or name in expected):
                 fault = "has no place in this report" if name in files else "is missing"
                 raise MismatchError(f"The attachment {name} {fault}.")
-
-    def _compare_file(self, name: str, content: bytes, expected: Plan) -> None:
-        try:
-            rows = list(csv.DictReader(io.StringIO(content.decode(), newline="")))
-            attached = read_plan(pl.DataFrame(rows), self.problem.region, transfers=False)
-        except (ValueError, TypeError, csv.Error, pl.exceptions.PolarsError) as error:
-            raise MismatchError(f"{name} is not the manifest's plan: {error}") from None
-        require_same(attached.id, expected.id, f"The id of the plan in {name}")
 
     def pages(self, texts: Sequence[str], findings: Findings) -> None:
         found, passed_over = check_pages(texts, findings, self.manifest)

@@ -4,12 +4,16 @@ from pathlib import Path
 
 from cothrom.data.dataset import Dataset
 from cothrom.errors import InputError
+from cothrom.files import read_bytes
 from cothrom.problem.problem import Problem
 from cothrom.report.manifest import first_runs
 from cothrom.scores.registry import require_scores
-from cothrom.study.manifest import StudyManifest
+from cothrom.study.folder import PLAN
+from cothrom.study.manifest import StudyManifest, StudyOutcome
 from cothrom.study.selection import Selection
-from cothrom.trust.differences import MismatchError, require_same
+from cothrom.study.tables import TABLES, table_hash, table_path
+from cothrom.trust.attachments import MAX_ATTACHED_BYTES
+from cothrom.trust.differences import MismatchError, require_plan_file, require_same
 from cothrom.trust.replaying import Replayer
 
 
@@ -18,13 +22,15 @@ def check_study(manifest: StudyManifest, dataset: Dataset, path: Path, replayer:
     if outcome is None:
         raise InputError(f"The study of {path} is unfinished. Run its command again to resume.")
     named = [*goal.objectives, *goal.weights, *goal.limits, *(goal.beat or ())]
-    require_scores(Problem.from_spec(dataset, manifest.problem), named)
+    problem = Problem.from_spec(dataset, manifest.problem)
+    require_scores(problem, named)
     replayer.check_seeds([manifest], dataset)
     origins = first_runs([manifest])
     results = outcome.result or tuple(filter(None, [outcome.nearest_miss]))
     for plan_id in results:
         if plan_id not in origins:
             raise MismatchError(f"The result {plan_id} is not among the plans of any run.")
+    _check_files(outcome, problem, path.parent, replayer)
     wanted = {origins[plan_id] for plan_id in results} or {(0, manifest.runs[0].run_id)}
 
     selection, contiguous, dropped = Selection(goal), set(), 0
@@ -43,4 +49,16 @@ def check_study(manifest: StudyManifest, dataset: Dataset, path: Path, replayer:
         replayer.not_checked.append(
             "The runs behind no result, and the counts of plans. Use --all."
         )
-    replayer.not_checked.append("The study's tables and plan files: only its manifest is read.")
+
+
+def _check_files(outcome: StudyOutcome, problem: Problem, folder: Path, replayer: Replayer) -> None:
+    """Those of the study's files that lie beside its manifest."""
+    for table in TABLES:
+        if (path := table_path(folder, table)).is_file():
+            recorded = outcome.tables.get(table)
+            require_same(recorded, table_hash(folder, table), f"The SHA-256 of {path.name}")
+    if len(outcome.result) == 1 and (folder / PLAN).is_file():
+        content = read_bytes(folder / PLAN, MAX_ATTACHED_BYTES)
+        require_plan_file(PLAN, content, outcome.result[0], problem.region)
+        replayer.checked.append(f"{PLAN} is the study's result.")
+    replayer.not_checked.append("The figures in the study's tables, other than by their hashes.")

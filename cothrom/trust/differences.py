@@ -1,11 +1,17 @@
 """Finds the first place where a stored record and a recomputed one disagree."""
 
+import csv
+import io
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import polars as pl
+
 from cothrom.analysis.findings import WORDING
+from cothrom.data.dataset import Dataset
+from cothrom.plans.read import read_plan
 
 
 class MismatchError(Exception):
@@ -63,3 +69,12 @@ def require_same(stated: Any, actual: Any, path: str) -> list[str]:
             raise MismatchError(str(difference))
         reworded.append(str(difference))
     return reworded
+
+
+def require_plan_file(name: str, content: bytes, plan_id: str, region: Dataset) -> None:
+    try:
+        rows = list(csv.DictReader(io.StringIO(content.decode(), newline="")))
+        plan = read_plan(pl.DataFrame(rows), region, transfers=False)
+    except (ValueError, TypeError, csv.Error, pl.exceptions.PolarsError) as error:
+        raise MismatchError(f"{name} is not the manifest's plan: {error}") from None
+    require_same(plan.id, plan_id, f"The id of the plan in {name}")

@@ -21,6 +21,7 @@ from cothrom.report.assemble import make_content, make_manifest
 from cothrom.report.manifest import ReportManifest
 from cothrom.report.render import render_report
 from cothrom.scores.registry import SCORES
+from cothrom.study.drawing import optimise
 from cothrom.trust import attachments
 from cothrom.trust.attachments import read_attachments, read_text
 from cothrom.trust.differences import MismatchError
@@ -311,6 +312,15 @@ def test_a_study_reproduces_from_its_folder_or_manifest(study, tmp_path):
     }.items():
         (tmp_path / "manifest.json").write_text(json.dumps(changed(manifest, path, value)))
         assert path in reproduce(tmp_path, all_runs=True).difference
+
+
+def test_the_files_of_a_study_must_be_its_own(study, tmp_path):
+    optimise(study.problem, effort=0.01, out=tmp_path)
+    assert reproduce(tmp_path).reproduced
+    (tmp_path / "plan.csv").write_bytes(plan_to_csv(grown_plan(study.problem, (3, 3, 3), 0)))
+    assert "plan.csv" in reproduce(tmp_path).difference
+    (tmp_path / "front.parquet").write_bytes(b"")
+    assert "front.parquet" in reproduce(tmp_path).difference
 
 
 def test_other_files_are_bad_input(report, tmp_path):
