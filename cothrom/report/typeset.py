@@ -13,8 +13,6 @@ from cothrom.report.content import Attachment
 
 _BASE = "file:///cothrom-report/"
 """A base for relative addresses. It is never looked for on disk."""
-_TRAILING_SPACE = re.compile(r"(?<!\s)\s+(?=</(?:p|h\d|td|figcaption)>)")
-"""WeasyPrint breaks a line after its first word if all but such a space would fit."""
 _FONTS = ("Sans", "Sans-Bold", "Sans-Oblique", "Serif-Bold", "SansMono")
 
 
@@ -31,6 +29,12 @@ def load_weasyprint() -> ModuleType:
         ) from error
     module: ModuleType = weasyprint
     return module
+
+
+def _without_trailing_spaces(html: str) -> str:
+    """WeasyPrint 70 breaks a text after its first word if all but a trailing space would fit."""
+    html = re.sub(r"(?<!\s)\s+(?=</(?:p|h\d|td|figcaption)>)", "", html)
+    return re.sub(r"(?<![\s>])\s+(<[bi]>)", r"\1 ", html)
 
 
 class Typesetter:
@@ -73,7 +77,7 @@ class Typesetter:
     def _html(self, html: str) -> Any:
         fetcher = self._fetcher(self._assets)
         return self._weasyprint.HTML(
-            string=_TRAILING_SPACE.sub("", legible(html)), base_url=_BASE, url_fetcher=fetcher
+            string=_without_trailing_spaces(legible(html)), base_url=_BASE, url_fetcher=fetcher
         )
 
     def _fetcher(self, served: Mapping[str, tuple[bytes, str]]) -> Any:

@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+import pytest
+from support.maps import grid_dataset
+from support.pages import Pages, layout_faults
+from support.reports import content_among
+
+from cothrom.problem.problem import Problem
+from cothrom.report.render import render_report
+from cothrom.report.searches import describe_search
+from cothrom.study.drawing import optimise, pareto
+
+
+@pytest.fixture(scope="module")
+def problem():
+    return Problem(grid_dataset())
+
+
+@pytest.fixture(scope="module")
+def annealed(problem):
+    couplings = [(1, 2, 0.25, 0), (1, 3.5, 1, 2)]
+    return pareto(problem, method="gibbs", couplings=couplings, sweeps=6, seed=77).manifest
+
+
+def test_the_pages_give_every_seed_coupling_schedule_and_limit(problem, annealed):
+    limits = {"max_variance": "41.25%", "cut_edges": 30}
+    searched = optimise(problem, minimise="total_variance", limits=limits, effort=0.01).manifest
+    content = content_among(problem.enacted, problem, [])
+    pages = Pages(render_report(replace(content, studies=(annealed, searched))))
+    for run in (*annealed.runs, *searched.runs):
+        assert f"{run.run_id[:8]} {run.seed}" in pages.text
+    for setting in (
+        "Seed 77",
+        "1, 2, 0.25, 0",
+        "1, 3.5, 1, 2",
+        "multiplied by 0.9",
+        "6 sweeps at each temperature",
+        "Cut edges 30; Largest variance 41.25%",
+        "Effort 0.01",
+    ):
+        assert setting in pages.text
+    assert layout_faults(pages.pdf) == []
+
+
+def test_thousands_of_runs_are_given_by_their_rule(problem, annealed):
+    described = describe_search(annealed.model_copy(update={"repeats": 4000}), problem)
+    assert described.runs == []
+    assert f"{4000 * len(annealed.runs):,}" in described.settings["Runs"]
+    assert "SHA-256" in described.settings["Runs"]
+    assert "manifest.json" in described.settings["Runs"]
+    assert "D: 0.25, 1" in described.settings["Couplings"]
