@@ -3,18 +3,11 @@
 import sys
 from pathlib import Path
 
-import geopandas
 import polars as pl
-from pyproj import CRS
 
-from cothrom.data.adjacency import Mesh
-from cothrom.data.dataset import Dataset
-from cothrom.data.faces import build_faces, with_links
-from cothrom.data.faults import FaultLog
-from cothrom.data.irish import readable, traditional_counties
-from cothrom.data.repair import repair
-from cothrom.data.store import save_dataset
-from cothrom.plans.plan import Plan
+from cothrom import Dataset, Plan, build_dataset, save_dataset
+from cothrom.data.geofiles import read_geofile
+from cothrom.data.irish import readable
 
 CREDITS = (
     "Boundaries: Tailte Éireann and the Central Statistics Office, CSO Electoral Divisions 2022 "
@@ -23,11 +16,10 @@ CREDITS = (
     "The 2023 plan: the transcription of the Act by Campion et al. (tpsa-clg/cothrom).",
 )
 NOTES = (
-    "The units are the 3,420 CSO Electoral Divisions of Census 2022. They differ from the legal "
-    "divisions: the CSO merges some small ones, and divides some at council boundaries.",
+    "The units are the 3,420 CSO Electoral Divisions of Census 2022, not the 3,440 legal ones: "
+    "the CSO merges or redraws some so that no person can be identified.",
     "Areas and border lengths are measured on simplified boundaries, so they are approximate.",
-    "Each of eight islands is joined to the mainland by one link. Inishmore's follows the "
-    "Rossaveal ferry to Kilcummin, although Clare is nearer.",
+    "Inishmore's link follows the Rossaveal ferry to Kilcummin, although Clare is nearer.",
 )
 APPROXIMATE = (
     "The Act's constituencies are laid on the 2022 divisions by largest overlap, which is "
@@ -50,6 +42,11 @@ ACTS = {
         "Park), 370 in Cork, 20 in Kildare and 2 in Limerick.",
     ),
 }
+# The source is in capitals, which hide a t that is prefixed to a vowel.
+PREFIXED_T = {
+    f"An T{word.lower()}": f"An t{word}"
+    for word in ("Aerfort", "Aonach", "Áth", "Imleach", "Inbhear", "Oileán", "Ospidéal")
+}
 
 
 def attributes(source: Path) -> pl.DataFrame:
@@ -63,8 +60,8 @@ def attributes(source: Path) -> pl.DataFrame:
     table = pl.read_csv(source / "ed-attributes-2022.csv", infer_schema=False).select(
         cd="ED_GUID",
         code=pl.col("ED_ID_STR").str.split("/").list.eval(padded).list.join("/"),
-        name_irish=tidy("ED_GAEILGE"),
-        council=tidy("AC"),
+        name_irish=tidy("ED_GAEILGE").str.replace_many(PREFIXED_T),
+        council=tidy("AC").str.replace("Dun Laoghaire ", "Dún Laoghaire-"),
         lea=tidy("CSO_LEA"),
     )
     # Two councils each have an area called Athlone.
@@ -81,36 +78,16 @@ def enacted_plan(source: Path, year: str) -> Plan:
 
 
 def build_ireland(source: Path) -> Dataset:
-    frame = geopandas.read_file(source / "eds-2022.topojson").set_crs(4326).sort_values("cd")
-    ids = list(frame["cd"])
-    mesh = Mesh.of(repair(frame.geometry, ids, CRS(2157), 0.05, FaultLog(""))[1])
-    counties = traditional_counties(frame["county"])
-    units = pl.DataFrame(
-        {
-            "unit_id": ids,
-            "name": [readable(name) for name in frame["nm"]],
-            "county": [counties[area] for area in frame["county"]],
-            "population": frame["pop"].tolist(),
-            **mesh.measures().to_dict(),
-            "local_area": [readable(area) for area in frame["county"]],
-        }
-    ).join(attributes(source), left_on="unit_id", right_on="cd", maintain_order="left")
-    links = sorted(
-        (*sorted((ids.index(a), ids.index(b))), 0, kind)
-        for a, b, _, _, kind in pl.read_csv(source / "island-links.csv").rows()
-    )
-    borders = mesh.borders.with_columns(kind=pl.lit("border"))
-    return Dataset(
+    frame = read_geofile(source / "eds-2022.topojson", crs="EPSG:4326")
+    for column in ("nm", "county"):
+        frame[column] = frame[column].str.replace("DUN LAOGHAIRE", "DÚN LAOGHAIRE")
+    return build_dataset(
+        frame.merge(attributes(source).to_pandas(), on="cd", validate="one_to_one"),
         name="Ireland 2022",
-        units=units,
-        edges=pl.concat([borders, pl.DataFrame(links, borders.schema, orient="row")]).sort(
-            "a", "b"
-        ),
-        corners=mesh.corners().drop("points"),
-        faces=with_links(build_faces(mesh, borders), borders, [link[:2] for link in links]),
+        id_column="cd",
+        links=source / "island-links.csv",
         plans={year: enacted_plan(source, year) for year in ACTS},
         enacted="2023",
-        crs="EPSG:2157",
         credits=CREDITS,
         notes=NOTES,
     )

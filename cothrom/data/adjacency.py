@@ -1,4 +1,4 @@
-"""Borders, corner contacts and measures, from polygons whose shared borders share their vertices."""
+"""Borders, corner contacts and measures, from polygons whose borders match exactly."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -131,7 +131,7 @@ def _interior_points(polygons: Geometries) -> NDArray[np.float64]:
 
     def deepest(shapes: Geometries) -> NDArray[np.float64]:
         radii = shapely.maximum_inscribed_circle(shapes)
-        return np.rint(shapely.get_coordinates(shapely.get_point(radii, 0)))
+        return np.asarray(shapely.get_coordinates(shapely.get_point(radii, 0))).round()
 
     def any_point(shapes: Geometries) -> NDArray[np.float64]:
         return np.asarray(shapely.get_coordinates(shapely.point_on_surface(shapes)))

@@ -1,23 +1,18 @@
 """Finds the real polygons of a dataset's units, for maps and for plans given as polygons."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from pathlib import Path
-
 import geopandas as gpd
 import numpy as np
 import shapely
 
 from cothrom.data.adjacency import Geometries
 from cothrom.data.cache import cached_boundaries_path
+from cothrom.data.columns import rows_by_id
 from cothrom.data.dataset import Dataset
-from cothrom.data.geofiles import as_map
-from cothrom.data.identify import canonical_id
+from cothrom.data.geofiles import as_map, map_name
 from cothrom.data.projection import metric_crs
 from cothrom.data.repair import valid_polygons
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
-from cothrom.tables.cells import clean
 
 
 def find_boundaries(
@@ -36,13 +31,13 @@ def find_boundaries(
     frame = as_map(cached)
     # Another dataset's ids could match the cache's other columns by chance.
     frame = frame[["unit_id", frame.active_geometry_name]]
-    if not all(_rows_by_id(frame["unit_id"], dataset.unit_ids)):
+    if not all(rows_by_id(frame["unit_id"], dataset.unit_ids)):
         return None
     return _polygons_of(dataset, frame)
 
 
 def _polygons_of(dataset: Dataset, source: PathLike | gpd.GeoDataFrame) -> gpd.GeoSeries:
-    name = "The frame of boundaries" if isinstance(source, gpd.GeoDataFrame) else str(Path(source))
+    name = map_name(source)
     frame = as_map(source)
     projected = frame.geometry.to_crs(dataset.crs or metric_crs(frame.geometry))
     if not np.isfinite(projected.total_bounds).all():
@@ -55,7 +50,7 @@ def _polygons_of(dataset: Dataset, source: PathLike | gpd.GeoDataFrame) -> gpd.G
     if lacking := [u for u, shape in zip(dataset.unit_ids, shapes, strict=True) if shape.is_empty]:
         raise InputError(
             f"{name} has no polygon for {len(lacking):,} of the units of {dataset.name}: "
-            f"{listing(map(dataset.describe, lacking))}. Use boundaries with the same units and ids."
+            f"{listing(map(dataset.describe, lacking))}. Use boundaries with the same ids."
         )
     return gpd.GeoSeries(shapes, crs=projected.crs)
 
@@ -65,7 +60,7 @@ def _unit_rows(
 ) -> list[list[int]]:
     """Each unit's rows, by the column that holds the most ids."""
     matches = [
-        (title, _rows_by_id(column, dataset.unit_ids))
+        (title, rows_by_id(column, dataset.unit_ids))
         for title, column in frame.drop(columns=frame.active_geometry_name).items()
     ]
     x, y = dataset.units.select("x", "y").to_numpy().T
@@ -91,11 +86,3 @@ def _unit_rows(
             f"{listing(title for title, _ in best)}. Keep one."
         )
     return best[0][1]
-
-
-def _rows_by_id(column: Iterable[object], ids: Sequence[str]) -> list[list[int]]:
-    exact, loose = defaultdict(list), defaultdict(list)
-    for row, text in enumerate(map(clean, column)):
-        exact[text].append(row)
-        loose[canonical_id(text)].append(row)
-    return [exact.get(unit) or loose.get(canonical_id(unit), []) for unit in ids]

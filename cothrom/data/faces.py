@@ -19,6 +19,7 @@ from itertools import chain, combinations
 
 import numpy as np
 import polars as pl
+import pyarrow
 from scipy.cluster.hierarchy import DisjointSet
 
 from cothrom.data.adjacency import WATER, Indices, Mesh, components, vertex_parts
@@ -63,7 +64,8 @@ def build_faces(mesh: Mesh, borders: pl.DataFrame) -> pl.DataFrame:
 
 def with_links(faces: pl.DataFrame, edges: pl.DataFrame, links: Sequence[Pair]) -> pl.DataFrame:
     """The faces once `links` are added to `edges`."""
-    return _table(faces.iter_rows(), _crossing_faces(edges.select("a", "b").rows(), links))
+    new = list(_crossing_faces(edges.select("a", "b").rows(), links)) if links else []
+    return _table(faces.iter_rows(), new) if new else faces
 
 
 def _land_parts(mesh: Mesh, contacts: pl.DataFrame) -> Indices:
@@ -149,5 +151,7 @@ def _table(*groups: Iterable[Row]) -> pl.DataFrame:
     for group in groups:
         for units, weight in group:
             weights[tuple(sorted(set(units)))] += weight
-    rows = [(list(units), weight) for units, weight in sorted(weights.items()) if weight]
-    return pl.DataFrame(rows, schema=FACE_SCHEMA, orient="row")
+    kept = sorted(units for units, weight in weights.items() if weight)
+    members = pyarrow.array(kept, pyarrow.list_(pyarrow.int64()))  # polars is slow at nested lists
+    columns = {"units": pl.Series(members), "weight": [weights[units] for units in kept]}
+    return pl.DataFrame(columns, FACE_SCHEMA)

@@ -1,9 +1,13 @@
 """What the builder finds wrong with a source, and what it does about it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
 
+import polars as pl
+
+from cothrom.data.dataset import Dataset
 from cothrom.errors import InputError, listing
 
 Severity = Literal["error", "warning", "repaired", "note"]
@@ -23,6 +27,22 @@ class Fault:
     """Where it is, in the dataset's coordinates, if that says more than the units do."""
 
 
+def summary(dataset: Dataset, faults: Sequence[Fault]) -> dict[str, Any]:
+    """What `data build` and `data check` print as JSON. Errors leave the counts unknown."""
+    passed = all(fault.severity != "error" for fault in faults)
+    return {
+        "name": dataset.name,
+        "passed": passed,
+        "units": dataset.units.height,
+        "edges": dataset.edges.height,
+        "population": dataset.population if passed else None,
+        "hash": dataset.hash if passed else None,
+        "crs": dataset.crs,
+        "notes": list(dataset.notes),
+        "faults": [asdict(fault) for fault in faults],
+    }
+
+
 @dataclass
 class FaultLog:
     """Collects faults, so that one run reports them all."""
@@ -31,6 +51,21 @@ class FaultLog:
     faults: list[Fault] = field(default_factory=list)
     descriptions: dict[str, str] = field(default_factory=dict)
     """{unit id: its name, county and id}."""
+    notes: list[str] = field(default_factory=list)
+    """For the dataset, so that every report states them."""
+
+    def name_units(self, units: pl.DataFrame) -> None:
+        for unit, *places in units.select("unit_id", "name", "county").iter_rows():
+            place = ", ".join(part for part in places if part and part != unit)
+            self.descriptions[unit] = f"{place} ({unit})" if place else unit
+
+    @contextmanager
+    def catching(self, kind: str) -> Iterator[None]:
+        """Logs a refusal as an error, so that the later checks still run."""
+        try:
+            yield
+        except InputError as error:
+            self.add(kind, "error", str(error))
 
     def add(
         self,

@@ -4,6 +4,7 @@ Formats are told apart by content. GDAL sees only private copies that start as a
 GeoPackage does, so no file can lead it to another file or to the network.
 """
 
+import os
 import re
 import shutil
 import sqlite3
@@ -35,6 +36,7 @@ MAX_ARCHIVE_ENTRIES = 10_000
 _SHAPEFILE, _GEOPACKAGE = b"\x00\x00\x27\x0a", b"SQLite format 3\x00"
 _PARQUET, _ZIP = b"PAR1", b"PK"
 _JSON = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x00]*\{")
+_GRAPH_HEADER_BYTES = 20_000_000
 _MAP_ENDINGS = (".shp", ".gpkg", ".geojson", ".topojson", ".json", ".parquet", ".geoparquet")
 _SHAPEFILE_ENDINGS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _DAMAGE = (
@@ -68,7 +70,7 @@ def read_geofile(
         raise
     except _DAMAGE as error:
         raise InputError(f"Cannot read {source}: {error}. Export it again.") from None
-    check_size(frame, source)
+    _check_size(frame, source)
     return with_crs(frame, crs, source)
 
 
@@ -76,14 +78,31 @@ def as_map(
     source: PathLike | gpd.GeoDataFrame, *, crs: str | None = None, layer: str | None = None
 ) -> gpd.GeoDataFrame:
     """`read_geofile`, or the same checks for a frame. A named index becomes a column."""
-    if not isinstance(source, gpd.GeoDataFrame):
+    if isinstance(source, str | os.PathLike):
         return read_geofile(source, crs=crs, layer=layer)
-    check_size(source, "The frame")
+    if not isinstance(source, gpd.GeoDataFrame):
+        raise InputError(
+            f"A map is a file's path or a GeoDataFrame, not a {type(source).__name__}."
+        )
+    _check_size(source, "The frame")
     named = all(name is not None and name not in source.columns for name in source.index.names)
     return with_crs(source.reset_index(drop=not named), crs, "The frame")
 
 
-def check_size(frame: gpd.GeoDataFrame, source: str) -> None:
+def map_name(source: PathLike | gpd.GeoDataFrame) -> str:
+    return "The frame" if isinstance(source, gpd.GeoDataFrame) else str(source)
+
+
+def is_graph_json(path: Path) -> bool:
+    """Whether it is a GerryChain graph, which shares the ending .json with maps."""
+    if not path.is_file() or not _JSON.match(_start(path)):
+        return False
+    with path.open("rb") as file:
+        top = file.read(_GRAPH_HEADER_BYTES)
+    return b'"nodes"' in top and not re.search(rb'"(Feature|FeatureCollection|Topology)"', top)
+
+
+def _check_size(frame: gpd.GeoDataFrame, source: str) -> None:
     _limit(source, len(frame), MAX_UNITS, "units")
     if frame.active_geometry_name is not None:
         _limit(source, shapely.get_num_coordinates(frame.geometry).sum(), MAX_VERTICES, "vertices")

@@ -105,7 +105,7 @@ def _topology_features(top: _Object, items: list[_Object], source: str) -> list[
     arcs = [np.asarray(arc, float)[:, :2] for arc in top["arcs"]]
     if transform := top.get("transform"):
         arcs = [arc.cumsum(axis=0) * transform["scale"] + transform["translate"] for arc in arcs]
-    polygons = [
+    polygons: list[Any] = [
         {"Polygon": [item.get("arcs")], "MultiPolygon": item.get("arcs")}.get(item["type"]) or []
         for item in items
     ]

@@ -1,23 +1,31 @@
 """Makes polygons into a coverage: valid, without overlaps, and with borders that match exactly."""
 
-from collections.abc import Sequence
+from collections import Counter
 
 import numpy as np
+import polars as pl
 import shapely
 from geopandas import GeoSeries
 from pyproj import CRS
 
-from cothrom.data.adjacency import Geometries
-from cothrom.data.faults import FaultLog
+from cothrom.data.adjacency import Geometries, Indices, Mesh
+from cothrom.data.faults import FaultLog, Severity
+from cothrom.errors import InputError
 
 _METRES_A_DEGREE = 111_320
 _MINOR_OVERLAP, _MAJOR_OVERLAP, _WHOLLY_INSIDE = 0.01, 0.5, 0.99
 """Shares of the smaller of two units."""
+_REPAIRS = {
+    "invalid_polygon": "made valid",
+    "overlap": "overlaps given to the smaller unit",
+    "mismatched_border": "borders made to match",
+}
 
 
 def valid_polygons(shapes: Geometries) -> Geometries:
     """Flat, valid and polygonal. A shape with no area comes back empty."""
-    shapes = np.where(shapely.is_missing(shapes), shapely.Polygon(), shapely.force_2d(shapes))
+    shapes = np.array(shapely.force_2d(shapes))
+    shapes[shapely.is_missing(shapes)] = shapely.Polygon()
     invalid = ~shapely.is_valid(shapes)
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
     polygonal = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
@@ -39,24 +47,24 @@ def snapped(polygons: Geometries, tolerance: float) -> Geometries:
 
 
 def repair(
-    source: GeoSeries, ids: Sequence[str], crs: CRS, tolerance: float, log: FaultLog
-) -> tuple[Geometries, Geometries]:
-    """The polygons in `crs`: made valid one by one, and then made into a coverage."""
+    source: GeoSeries, ids: list[str], crs: CRS, tolerance: float, log: FaultLog
+) -> Geometries:
+    """The polygons in `crs`, as a coverage. One that is left empty is logged as an error."""
 
     def projected(shapes: Geometries) -> Geometries:
         return np.asarray(GeoSeries(shapes, crs=source.crs).to_crs(crs))
 
     given = np.asarray(source)
     moved = projected(given)
+    if np.isinf(shapely.bounds(moved)).any():
+        raise InputError(f"{log.source} cannot be projected. Give its true system with --crs.")
     _log_invalid(given, moved, ids, log)
     valid = valid_polygons(moved)
     _log_overlaps(valid, ids, log)
-    matched = valid
+    matched = valid.copy()
     if source.crs != crs:
-        # Projection bends a long side, away from any vertex that only its neighbour has.
-        metres = source.crs.axis_info[0].unit_conversion_factor
-        unit = _METRES_A_DEGREE if source.crs.is_geographic else metres
-        matched = valid_polygons(projected(snapped(valid_polygons(given), tolerance / unit)))
+        rows, shapes = _matched_before_projection(source, tolerance)
+        matched[rows] = valid_polygons(projected(shapes))
     coverage = snapped(matched, tolerance)
     for row in np.flatnonzero(shapely.is_empty(coverage)):
         detail = (
@@ -66,7 +74,24 @@ def repair(
             f"{tolerance:g} m. Correct or delete it, or lower --tolerance."
         )
         log.add("no_polygon", "error", detail, [ids[row]])
-    return valid, coverage
+    _log_mismatches(valid, coverage, ids, tolerance, log)
+    counts = Counter(fault.kind for fault in log.faults)
+    if done := [f"{text}: {counts[kind]:,}" for kind, text in _REPAIRS.items() if counts[kind]]:
+        log.notes.append(
+            f"The polygons were repaired to within {tolerance:g} m ({'; '.join(done)})."
+        )
+    return coverage
+
+
+def _matched_before_projection(source: GeoSeries, tolerance: float) -> tuple[Indices, Geometries]:
+    """Projection bends a long side away from any vertex that only its neighbour has, so the
+    polygons whose borders do not match are first snapped where they are."""
+    metres = source.crs.axis_info[0].unit_conversion_factor
+    reach = tolerance / (_METRES_A_DEGREE if source.crs.is_geographic else metres)
+    shapes = valid_polygons(np.asarray(source))
+    rows = np.flatnonzero(~shapely.is_empty(shapes))
+    rows = rows[~shapely.is_empty(shapely.coverage_invalid_edges(shapes[rows], 2 * reach))]
+    return rows, snapped(shapes[rows], reach)
 
 
 def point_in(shape: shapely.Geometry) -> tuple[float, float]:
@@ -74,7 +99,7 @@ def point_in(shape: shapely.Geometry) -> tuple[float, float]:
     return round(x, 2), round(y, 2)
 
 
-def _log_invalid(given: Geometries, moved: Geometries, ids: Sequence[str], log: FaultLog) -> None:
+def _log_invalid(given: Geometries, moved: Geometries, ids: list[str], log: FaultLog) -> None:
     was_valid = shapely.is_valid(given)
     for row in np.flatnonzero(~(was_valid & shapely.is_valid(moved)) & (shapely.area(moved) >= 0)):
         when = " after reprojection" if was_valid[row] else ""
@@ -83,7 +108,27 @@ def _log_invalid(given: Geometries, moved: Geometries, ids: Sequence[str], log: 
         log.add("invalid_polygon", "repaired", detail, [ids[row]])
 
 
-def _log_overlaps(polygons: Geometries, ids: Sequence[str], log: FaultLog) -> None:
+def _log_mismatches(
+    before: Geometries, after: Geometries, ids: list[str], tolerance: float, log: FaultLog
+) -> None:
+    """Borders that now run where the two units had no segment in common."""
+    if shapely.is_empty(after).all():
+        return
+    gains = (
+        Mesh.of(after)
+        .borders.join(Mesh.of(before).borders, on=["a", "b"], how="left", maintain_order="left")
+        .select("a", "b", gain=(pl.col("length_mm") - pl.col("length_mm_right").fill_null(0)) / 1e3)
+        .filter(pl.col("gain") > 2 * tolerance)
+    )
+    for a, b, metres in gains.iter_rows():
+        detail = (
+            f"{metres:,.1f} m of their border had a gap, an overlap or unshared vertices, "
+            "and was made to match."
+        )
+        log.add("mismatched_border", "repaired", detail, [ids[a], ids[b]])
+
+
+def _log_overlaps(polygons: Geometries, ids: list[str], log: FaultLog) -> None:
     pairs = shapely.STRtree(polygons).query(polygons)
     pairs = pairs[:, pairs[0] < pairs[1]]
     pairs = pairs[:, shapely.relate_pattern(*polygons[pairs], "T********")]
@@ -107,5 +152,5 @@ def _log_overlaps(polygons: Geometries, ids: Sequence[str], log: FaultLog) -> No
             log.add("overlap", "error", detail, units, point)
         else:
             detail = f"they overlapped by {size}, which went to the first, the smaller."
-            severity = "warning" if share > _MINOR_OVERLAP else "repaired"
+            severity: Severity = "warning" if share > _MINOR_OVERLAP else "repaired"
             log.add("overlap", severity, detail, units, point)
