@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::choices::Scratch;
 use super::counties::Counties;
+use super::draw::{RingWeights, Route};
 use super::euler::{self, defects};
 use super::hamiltonian::{Hamiltonian, weight};
 use super::heat::{Heat, lesser};
@@ -19,7 +20,7 @@ use crate::rng::{to_index, word_at};
 use crate::{Label, Model, Partition, Plan, Result};
 
 /// Tracking starts when one more piece and two more cut edges cost this many times T.
-const TRACKING_COST: f64 = 2.5;
+const TRACKING_COST: f64 = 3.0;
 
 /// A further score in the Hamiltonian.
 pub struct Extra {
@@ -32,6 +33,8 @@ pub struct Chain<'a> {
     pub hamiltonian: Hamiltonian<'a>,
     pub sampler: Sampler,
     pub heat: Heat,
+    pub ring_weights: RingWeights,
+    pub routes: Vec<Route>,
     pub partition: Partition,
     pub extras: Vec<Extra>,
     /// Kept up to date only where H_B has a weight.
@@ -50,9 +53,9 @@ pub struct Chain<'a> {
     /// Each constituency's number for its present set of units; none is used twice.
     pub versions: Vec<u64>,
     last_version: u64,
-    /// Per unit, the bits of a rise that any move of it costs for as long as its ring keeps its
-    /// labels and nothing is short. These only save work, so any thread may write them.
-    pub margins: Vec<AtomicU64>,
+    /// Per unit, a word above which it stays, while nothing is short and T does not rise. These
+    /// only save work, so any thread may write them.
+    pub leaving_words: Vec<AtomicU64>,
     census: Census,
 }
 
@@ -79,10 +82,13 @@ impl<'a> Chain<'a> {
     pub fn new(model: &'a Model, settings: &Settings) -> Result<Self> {
         let (partition, extras) = start(model, settings)?;
         let count = settings.seats.len();
+        let (hamiltonian, heat) = (Hamiltonian::new(model, settings), Heat::new(f64::INFINITY));
         Ok(Self {
-            hamiltonian: Hamiltonian::new(model, settings),
+            ring_weights: RingWeights::new(hamiltonian.weights, &heat),
+            routes: Vec::new(),
+            hamiltonian,
             sampler: settings.sampler,
-            heat: Heat::new(f64::INFINITY),
+            heat,
             counties: Counties::new(model, &partition),
             short: partition.size().iter().filter(|&&size| size == 0).count(),
             unbounded: extras.iter().any(|extra| extra.weight > 0.0),
@@ -95,7 +101,9 @@ impl<'a> Chain<'a> {
             least_surplus: f64::MIN,
             versions: (1..=count as u64).collect(),
             last_version: count as u64,
-            margins: (0..model.unit_count()).map(|_| AtomicU64::new(0)).collect(),
+            leaving_words: (0..model.unit_count())
+                .map(|_| AtomicU64::new(u64::MAX))
+                .collect(),
             census: Census::new(&model.graph),
         })
     }
@@ -113,15 +121,22 @@ impl<'a> Chain<'a> {
         self.heat = Heat::new(temperature);
         let Hamiltonian { model, weights, .. } = self.hamiltonian;
         let is_cold = weights.contiguity + 2.0 * weights.cut >= TRACKING_COST * temperature;
-        let faces = self.hamiltonian.euler.as_ref().and(model.faces.as_ref());
-        if self.tracked || !(is_cold || faces.is_some()) {
-            return;
+        if !self.tracked && (is_cold || self.hamiltonian.euler.is_some()) {
+            self.start_tracking();
         }
+        self.ring_weights = RingWeights::new(weights, &self.heat);
+        self.routes = (0..model.unit_count() as u32)
+            .map(|unit| self.route(unit))
+            .collect();
+    }
+
+    fn start_tracking(&mut self) {
+        let model = self.hamiltonian.model;
         self.tracked = true;
         self.cut_edges = self
             .census
             .take(&model.graph, &self.partition, &mut self.counts);
-        if let Some(faces) = faces {
+        if let (Some(_), Some(faces)) = (&self.hamiltonian.euler, &model.faces) {
             self.counts = euler::characteristics(&model.graph, faces, &self.partition);
         }
         self.short = self.counts.iter().filter(|&&count| count < 1).count();
@@ -138,7 +153,6 @@ impl<'a> Chain<'a> {
         self.least_surplus = surpluses.fold(f64::MAX, lesser);
     }
 
-    /// Makes a move. Untracked and without extras, `step.to` may equal `step.from`.
     #[inline(always)]
     pub fn apply(&mut self, step: Move, scratch: &mut Scratch) {
         let model = self.hamiltonian.model;
@@ -146,7 +160,7 @@ impl<'a> Chain<'a> {
             self.track(step, scratch);
         } else {
             let size = self.partition.size();
-            let emptied = (size[step.from as usize] == 1) & (step.from != step.to);
+            let emptied = size[step.from as usize] == 1;
             self.short =
                 self.short + usize::from(emptied) - usize::from(size[step.to as usize] == 0);
         }
@@ -177,9 +191,9 @@ impl<'a> Chain<'a> {
             self.last_version += 1;
             self.versions[label as usize] = self.last_version;
         }
-        self.margins[step.unit as usize].store(0, Relaxed);
+        self.leaving_words[step.unit as usize].store(u64::MAX, Relaxed);
         for slot in rings.of(step.unit) {
-            self.margins[slot.unit() as usize].store(0, Relaxed);
+            self.leaving_words[slot.unit() as usize].store(u64::MAX, Relaxed);
         }
     }
 

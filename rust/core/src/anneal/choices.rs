@@ -3,8 +3,6 @@
 //! Only the number of pieces that the unit joins needs a search. Until then it is a *doubt*, and
 //! a draw searches only if the doubt could change its result.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use super::chain::Chain;
 use super::heat::lesser;
 use super::pieces::Search;
@@ -34,6 +32,8 @@ pub struct Scratch {
     pub surveys: u64,
     /// Per label: neighbours, and arcs in the upper half. Zero between surveys.
     contacts: Vec<u64>,
+    /// The same in a byte, with room for every label so that no index needs a check.
+    pub small_contacts: Box<[u8; 1 << Label::BITS]>,
     search: Search,
     /// Per unit, for a rival and for its own constituency: a version, and the pieces joined in it.
     known: Vec<[(u64, i32); 2]>,
@@ -47,6 +47,7 @@ impl Scratch {
             listed: vec![0; constituencies],
             surveys: 0,
             contacts: vec![0; constituencies],
+            small_contacts: Box::new([0; 1 << Label::BITS]),
             search: Search::new(&model.graph),
             known: vec![[(0, 0); 2]; model.unit_count()],
         }
@@ -60,15 +61,33 @@ pub struct Survey {
     /// Lower bounds on the energy of every constituency left out, and of every rival.
     pub distant: f64,
     pub best_rival: f64,
+    /// If positive, the least that leaving costs until the ring changes, while nothing is short.
+    pub margin: f64,
 }
 
 impl Chain<'_> {
+    /// H_P and H_B, which do not depend on neighbours, for a unit in `label`.
+    #[inline(always)]
+    pub fn tally_energy(&self, unit: u32, label: Label, holds: bool) -> f64 {
+        let hamiltonian = &self.hamiltonian;
+        let people = hamiltonian.sites[unit as usize].people;
+        let population = self.partition.population()[label as usize] as f64;
+        let mut energy =
+            hamiltonian.variance_energy(label, population - f64::from(holds) * people, people);
+        if hamiltonian.weights.county > 0.0 {
+            let is_away =
+                self.counties
+                    .is_away(label, hamiltonian.model.county[unit as usize], holds);
+            energy += hamiltonian.weights.county * f64::from(is_away);
+        }
+        energy
+    }
+
     /// The paper's terms for a unit in `label`, which `holds` it now or not.
     #[inline(always)]
     pub fn choice(&self, unit: u32, label: Label, holds: bool, contact: Contact) -> Choice {
         let (hamiltonian, index) = (&self.hamiltonian, label as usize);
-        let (weights, people) = (hamiltonian.weights, hamiltonian.sites[unit as usize].people);
-        let others = self.partition.population()[index] as f64 - if holds { people } else { 0.0 };
+        let weights = hamiltonian.weights;
         let (defects, doubt) = match &hamiltonian.euler {
             Some(corrections) => {
                 let step =
@@ -82,12 +101,9 @@ impl Chain<'_> {
                 (defects, self.doubt(label, holds, contact))
             }
         };
-        let mut energy = hamiltonian.variance_energy(label, others, people)
+        let energy = self.tally_energy(unit, label, holds)
             + (weights.contiguity * defects as f64 - weights.cut * f64::from(contact.neighbours));
-        if weights.county > 0.0 {
-            let county = hamiltonian.model.county[unit as usize];
-            energy += weights.county * f64::from(self.counties.is_away(label, county, holds));
-        }
+
         Choice {
             label,
             doubt,
@@ -134,7 +150,7 @@ impl Chain<'_> {
         }
     }
 
-    fn pieces_joined(&self, unit: u32, label: Label, scratch: &mut Scratch) -> i32 {
+    pub fn pieces_joined(&self, unit: u32, label: Label, scratch: &mut Scratch) -> i32 {
         let (rings, labels) = (&self.hamiltonian.rings, self.partition.labels());
         let version = self.versions[label as usize];
         let known = &mut scratch.known[unit as usize][usize::from(labels[unit as usize] == label)];
@@ -225,14 +241,17 @@ impl Chain<'_> {
             rivals.neighbours = rivals.neighbours.max(contact.neighbours);
             rivals.arcs = rivals.arcs.max(contact.arcs);
         }
-        if self.tracked && corrections.is_none_or(|corrections| corrections.is_plain()) {
-            let margin = self.lasting_margin(unit, held, rivals);
-            self.margins[unit as usize].store(margin.to_bits(), Relaxed);
-        }
+        let lasts = self.tracked && corrections.is_none_or(|corrections| corrections.is_plain());
+        let margin = if lasts {
+            self.lasting_margin(unit, held, rivals)
+        } else {
+            0.0
+        };
         Survey {
             listed,
             distant,
             best_rival,
+            margin,
         }
     }
 
@@ -249,7 +268,7 @@ impl Chain<'_> {
             + hamiltonian.weights.contiguity * defects as f64
     }
 
-    /// If positive, the least that leaving costs, whatever the populations, counties and pieces.
+    /// Holds whatever the populations, counties and pieces are.
     /// `rivals` has the most neighbours and the most arcs of any rival.
     #[inline(always)]
     fn lasting_margin(&self, unit: u32, own: Contact, rivals: Contact) -> f64 {
@@ -265,11 +284,5 @@ impl Chain<'_> {
         weights.contiguity * f64::from(leaving - staying)
             + weights.cut * f64::from(own.neighbours - rivals.neighbours)
             - unknown
-    }
-
-    /// A bound on the rise of any move of this unit that an earlier survey left, or 0.
-    #[inline(always)]
-    pub fn margin(&self, unit: u32) -> f64 {
-        f64::from_bits(self.margins[unit as usize].load(Relaxed))
     }
 }

@@ -10,6 +10,8 @@ const MOST_HALVINGS: f64 = 900.0;
 /// Adding this rounds a number to a whole one, and leaves it in the low bits.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 
+const FRACTION_BITS: f64 = 53.0;
+
 pub struct Heat {
     pub beta: f64,
     /// How many times a unit of energy halves a weight.
@@ -44,13 +46,19 @@ impl Heat {
         f64::from_bits(power) * ((1.0 + C1 * rest) + square * ((C2 + C3 * rest) + C4 * square))
     }
 
-    /// Whether `word`, as a fraction, is sure to be above 2^`doublings` × exp(−rise / T).
+    /// Whether `fraction` is under exp(−rise / T), which lies between 1 − x and 1 / (1 + x).
     #[inline(always)]
-    pub fn rules_out(&self, rise: f64, doublings: f64, word: u64) -> bool {
-        let fraction = crate::rng::to_fraction(word);
-        // A float's bits, read as a number, are a lower bound on its logarithm.
-        let log2 = fraction.to_bits() as i64 as f64 / ROUNDER - 1023.0;
-        lesser(rise * self.halvings, MOST_HALVINGS) + log2 > doublings
+    pub fn accepts(&self, rise: f64, fraction: f64) -> bool {
+        let x = rise * self.beta;
+        fraction < 1.0 - x || (fraction * (1.0 + x) < 1.0 && fraction < self.factor(rise))
+    }
+
+    /// Every word above this one is, as a fraction, at least `count` × exp(−rise / T).
+    #[inline(always)]
+    pub fn word_bound(&self, rise: f64, count: u32) -> u64 {
+        let doublings = u32::BITS - (count - 1).leading_zeros();
+        let halvings = rise * self.halvings - f64::from(doublings);
+        u64::MAX >> lesser(greater(halvings, 0.0), FRACTION_BITS) as u32
     }
 }
 

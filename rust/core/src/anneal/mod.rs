@@ -31,6 +31,7 @@ use trace::{Measurements, Trace};
 
 /// Raised whenever the same settings would give another outcome.
 pub const VERSION: u32 = 1;
+const REPORT_UPDATES: u64 = 1 << 16;
 /// The scores that are H_P, H_C, H_D and H_B.
 const TERMS: [&str; 4] = [
     "total_variance",
@@ -109,6 +110,7 @@ fn hold(
 ) -> Result<u64> {
     let sweep = sweeper.order.len() as u64;
     let end = sweeper.done + u64::from(settings.sweeps) * sweep;
+    let mut reported = sweeper.done;
     let mut unmeasured = u64::from(settings.measured_sweeps.max(1));
     let (mut moves, mut terms, mut energy) = (0, Vec::new(), None);
     // Measures each sweep that has ended since the last call; the state must be as they left it.
@@ -133,8 +135,14 @@ fn hold(
         catch_up(sweeper, moved > 0);
         moves += moved;
         pacer.record(step, sweeper.done - before, moved);
-        control.advance(sweeper.done - before)?;
+        // Every run adds to one counter, so each does so seldom.
+        if sweeper.done - reported >= REPORT_UPDATES {
+            control.advance(sweeper.done - reported)?;
+            reported = sweeper.done;
+        }
+        control.check()?;
     }
+    control.advance(end - reported)?;
     // With every unit pinned there was no step.
     catch_up(sweeper, false);
     Ok(moves)

@@ -19,6 +19,8 @@ const LONGEST_STEP: f64 = 5e-3;
 const BLOCKS_PER_TIMING: u32 = 16;
 /// What a step leaves of the weight of those before it, in the running means.
 const MEMORY: f64 = 0.75;
+/// Each thread needs its own buffers, and blocks are too short to feed many.
+const MAX_THREADS: usize = 8;
 const FEWEST_UPDATES: f64 = 16.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +50,7 @@ impl Pacer {
             threads: if candidates == Candidates::Serial {
                 1
             } else {
-                rayon::current_num_threads()
+                rayon::current_num_threads().min(MAX_THREADS)
             },
             last_reading: Instant::now(),
             updates: 1.0,
@@ -111,6 +113,51 @@ impl Pacer {
         } else {
             self.credit += updates * self.seconds_per_update() - seconds;
             self.blocks_in_a_row += 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The time of a simulated `Auto` run over a serial one's, with an update of 20 ns, a move in
+    /// every `gap` updates, and the given seconds for a block of so many updates.
+    fn relative_time(gap: f64, block_seconds: impl Fn(f64) -> f64) -> f64 {
+        let mut pacer = Pacer {
+            threads: 2,
+            ..Pacer::new(Candidates::Auto)
+        };
+        let (mut done, mut elapsed) = (0.0, 0.0);
+        while done < 1e8 {
+            let step = pacer.next_step();
+            let until_move = gap - done % gap;
+            let updates = match step {
+                Step::Serial { most } => most.min(3000) as f64,
+                Step::Block { most, .. } => until_move.min(most as f64),
+            };
+            let is_block = matches!(step, Step::Block { .. });
+            let seconds = if is_block {
+                block_seconds(updates)
+            } else {
+                updates * 20e-9
+            };
+            pacer.record_timed(
+                step,
+                updates,
+                ((done % gap + updates) / gap).floor(),
+                seconds,
+            );
+            (done, elapsed) = (done + updates, elapsed + seconds);
+        }
+        elapsed / (done * 20e-9)
+    }
+
+    #[test]
+    fn auto_takes_blocks_that_win_and_gives_up_on_those_that_lose() {
+        assert!(relative_time(1e5, |updates| 20e-6 + updates * 10e-9) < 0.55);
+        for gap in [1.0, 100.0, 3e3, 1e4, 1e9] {
+            assert!(relative_time(gap, |updates| 4e-3 + updates * 30e-9) < 1.02);
         }
     }
 }

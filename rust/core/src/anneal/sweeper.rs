@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use super::Settings;
 use super::chain::Chain;
 use super::choices::Scratch;
+use super::draw::Route;
 use crate::partition::Move;
 use crate::rng::word_at;
 use crate::{Model, Result};
@@ -55,20 +56,25 @@ impl<'a> Sweeper<'a> {
 
     /// Makes up to `most` updates, not beyond the end of this sweep, and returns how many moved.
     pub fn advance(&mut self, most: u64) -> u64 {
-        let rest = &self.order[(self.done % self.order.len() as u64) as usize..];
-        let units = &rest[..rest.len().min(most as usize)];
+        let units = rest_of_sweep(&self.order, self.done, most);
         let (chain, scratch, key) = (&mut self.chain, &mut self.lanes[0].0, self.key);
-        // Where a move is cheaper than a mispredicted branch, staying is a move too.
-        let always_move = !chain.tracked && chain.extras.is_empty();
-        let mut moves = 0;
-        for (&unit, number) in units.iter().zip(self.done..) {
-            let (from, to) = (
-                chain.partition.label(unit),
-                chain.draw(unit, word_at(key, number), scratch),
-            );
-            moves += u64::from(to != from);
-            if always_move || to != from {
+        let can_melt = !chain.tracked && chain.extras.is_empty();
+        let (mut place, mut moves) = (0, 0);
+        while let Some(&unit) = units.get(place) {
+            let number = self.done + place as u64;
+            let word = word_at(key, number);
+            let (from, to) = (chain.partition.label(unit), chain.draw(unit, word, scratch));
+            if to != from {
                 chain.apply(Move { unit, from, to }, scratch);
+                moves += 1;
+            }
+            place += 1;
+            // Runs of updates that need no energy have loops of their own.
+            if chain.tracked {
+                place += held_run(chain, &units[place..], key, number + 1);
+            } else if can_melt && matches!(chain.routes[unit as usize], Route::Hot { .. }) {
+                let (made, moved) = chain.melt(&units[place..], key, number + 1);
+                (place, moves) = (place + made, moves + moved);
             }
         }
         self.done += units.len() as u64;
@@ -106,10 +112,31 @@ fn first_move(
     numbers: Range<u64>,
     scratch: &mut Scratch,
 ) -> Option<u64> {
-    let rest = &order[(numbers.start % order.len() as u64) as usize..];
-    let mut updates = numbers.zip(rest.iter().chain(order.iter().cycle()));
-    let moved = updates.find(|&(number, &unit)| {
-        chain.draw(unit, word_at(key, number), scratch) != chain.partition.label(unit)
-    });
-    moved.map(|update| update.0)
+    let mut number = numbers.start;
+    while number < numbers.end {
+        let mut units = rest_of_sweep(order, number, numbers.end - number);
+        while let [unit, rest @ ..] = units {
+            if chain.draw(*unit, word_at(key, number), scratch) != chain.partition.label(*unit) {
+                return Some(number);
+            }
+            let held = held_run(chain, rest, key, number + 1);
+            (units, number) = (&rest[held..], number + 1 + held as u64);
+        }
+    }
+    None
+}
+
+/// The units of up to `most` updates, from number `first` on.
+fn rest_of_sweep(order: &[u32], first: u64, most: u64) -> &[u32] {
+    let rest = &order[(first % order.len() as u64) as usize..];
+    &rest[..most.min(rest.len() as u64) as usize]
+}
+
+/// How many of the updates from number `first` on leave their units held.
+#[inline(always)]
+fn held_run(chain: &Chain, units: &[u32], key: u64, first: u64) -> usize {
+    let updates = units.iter().zip(first..);
+    updates
+        .take_while(|&(&unit, number)| chain.is_held(unit, word_at(key, number)))
+        .count()
 }

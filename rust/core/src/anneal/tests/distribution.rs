@@ -1,6 +1,7 @@
 //! Both samplers against exact probabilities, from enumeration.
 
 use super::super::choices::Scratch;
+use super::super::draw::Route;
 use super::super::sweeper::Sweeper;
 use super::*;
 
@@ -64,8 +65,8 @@ fn chains_match_the_boltzmann_distribution_of_every_plan() {
         let energies: Vec<f64> = (0..729)
             .map(|state| plain_energy(&model, &settings, &plan_of(state)))
             .collect();
-        // Uniform proposals; some of each; surveys, untracked; tracked, with margins.
-        for (temperature, spacing) in [(4.0, 3), (1.3, 4), (0.4, 10), (0.18, 40)] {
+        // Hot; warm; warm and cold, untracked; tracked.
+        for (temperature, spacing) in [(6.0, 3), (1.3, 4), (0.4, 10), (0.17, 40)] {
             let mut sweeper = Sweeper::new(&model, &settings).unwrap();
             sweeper.chain.set_temperature(temperature);
             let mut counts = vec![0; 729];
@@ -119,6 +120,7 @@ fn single_updates_match_their_exact_conditional() {
         (grid_model(7, 6, &mut rng), vec![1, 1, 2, 1, 2, 1, 2, 1]),
         (random_model(30, &mut rng), vec![3, 3, 5]),
     ];
+    let mut routes_taken = [0; 4];
     for (model, seats) in &maps {
         for settings in variants(&settings(seats)) {
             let mut sweeper = Sweeper::new(model, &settings).unwrap();
@@ -131,6 +133,11 @@ fn single_updates_match_their_exact_conditional() {
                 for unit in 0..labels.len() as u32 {
                     let energy = |to| plain_energy(model, &settings, &moved(labels, unit, to));
                     let energies: Vec<f64> = (0..seats.len() as Label).map(energy).collect();
+                    routes_taken[match chain.routes[unit as usize] {
+                        Route::Hot { .. } => 0,
+                        Route::Warm => 1,
+                        Route::Cold => 2 + usize::from(chain.tracked),
+                    }] += 1;
                     let mut counts = vec![0; seats.len()];
                     for _ in 0..4000 {
                         counts[chain.draw(unit, rng.word(), &mut scratch) as usize] += 1;
@@ -149,4 +156,8 @@ fn single_updates_match_their_exact_conditional() {
             }
         }
     }
+    assert!(
+        routes_taken.iter().all(|&units| units > 100),
+        "{routes_taken:?}"
+    );
 }

@@ -18,17 +18,20 @@ fn factors_are_exp_to_rounding_error() {
 }
 
 #[test]
-fn a_word_is_ruled_out_only_above_its_bound() {
-    let (heat, mut rng, mut ruled_out) = (Heat::new(2.0), Rng::new(0), 0);
+fn shortcuts_agree_with_exp() {
+    let (heat, mut rng) = (Heat::new(2.0), Rng::new(0));
     for _ in 0..100_000 {
-        let (rise, word) = (80.0 * rng.fraction() - 5.0, rng.word() >> rng.below(64));
-        if heat.rules_out(rise, 3.0, word) {
-            assert!(to_fraction(word) > 8.0 * libm::exp(-rise / 2.0));
-            ruled_out += 1;
-        }
+        let (rise, count) = (
+            libm::exp(8.0 * rng.fraction() - 3.0) - 0.2,
+            1 + rng.below(50),
+        );
+        let (factor, fraction) = (libm::exp(-rise / 2.0), rng.fraction());
+        assert_eq!(heat.accepts(rise, fraction), fraction < factor);
+        let bound = f64::from(count) * factor;
+        let above = heat.word_bound(rise, count).checked_add(1).map(to_fraction);
+        assert!(above.is_none_or(|above| above >= bound));
+        assert!(above.unwrap_or(1.0) <= 4.0 * bound + 1e-15);
     }
-    assert!(ruled_out > 20_000);
-    assert!(!heat.rules_out(f64::MAX, 0.0, 0));
 }
 
 fn summary(values: &[f64]) -> Summary {

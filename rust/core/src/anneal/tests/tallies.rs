@@ -1,5 +1,7 @@
 //! Incremental energies, and the bounds on them, against the plain re-computation.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::super::choices::Scratch;
 use super::super::sweeper::Sweeper;
 use super::*;
@@ -53,7 +55,7 @@ fn tallies_equal_a_plain_recomputation_after_every_step() {
 
 #[test]
 fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
-    let mut positive_margins = 0;
+    let mut held_units = 0;
     at_every_step(40, |model, settings, sweeper| {
         let (chain, unit) = (
             &sweeper.chain,
@@ -61,7 +63,7 @@ fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
         );
         let (labels, from) = (chain.partition.labels(), chain.partition.label(unit));
         let mut scratch = Scratch::new(model, settings.seats.len());
-        let margin = chain.margin(unit);
+        let kept = chain.leaving_words[unit as usize].load(Relaxed);
         let survey = chain.survey(unit, &mut scratch);
         let own = chain.settle(unit, scratch.choices[0], &mut scratch).energy;
         let site = chain.hamiltonian.sites[unit as usize];
@@ -88,12 +90,13 @@ fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
             }
             assert!(chain.unbounded || rise <= chain.hamiltonian.largest_step() + 1e-13);
         }
-        if margin > 0.0 && chain.short == 0 {
-            assert!(margin <= survey.best_rival - scratch.choices[0].energy);
-            positive_margins += 1;
+        if kept < u64::MAX && chain.short == 0 {
+            let rise = survey.best_rival - scratch.choices[0].energy;
+            assert!(kept >= chain.heat.word_bound(rise, settings.seats.len() as u32));
+            held_units += 1;
         }
     });
-    assert!(positive_margins > 1000);
+    assert!(held_units > 300);
 }
 
 #[test]
@@ -114,7 +117,7 @@ fn a_hub_with_hundreds_of_neighbours_is_tallied() {
         ..settings(&[3, 4, 4])
     };
     let mut sweeper = Sweeper::new(&model, &settings).unwrap();
-    sweeper.chain.set_temperature(0.04);
+    sweeper.chain.set_temperature(0.03);
     assert!(sweeper.chain.tracked);
     for _ in 0..50 {
         sweeper.advance(u64::MAX);

@@ -1,0 +1,91 @@
+//! One update: the new label of a unit, as a function of the chain's state and a random word.
+//!
+//! Gibbs draws label q with probability ∝ exp(−E_q / T). It does so by rejection: it proposes from
+//! upper bounds on those weights, and accepts with the ratio of the true weight to its bound. That
+//! is exact for any bounds, so each unit takes the cheapest that are close enough at T: the same
+//! for every label ([`hot`]), from its neighbours alone ([`warm`]), or from every term ([`cold`]).
+//!
+//! A cold unit leaves on a *low* word. So a bound on its chance of leaving settles every higher
+//! word just as the full calculation would, and no result depends on whether a bound was at hand.
+
+mod cold;
+mod hot;
+mod metropolis;
+mod warm;
+
+pub use warm::RingWeights;
+
+use super::Sampler;
+use super::chain::Chain;
+use super::choices::Scratch;
+use crate::Label;
+use crate::rng::{to_index, word_at};
+
+/// A unit is hot while its whole range of energy is under this many times T.
+const HOT_RANGE: f64 = 0.4;
+
+/// How a unit is drawn at one temperature.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Route {
+    /// Any label, proposed uniformly, is accepted on a word below `sure`.
+    Hot {
+        sure: u64,
+    },
+    Warm,
+    Cold,
+}
+
+/// Replaces a word with a fresh one, and returns it.
+#[inline(always)]
+fn next(word: &mut u64) -> u64 {
+    *word = word_at(*word, 0);
+    *word
+}
+
+/// A label from the first `count`, and what that leaves of the word, which is still uniform.
+#[inline(always)]
+fn split(word: u64, count: u32) -> (Label, u64) {
+    (
+        to_index(word, count) as Label,
+        word.wrapping_mul(count.into()),
+    )
+}
+
+impl Chain<'_> {
+    pub fn route(&self, unit: u32) -> Route {
+        let spread = self.heat.beta * self.hamiltonian.sites[unit as usize].range;
+        if self.unbounded {
+            Route::Cold
+        } else if spread < HOT_RANGE {
+            // exp(−x) ≥ 1 − x.
+            Route::Hot {
+                sure: ((1.0 - spread) * u64::MAX as f64) as u64,
+            }
+        } else if self.is_warm(unit) {
+            Route::Warm
+        } else {
+            Route::Cold
+        }
+    }
+
+    #[inline(always)]
+    pub fn draw(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
+        match (self.sampler, self.routes[unit as usize]) {
+            (_, Route::Cold) if self.is_held(unit, word) => self.partition.label(unit),
+            (Sampler::Metropolis, Route::Hot { sure }) if word < sure => {
+                metropolis::other_label(self.partition.label(unit), self.constituencies(), word)
+            }
+            (Sampler::Metropolis, _) => self.metropolis(unit, word, scratch),
+            (Sampler::Gibbs, Route::Hot { sure }) => self.hot_gibbs(unit, word, sure, scratch),
+            (Sampler::Gibbs, Route::Warm) if self.none_would_be_empty(unit) => {
+                self.warm_gibbs(unit, word, scratch)
+            }
+            (Sampler::Gibbs, _) => self.cold_gibbs(unit, word, scratch),
+        }
+    }
+
+    #[inline(always)]
+    fn constituencies(&self) -> u32 {
+        self.counts.len() as u32
+    }
+}

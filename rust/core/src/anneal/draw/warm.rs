@@ -1,0 +1,107 @@
+//! Proposals weighted by the unit's neighbours alone, from a table, with no `exp`.
+//!
+//! A label's bound grows with each neighbour that has it. So every label gets an equal share, each
+//! neighbour gets the growth that it brings to its label, and one walk of the ring totals them.
+
+use super::super::hamiltonian::Weights;
+use super::super::heat::Heat;
+use super::super::rings::Contact;
+use super::{Chain, Scratch, next, split};
+use crate::Label;
+use crate::rng::to_fraction;
+
+/// A contact fits in a byte: neighbours + `ARC` × arcs.
+const ARC: u8 = 16;
+/// A unit is warm while the terms left out of its bounds span under this many times T.
+const WARM_RANGE: f64 = 3.0;
+
+/// For each contact, a bound on its weight in H_C and H_D over that of no contact.
+pub struct RingWeights([f64; 256]);
+
+impl RingWeights {
+    pub fn new(weights: Weights, heat: &Heat) -> Self {
+        Self(std::array::from_fn(|packed| {
+            1.0 / heat.factor(fall(weights, unpack(packed as u8)))
+        }))
+    }
+}
+
+#[inline(always)]
+fn unpack(packed: u8) -> Contact {
+    Contact {
+        neighbours: (packed % ARC).into(),
+        arcs: (packed / ARC).into(),
+    }
+}
+
+/// The most that a contact takes off the energy.
+#[inline(always)]
+fn fall(weights: Weights, contact: Contact) -> f64 {
+    let pieces = contact.arcs.max(i32::from(contact.neighbours > 0));
+    weights.contiguity * f64::from(pieces) + weights.cut * f64::from(contact.neighbours)
+}
+
+impl Chain<'_> {
+    pub(super) fn is_warm(&self, unit: u32) -> bool {
+        let hamiltonian = &self.hamiltonian;
+        let variance = hamiltonian.steepest * hamiltonian.sites[unit as usize].people;
+        !self.tracked
+            && hamiltonian.rings.of(unit).len() < ARC as usize
+            && self.heat.beta * (2.0 * variance + hamiltonian.weights.county) < WARM_RANGE
+    }
+
+    #[inline(always)]
+    pub(super) fn none_would_be_empty(&self, unit: u32) -> bool {
+        self.short == 0 && self.partition.size()[self.partition.label(unit) as usize] > 1
+    }
+
+    #[inline(never)]
+    pub(super) fn warm_gibbs(&self, unit: u32, mut word: u64, scratch: &mut Scratch) -> Label {
+        let (hamiltonian, labels) = (&self.hamiltonian, self.partition.labels());
+        let (table, shares) = (&self.ring_weights.0, f64::from(self.constituencies()));
+        // Place 0 stands for the equal shares, and each later place for a neighbour.
+        let (mut owners, mut ends) = ([0; ARC as usize], [shares; ARC as usize]);
+        let (mut degree, mut total) = (0, shares);
+        let contacts = &mut *scratch.small_contacts;
+        hamiltonian
+            .rings
+            .walk(unit, labels, |_, label, starts_arc| {
+                let before = contacts[label as usize];
+                let after = before + 1 + ARC * u8::from(starts_arc);
+                contacts[label as usize] = after;
+                total += table[after as usize] - table[before as usize];
+                degree = (degree + 1) % ARC as usize;
+                (owners[degree], ends[degree]) = (label, total);
+            });
+        let people = hamiltonian.sites[unit as usize].people;
+        let (weights, own) = (hamiltonian.weights, labels[unit as usize]);
+        let label = loop {
+            let point = to_fraction(word) * total;
+            let place = ends[..degree].iter().filter(|&&end| end <= point).count();
+            let rest;
+            (owners[0], rest) = split(next(&mut word), self.constituencies());
+            let (label, fraction) = (owners[place], to_fraction(rest));
+            let contact = unpack(scratch.small_contacts[label as usize]);
+            let mut rise =
+                self.tally_energy(unit, label, label == own) + hamiltonian.steepest * people;
+            if self.heat.accepts(
+                rise + weights.contiguity * f64::from((contact.arcs - 1).max(0)),
+                fraction,
+            ) {
+                break label;
+            }
+            if contact.arcs > 1 && self.heat.accepts(rise, fraction) {
+                rise += weights.contiguity
+                    * f64::from(contact.arcs - self.pieces_joined(unit, label, scratch));
+                if self.heat.accepts(rise, fraction) {
+                    break label;
+                }
+            }
+            next(&mut word);
+        };
+        for &owner in &owners[1..=degree] {
+            scratch.small_contacts[owner as usize] = 0;
+        }
+        label
+    }
+}
