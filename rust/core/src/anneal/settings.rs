@@ -6,9 +6,9 @@ use crate::{Model, Plan, Result, require};
 /// Within these limits no energy, nor its square over a temperature's, overflows.
 pub const COLDEST: f64 = 1e-100;
 pub const HOTTEST: f64 = 1e100;
-const MAX_COUPLING: f64 = 1e12;
-const MAX_SWEEPS: u32 = 100_000_000;
-const MAX_TEMPERATURES: u32 = 10_000;
+const MAX_COUPLING: f64 = 1e15;
+const MAX_SWEEPS: u32 = 10_000_000;
+const MAX_TEMPERATURES: u32 = 100_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Sampler {

@@ -239,9 +239,9 @@ fn extreme_settings_and_tiny_maps_end_with_a_finite_trace() {
         |s| s.cooling = 1e-300,
         |s| s.start_temperature = Some(1e-100),
         |s| s.start_temperature = Some(1e100),
-        |s| s.couplings = [1e12, 1e-300, 0.0, 1e12],
+        |s| s.couplings = [1e15, 1e-300, 0.0, 1e15],
         |s| s.couplings = [0.0, 0.0, 0.0, 5e-324],
-        |s| (s.couplings, s.start_temperature) = ([1e12; 4], Some(1e-100)),
+        |s| (s.couplings, s.start_temperature) = ([1e15; 4], Some(1e-100)),
     ];
     let rng = &mut Rng::new(0);
     let lone = Model::new(grid(1, 1, 0.0, rng)).unwrap();
