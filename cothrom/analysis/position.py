@@ -71,6 +71,7 @@ class Found:
 class _Rival:
     plan_id: str
     total_seats: int
+    constituencies: int
     lawful: bool
     scores: Scores
 
@@ -122,17 +123,18 @@ def _rivals(card: Scorecard, problem: Problem, question: Question, found: Found)
         failed = {check.name for check in legal_checks(plan, tally) if not check.passed}
         if failed <= excused:
             scores = {name: SCORES[name].measure(tally) for name in names}
-            rivals.append(_Rival(plan_id, plan.total_seats, not failed, scores))
+            rivals.append(_Rival(plan_id, plan.total_seats, len(plan.seats), not failed, scores))
     return rivals
 
 
 def _rank(rival: _Rival, card: Scorecard, core: Sequence[str]) -> tuple[float, ...]:
-    """The most telling witness comes first."""
+    """The most telling witness comes first. Old reports depend on this order."""
     pairs = [(card.scores[name], rival.scores[name]) for name in core]
     return (
         not dominates(rival.scores, card.scores, core),
         not rival.lawful,
         rival.total_seats != card.plan.total_seats,
+        rival.constituencies != len(card.plan.seats),
         sum(theirs > ours for ours, theirs in pairs),
         -sum(theirs < ours for ours, theirs in pairs),
         sum(theirs / ours for ours, theirs in pairs if ours),

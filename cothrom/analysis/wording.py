@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from cothrom import law
-from cothrom.analysis.findings import Position, ScoredPlan
+from cothrom.analysis.findings import Position, ScoredPlan, Witness
 from cothrom.analysis.position import Question
 from cothrom.errors import listing
 from cothrom.plans.plan import Plan
@@ -14,7 +14,9 @@ from cothrom.scores.registry import SCORES
 
 
 def _titles(names: Iterable[str]) -> str:
-    *others, last = (SCORES[name].title[0].lower() + SCORES[name].title[1:] for name in names)
+    titles = (SCORES[name].title for name in names)
+    # A title with further capitals, such as Polsby-Popper, is a proper name.
+    *others, last = (each.lower() if each[1:].islower() else each for each in titles)
     return f"{', '.join(others)} and {last}" if others else last
 
 
@@ -32,9 +34,7 @@ def explain_position(position: Position, plan: ScoredPlan, question: Question) -
     if question.objectives not in ((), position.compared):
         yield f"No plan found dominates it on {_titles(question.objectives)} alone."
     if position.witness is not None:
-        yield from _explain_witness(position, position.witness.plan, plan)
-        if worse := [name for name in position.witness.worse if _is_headline(name, position)]:
-            yield f"The witness is worse on {_titles(worse)}."
+        yield from _explain_witness(position, position.witness, plan)
     elif better := sum(point.dominates for point in position.front):
         yield (
             f"On {_titles(position.axes)} alone it is dominated by {_plans(better)} on the front, "
@@ -64,15 +64,14 @@ def explain_seat_rules(specs: Iterable[ProblemSpec], *, is_national: bool) -> li
     ]
 
 
-def _is_headline(name: str, position: Position) -> bool:
-    return SCORES[name].core or name in position.core
-
-
-def _explain_witness(position: Position, witness: ScoredPlan, plan: ScoredPlan) -> Iterator[str]:
+def _explain_witness(position: Position, found: Witness, plan: ScoredPlan) -> Iterator[str]:
+    witness = found.plan
     better = [name for name in position.compared if witness.scores[name] < plan.scores[name]]
     kind = "lawful" if witness.lawful else "contiguous"
     rest = "" if len(better) == len(position.compared) else " and equal on the others compared"
     yield f"A {kind} plan of the same divisions, the witness, is better on {_titles(better)}{rest}."
+    if found.worse:
+        yield f"It is worse on {_titles(found.worse)}."
     if not witness.lawful:
         yield "Like the plan audited, the witness has seats that are outside current Irish law."
     if not position.dominated_on_core:

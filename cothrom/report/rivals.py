@@ -40,10 +40,11 @@ def search_for_rivals(
         for share, aim in aims:
             # Once a plan beats the audited one, it is the nearer start for the other aims.
             start = studies[0].best if studies and studies[0].succeeded else card.plan
+            aim |= {"start": start, "effort": effort * share, "seed": seed, "threads": threads}
             draw = pareto if "objectives" in aim else optimise
-            options = {"start": start, "effort": effort * share, "seed": seed, "threads": threads}
+            posed = _like_for_like(card, problem) if "weights" in aim else problem
             with suppress(NoPlanError):
-                studies.append(draw(problem, progress=_Stage(advance), **aim | options))
+                studies.append(draw(posed, progress=_Stage(advance), **aim))
     return studies
 
 
@@ -100,6 +101,16 @@ def _seated_like(plan: Plan, problem: Problem) -> Problem:
             if (lawful := seated(law.MAGNITUDES)).seat_rule:
                 return lawful
     return seated(sorted(set(plan.seats)))
+
+
+def _like_for_like(card: Scorecard, problem: Problem) -> Problem:
+    """A witness with as many constituencies as the plan is the hardest to argue with."""
+    rule, plan = problem.seat_rule, card.plan
+    if rule.seats or card.scores["fragments"] or not rule.allows(plan.seats):
+        return problem
+    return problem.with_seats(
+        total_seats=rule.total_seats, constituencies=len(plan.seats), magnitudes=rule.magnitudes
+    )
 
 
 def _are_possible(problem: Problem, limits: dict[str, float]) -> bool:

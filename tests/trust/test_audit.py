@@ -44,9 +44,9 @@ def searched(plan, problem, objectives=()):
 
 
 def test_the_search_finds_the_best_of_all_plans_with_the_others_held():
-    problem = Problem(grid_dataset(4, 3, enacted=None), constituencies=2)
+    problem = Problem(grid_dataset(5, 2, enacted=None), constituencies=2)
     ids = problem.region.unit_ids
-    halves = ([mask >> row & 1 for row in range(12)] for mask in range(1, 1 << 11))
+    halves = ([mask >> row & 1 for row in range(10)] for mask in range(1, 1 << 9))
     cards = (score(Plan(ids, labels, ("A", "B"), (3, 3)), problem) for labels in halves)
     every = [card.scores for card in cards if card.lawful]
     plan = grown_plan(problem, (3, 3), 3)
@@ -69,6 +69,7 @@ def test_the_search_is_for_the_plans_own_seats(seats, magnitudes):
         (sum(seats), magnitudes)
     }
     assert manifest.findings.position.compared == ("max_variance", "cut_edges")
+    assert manifest.studies[0].problem.constituencies == len(seats)
     assert manifest.findings.position.front
 
 

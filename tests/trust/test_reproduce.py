@@ -2,6 +2,7 @@ import copy
 import io
 import json
 import random
+import re
 import shlex
 import shutil
 import zlib
@@ -19,7 +20,6 @@ from cothrom.errors import InputError
 from cothrom.plans.export import plan_to_csv
 from cothrom.report.assemble import make_content, make_manifest
 from cothrom.report.manifest import ReportManifest
-from cothrom.report.render import render_report
 from cothrom.scores.registry import SCORES
 from cothrom.study.drawing import optimise
 from cothrom.trust import attachments
@@ -108,12 +108,16 @@ def test_a_signed_false_witness_is_named(report, study, tmp_path):
     )
 
 
-def test_a_false_score_typeset_over_a_true_manifest_is_named(report, study, tmp_path):
-    false = changed(report.manifest, "findings.plan.scores.cut_edges", plus_one)
-    content = make_content(ReportManifest(**false), study.problem, file_name="a.pdf")
-    forged = report.signed_with(tmp_path / "a.pdf", {}, pages=render_report(content))
-    printed = false["findings"]["plan"]["scores"]["cut_edges"]
-    assert f"For Cut edges, the first page prints {printed} " in reproduce(forged).difference
+def test_a_false_score_typeset_over_a_true_manifest_is_named(report, tmp_path):
+    assert report.manifest["findings"]["plan"]["scores"]["cut_edges"] == 12
+    writer, pages = PdfWriter(report.path), io.BytesIO()
+    content = writer.pages[0].get_contents()
+    # In the report's font, these glyphs are the digits 1, 2 and 9.
+    content.set_data(re.sub(rb"(\[<0014>[-0-9]*)<0015>", rb"\1<001c>", content.get_data()))
+    writer.pages[0].replace_contents(content)
+    writer.write(pages)
+    forged = report.signed_with(tmp_path / "a.pdf", {}, pages=pages.getvalue())
+    assert "For Cut edges, the first page prints 19 " in reproduce(forged).difference
 
 
 def test_each_kind_of_printed_row_is_checked(report):
@@ -127,7 +131,7 @@ def test_each_kind_of_printed_row_is_checked(report):
         f"constituencies.{latin}.voter_variance": lambda value: -value,
         "overlaps.0.county_population_share": lambda value: value + 0.002,
         "position.improvements.1.best": lambda value: value * 10,
-        "position.witness.plan.scores.border_length": plus_one,
+        "position.witness.plan.scores.border_length": 99.0,
         "position.witness.constituencies.0.seats": plus_one,
         "position.dominated": False,
         "checks.1.passed": False,
@@ -136,6 +140,7 @@ def test_each_kind_of_printed_row_is_checked(report):
         other = ReportManifest(**changed(manifest, f"findings.{path}", value))
         with pytest.raises(MismatchError):
             check_pages(pages, other.findings, other)
+            pytest.fail(path)
 
 
 def leaves(node, path):

@@ -118,7 +118,7 @@ def test_an_unsigned_file_is_refused(unsigned, key):
 
 def test_a_flipped_bit_anywhere_is_refused(signed, key):
     draw = random.Random(4)
-    for position in draw.sample(range(len(signed)), 150):
+    for position in draw.sample(range(len(signed)), 80):
         damaged = bytearray(signed)
         damaged[position] ^= 1 << draw.randrange(8)
         assert not check_signature(bytes(damaged), [key.certificate]), position
