@@ -11,6 +11,8 @@ from support.maps import grid_dataset
 from support.services import CSV, FILE, HUB, JSON_STAT, LAYER, Services, reply, serving, square
 
 from cothrom.data import download, fetch
+from cothrom.data.boundaries import find_boundaries
+from cothrom.data.build import build_dataset
 from cothrom.data.cache import cached_boundaries_path
 from cothrom.errors import InputError
 
@@ -176,3 +178,13 @@ def test_differences_are_reported_and_the_cache_is_kept_until_asked(services, bu
     cached_boundaries_path().write_bytes(b"damaged")
     assert "is damaged" in run_cli("data", "fetch", *addresses).err
     assert run_cli("data", "fetch", *addresses, "--overwrite").status == 0
+
+
+def test_maps_and_builds_use_the_cache(services, bundled):
+    assert find_boundaries(bundled) is None
+    path = fetched(services).path
+    assert list(find_boundaries(bundled).area) == [1e6] * 20
+    built = build_dataset(path)
+    figures = ("unit_id", "county", "population", "area_m2")
+    assert built.units.select(figures).equals(bundled.units.select(figures))
+    assert built.edges.equals(bundled.edges)
