@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import count
 
-PALETTE = ("#a3a7f2", "#ffd388", "#e79686", "#bff0ff", "#68b1b8", "#edf2d6")
+PALETTE = ("#aab3e7", "#ffdb89", "#eca486", "#c2f2ff", "#77c0b7", "#ebf4d9")
 """Six always suffice for a flat map. Beyond them, as for plans in fragments, hatching is added."""
 _HATCHES = ("", "////", "\\\\\\\\", "....", "||||", "----", "xxxx", "++++")
 

@@ -35,7 +35,8 @@ def percent(fraction: float) -> str:
 
 
 def signed(variance: float) -> str:
-    return f"{variance:+z,.2%}".replace("-", "−")
+    decimals = 2 if abs(variance) < 10 else 0  # A vast one must still fit its column.
+    return f"{variance:+z,.{decimals}%}".replace("-", "−")
 
 
 def share(fraction: float | None) -> str:

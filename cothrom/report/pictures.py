@@ -50,23 +50,22 @@ def draw_pictures(content: ReportContent, atlas: Atlas) -> dict[str, list[Pictur
 
 def _maps(content: ReportContent, atlas: Atlas) -> Iterator[tuple[str, Drawing]]:
     findings, plan = content.findings, content.plan
-    yield from _plan_maps("plan", atlas, plan, least_height=_MOST_OF_A_PAGE)
+    yield from _plan_maps("plan", atlas, plan, _MOST_OF_A_PAGE if _is_sparse(plan) else _FULL_PAGE)
     variances = {one.name: one.variance for one in findings.constituencies}
     theme = variance_theme(atlas, plan, variances, named=_is_sparse(plan))
     yield "variance_map", _compact_map(atlas, plan, theme)
     if findings.changes and findings.changes.transfers:
         moved = [unit for transfer in findings.changes.transfers for unit in transfer.unit_ids]
         yield "changes", _compact_map(atlas, plan, change_theme(atlas, plan, moved))
-    if content.witness:
-        yield from _plan_maps("witness", atlas, content.witness, least_height=_HALF_PAGE)
+    if witness := content.witness:
+        height = _HALF_PAGE if _is_sparse(witness) else _MOST_OF_A_PAGE + 50
+        yield from _plan_maps("witness", atlas, witness, height)
 
 
-def _plan_maps(
-    name: str, atlas: Atlas, plan: Plan, *, least_height: float
-) -> Iterator[tuple[str, Drawing]]:
+def _plan_maps(name: str, atlas: Atlas, plan: Plan, height: float) -> Iterator[tuple[str, Drawing]]:
     """The whole map, then its insets on a sheet of their own."""
     theme, views = plan_theme(atlas, plan), find_views(atlas, plan)
-    size, height = (7.5, least_height) if _is_sparse(plan) else (6.6, _FULL_PAGE)
+    size = 7.5 if _is_sparse(plan) else 6.5
     whole = Drawing(atlas, theme, views, width=WIDTH, size=size)
     whole.add_panels(views[:1], [], height)
     yield name, whole

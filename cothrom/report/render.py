@@ -12,11 +12,11 @@ from cothrom.maps.shapes import Shapes, unit_shapes
 from cothrom.report.content import ReportContent
 from cothrom.report.formats import FILTERS
 from cothrom.report.pictures import draw_pictures
-from cothrom.report.searches import describe_search
+from cothrom.report.searches import describe_searches
 from cothrom.report.typeset import Typesetter
 from cothrom.scores.registry import SCORES
 
-_SUMMARY_SCALES = (1.12, 1.06, 1.0, 0.94, 0.88, 0.8, 0.7, 0.6)
+_SUMMARY_SCALES = (1.08, 1.0, 0.92, 0.8, 0.6)
 _MAP_NOTES = {
     "boundaries": "Outlines are simplified for printing.",
     "schematic": "This is a schematic: each division is a cell around a point inside it, so "
@@ -69,7 +69,7 @@ def _values(content: ReportContent, shapes: Shapes) -> dict[str, Any]:
         ],
         "score_columns": columns,
         "shown_notes": _notes(columns),
-        "searches": [describe_search(study, content.problem) for study in content.studies],
+        "searches": describe_searches(content.studies, content.problem),
         "other_averages": {
             heading: average
             for heading, plan in columns.items()

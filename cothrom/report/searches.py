@@ -1,6 +1,6 @@
 """A study's settings in words, for the method section."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -11,7 +11,8 @@ from cothrom.runs.settings import Annealing, Couplings, RunSpec, Search
 from cothrom.scores.registry import PERCENTAGE, SCORES
 from cothrom.study.manifest import StudyManifest
 
-MOST_RUNS_LISTED = 500
+_MOST_RUNS_LISTED = 500
+_LONGEST_REPEATED = 60
 _MOST_VALUES_LISTED = 40
 _SUMMARIES = {
     "search": "cothrom’s own search, which is not the paper’s method. It keeps every "
@@ -22,15 +23,38 @@ _SUMMARIES = {
 
 
 @dataclass(frozen=True)
-class SearchDescription:
+class SearchPart:
     settings: dict[str, str]
     runs: list[dict[str, str]]
-    """Empty where there are too many to print."""
+    """Empty where they are among the settings, or too many to print."""
 
 
-def describe_search(study: StudyManifest, problem: Problem) -> SearchDescription:
-    method, listed = study.method, study.run_count <= MOST_RUNS_LISTED
-    where = "listed below" if listed else "too many to print, are in the attached manifest.json"
+@dataclass(frozen=True)
+class Searches:
+    shared: dict[str, str]
+    parts: list[SearchPart]
+
+
+def describe_searches(studies: Sequence[StudyManifest], problem: Problem) -> Searches:
+    """A part for each study, without the settings that all of them share."""
+    parts = [_describe(study, problem) for study in studies]
+    shared = {
+        heading: text
+        for heading, text in (parts[0].settings if parts else {}).items()
+        if all(part.settings.get(heading) == text for part in parts)
+    }
+    first_use: dict[str, int] = {}
+    for number, part in enumerate(parts, 1):
+        for heading, text in list(part.settings.items()):
+            if heading in shared:
+                del part.settings[heading]
+            elif len(text) > _LONGEST_REPEATED and first_use.setdefault(text, number) < number:
+                part.settings[heading] = f"As in part {first_use[text]}"
+    return Searches(shared, parts)
+
+
+def _describe(study: StudyManifest, problem: Problem) -> SearchPart:
+    method = study.method
     settings = {
         "Method": f"{_SUMMARIES[method.name]} Version {study.method_version}.",
         "Seats": Problem.from_spec(problem.dataset, study.problem).seat_rule.description,
@@ -38,17 +62,23 @@ def describe_search(study: StudyManifest, problem: Problem) -> SearchDescription
         **dict(_goal(study)),
         **({"Effort": _exact(method.effort)} if isinstance(method, Search) else _annealing(method)),
         "Seed": str(study.seed),
-        "Runs": f"{study.run_count:,} ({counted(study.repeats, 'repeat')} of each setting). A "
-        "run’s seed and id are cut from the SHA-256 of the seed above, the run’s settings and its "
-        f"repeat number. The seeds{' are' if listed else ','} {where}.",
+        "Runs": f"{study.run_count:,}, which is {study.repeats:,} for each setting.",
     }
+    runs = []
+    if study.run_count > _MOST_RUNS_LISTED:
+        settings["Runs"] += " Their seeds, too many to print, are in manifest.json."
+    elif study.run_count > 1:
+        runs = list(map(_run, study.run_specs()))
+    else:
+        (run,) = study.run_specs()
+        settings["Runs"] = f"One: id {run.run_id}, seed {run.seed}."
     if outcome := study.outcome:
+        dropped = outcome.plans_dropped
         settings["Outcome"] = (
             f"{counted(outcome.plans_found, 'distinct contiguous plan')} in "
-            f"{counted(outcome.updates, 'update')}. Results dropped for fragments: "
-            f"{outcome.plans_dropped:,}."
-        )
-    return SearchDescription(settings, list(map(_run, study.run_specs())) if listed else [])
+            f"{counted(outcome.updates, 'update')}."
+        ) + (f" Results dropped for fragments: {dropped:,}." if dropped else "")
+    return SearchPart(settings, runs)
 
 
 def _goal(study: StudyManifest) -> Iterator[tuple[str, str]]:

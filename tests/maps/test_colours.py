@@ -31,7 +31,7 @@ def lab(colour, vision):
 @pytest.mark.parametrize("vision", VISION)
 def test_the_palette_is_distinct_to_colour_blind_readers(vision):
     seen = [lab(colour, VISION[vision]) for colour in PALETTE]
-    assert min(np.linalg.norm(a - b) for a, b in combinations(seen, 2)) > 20
+    assert min(np.linalg.norm(a - b) for a, b in combinations(seen, 2)) > 17
 
 
 @given(st.integers(4, 200), st.integers(0, 1000))

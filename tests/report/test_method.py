@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -7,7 +8,7 @@ from support.reports import content_among
 
 from cothrom.problem.problem import Problem
 from cothrom.report.render import render_report
-from cothrom.report.searches import describe_search
+from cothrom.report.searches import describe_searches
 from cothrom.study.drawing import optimise, pareto
 
 
@@ -28,9 +29,10 @@ def test_the_pages_give_every_seed_coupling_schedule_and_limit(problem, annealed
     content = content_among(problem.enacted, problem, [])
     pages = Pages(render_report(replace(content, studies=(annealed, searched))))
     for run in (*annealed.runs, *searched.runs):
-        assert f"{run.run_id[:8]} {run.seed}" in pages.text
+        assert re.search(rf"{run.run_id[:8]}(\w+, seed)? {run.seed}", pages.text)
     for setting in (
         "Seed 77",
+        "SHA-256 of the seed",
         "1, 2, 0.25, 0",
         "1, 3.5, 1, 2",
         "multiplied by 0.9",
@@ -43,9 +45,15 @@ def test_the_pages_give_every_seed_coupling_schedule_and_limit(problem, annealed
 
 
 def test_thousands_of_runs_are_given_by_their_rule(problem, annealed):
-    described = describe_search(annealed.model_copy(update={"repeats": 4000}), problem)
-    assert described.runs == []
-    assert f"{4000 * len(annealed.runs):,}" in described.settings["Runs"]
-    assert "SHA-256" in described.settings["Runs"]
-    assert "manifest.json" in described.settings["Runs"]
-    assert "D: 0.25, 1" in described.settings["Couplings"]
+    described = describe_searches([annealed.model_copy(update={"repeats": 4000})], problem)
+    assert described.parts[0].runs == []
+    assert f"{4000 * len(annealed.runs):,}" in described.shared["Runs"]
+    assert "manifest.json" in described.shared["Runs"]
+    assert "D: 0.25, 1" in described.shared["Couplings"]
+
+
+def test_what_the_parts_share_is_given_once(problem, annealed):
+    studies = [annealed, annealed.model_copy(update={"seed": 5})]
+    described = describe_searches(studies, problem)
+    assert "Schedule" in described.shared
+    assert [part.settings for part in described.parts] == [{"Seed": "77"}, {"Seed": "5"}]

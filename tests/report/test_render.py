@@ -10,8 +10,8 @@ from support.maps import grid_dataset, stripes
 from support.pages import Pages, layout_faults
 from support.reports import content_among, grid_content, grown_plan
 
-from cothrom.problem.spec import Community
 from cothrom.problem.problem import Problem
+from cothrom.problem.spec import Community
 from cothrom.report.content import Attachment
 from cothrom.report.render import render_report
 
@@ -104,7 +104,8 @@ def test_the_figures_are_those_of_the_plan(dominated, content):
     average = people.total() / 9
     for name, population in people.items():
         variance, voter = population / 3 / average - 1, 1 - 3 * average / population
-        row = f"{name} 3 {population:,} {population / 3:,.0f} {variance:+.2%} {voter:+,.2%}"
+        row = f"{name} 3 {population:,} {population / 3:,.0f} {variance:+.2%}"
+        row += f" {voter:+.2%}" if voter > -10 else f" {voter:+,.0%}"
         assert row.replace("-", "−") in dominated.text
     cuts = [
         sum(one.labels[a] != one.labels[b] for a, b in dataset.edges.select("a", "b").rows())

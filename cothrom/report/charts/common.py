@@ -20,7 +20,7 @@ def new_figure(height: float) -> Figure:
 
 def score_axis(axis: Axis, score: Score) -> None:
     axis.set_major_locator(
-        MaxNLocator(5, integer=score.pattern == COUNT, steps=[1, 2, 5, 10], min_n_ticks=1)
+        MaxNLocator("auto", integer=score.pattern == COUNT, steps=[1, 2, 5, 10], min_n_ticks=1)
     )
     axis.set_major_formatter(
         PercentFormatter(1) if score.pattern == PERCENTAGE else StrMethodFormatter("{x:,.10g}")
