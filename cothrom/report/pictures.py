@@ -18,7 +18,7 @@ from cothrom.report.charts.front import front_chart
 from cothrom.report.charts.rows import overlap_charts, variance_charts
 from cothrom.report.content import ReportContent
 
-_FULL_PAGE, _MOST_OF_A_PAGE, _HALF_PAGE = 575.0, 470.0, 290.0
+_FULL_PAGE, _MOST_OF_A_PAGE, _HALF_PAGE = 575.0, 500.0, 290.0
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def _maps(content: ReportContent, atlas: Atlas) -> Iterator[tuple[str, Drawing]]
         moved = [unit for transfer in findings.changes.transfers for unit in transfer.unit_ids]
         yield "changes", _compact_map(atlas, plan, change_theme(atlas, plan, moved))
     if witness := content.witness:
-        height = _HALF_PAGE if _is_sparse(witness) else _MOST_OF_A_PAGE + 50
+        height = _HALF_PAGE if _is_sparse(witness) else _MOST_OF_A_PAGE
         yield from _plan_maps("witness", atlas, witness, height)
 
 

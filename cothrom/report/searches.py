@@ -49,7 +49,7 @@ def describe_searches(studies: Sequence[StudyManifest], problem: Problem) -> Sea
             if heading in shared:
                 del part.settings[heading]
             elif len(text) > _LONGEST_REPEATED and first_use.setdefault(text, number) < number:
-                part.settings[heading] = f"As in part {first_use[text]}"
+                part.settings[heading] = f"as in part {first_use[text]}"
     return Searches(shared, parts)
 
 
@@ -71,7 +71,7 @@ def _describe(study: StudyManifest, problem: Problem) -> SearchPart:
         runs = list(map(_run, study.run_specs()))
     else:
         (run,) = study.run_specs()
-        settings["Runs"] = f"One: id {run.run_id}, seed {run.seed}."
+        settings["Runs"] = f"1, with id {run.run_id} and seed {run.seed}."
     if outcome := study.outcome:
         dropped = outcome.plans_dropped
         settings["Outcome"] = (

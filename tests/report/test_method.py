@@ -29,16 +29,16 @@ def test_the_pages_give_every_seed_coupling_schedule_and_limit(problem, annealed
     content = content_among(problem.enacted, problem, [])
     pages = Pages(render_report(replace(content, studies=(annealed, searched))))
     for run in (*annealed.runs, *searched.runs):
-        assert re.search(rf"{run.run_id[:8]}(\w+, seed)? {run.seed}", pages.text)
+        assert re.search(rf"{run.run_id[:8]}(\w+ and seed)? {run.seed}", pages.text)
     for setting in (
-        "Seed 77",
+        "Seed: 77",
         "SHA-256 of the seed",
         "1, 2, 0.25, 0",
         "1, 3.5, 1, 2",
         "multiplied by 0.9",
         "6 sweeps at each temperature",
         "Cut edges 30; Largest variance 41.25%",
-        "Effort 0.01",
+        "Effort: 0.01",
     ):
         assert setting in pages.text
     assert layout_faults(pages.pdf) == []
