@@ -173,7 +173,7 @@ def _links(source: Links, dataset: Dataset) -> list[_Link]:
             links.append(_link(ends, kind, "", f"The link {a}={b}", dataset, finder))
         else:
             raise InputError(f"{item!r} is not a link. Give two units, and perhaps a kind.")
-    return sorted(links)
+    return sorted(links, key=lambda link: (link.a, link.b, not link.kind, link.kind))
 
 
 def _table_links(source: TableSource, dataset: Dataset, finder: UnitFinder) -> Iterator[_Link]:
