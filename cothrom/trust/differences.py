@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -46,7 +47,12 @@ def differences(stated: Any, actual: Any, path: str, wording: bool = False) -> I
         if len(stated) != len(actual):
             yield Difference(f"The length of {path}", len(stated), len(actual), wording)
     elif not _same(stated, actual):
-        yield Difference(path, stated, actual, wording)
+        # The same words around other numbers are a false figure, not a change of wording.
+        yield Difference(path, stated, actual, wording and _words(stated) != _words(actual))
+
+
+def _words(prose: Any) -> str:
+    return re.sub(r"[0-9][0-9,.]*", "#", str(prose))
 
 
 def _label(row: Any, index: int) -> str:

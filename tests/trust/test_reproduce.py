@@ -163,6 +163,13 @@ def test_every_kind_of_figure_is_recomputed(report, unpacked):
         assert not unpacked(changed(report.manifest, path, false)), path
 
 
+def test_a_false_figure_in_a_sentence_is_no_mere_rewording(report, unpacked):
+    path = "findings.checks.0.detail"
+    false = changed(report.manifest, path, lambda text: text.replace("36", "1,036"))
+    assert "checks[assigned_once].detail" in unpacked(false).difference
+    assert unpacked(changed(report.manifest, path, "All 36 have one constituency."))
+
+
 def test_runs_and_traces_are_compared(report, unpacked):
     manifest = report.manifest
     assert "trace" in unpacked(changed(manifest, "traces.0.columns.energy.3", plus_one)).difference
@@ -299,6 +306,8 @@ def test_no_damage_to_a_manifest_escapes_as_another_error(report, unpacked):
         except InputError:
             outcomes.add("refused")
     assert {False, "refused"} <= outcomes
+    with pytest.raises(InputError):
+        unpacked(changed(manifest, "plan.names.0", "\ud800"))
 
 
 def test_a_study_reproduces_from_its_folder_or_manifest(study, tmp_path):
