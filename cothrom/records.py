@@ -31,6 +31,8 @@ class Record(BaseModel):
         """Parses a file whose record has `format` and `format_version` fields with defaults."""
         try:
             fields = json.loads(content)
+            # JSON can spell half of a surrogate pair, which is no text.
+            json.dumps(fields, ensure_ascii=False).encode()
         except (ValueError, RecursionError) as error:
             raise InputError(f"{source} is damaged: it is not JSON ({error}).") from None
         name, newest = (cls.model_fields[key].default for key in ("format", "format_version"))

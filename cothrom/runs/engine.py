@@ -167,9 +167,9 @@ class Runner:
         plan = Plan(
             self.problem.region.unit_ids,
             labels,
-            tuple(map(str, used)),
+            tuple(f"Constituency {label + 1}" for label in used),
             tuple(seats[label] for label in used),
         )
-        record = with_readable_names(plan, self.problem, self._start).to_record()
-        titled = record.model_copy(update={"title": f"Plan {plan.id[:8]}"})
-        return FoundPlan(plan_id=plan.id, scores=scores, plan=titled)
+        named = plan if scores["fragments"] else with_readable_names(plan, self.problem, self._start)
+        record = named.to_record().model_copy(update={"title": f"Plan {plan.id[:8]}"})
+        return FoundPlan(plan_id=plan.id, scores=scores, plan=record)

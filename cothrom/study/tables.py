@@ -7,7 +7,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from cothrom.files import staged
@@ -17,7 +16,7 @@ from cothrom.study.manifest import RunRecord, StudyOutcome
 from cothrom.study.selection import Selection
 
 TABLES = ("runs", "plans", "traces", "front")
-_CELLS_A_GROUP = 200_000
+_CELLS_A_GROUP = 100_000
 
 
 def table_path(folder: Path, table: str) -> Path:
@@ -45,15 +44,16 @@ class _TableWriter:
             self.flush()
 
     def flush(self) -> None:
-        import pyarrow as pa
-        import pyarrow.parquet as pq
+        from pyarrow.parquet import ParquetWriter
 
         if not self._rows:
             return
-        table = pa.Table.from_pylist(self._rows, schema=self._writer and self._writer.schema)
-        self._writer = self._writer or pq.ParquetWriter(
-            self._path, table.schema, compression="zstd"
-        )
+        # By way of polars, since pyarrow's own conversion imports pandas: 40 MB.
+        frame = pl.DataFrame(self._rows)
+        if "labels" in frame.columns:
+            frame = frame.with_columns(pl.col("labels").str.split(" ").cast(pl.List(pl.UInt16)))
+        table = frame.to_arrow()
+        self._writer = self._writer or ParquetWriter(self._path, table.schema, compression="zstd")
         self._writer.write_table(table)
         self._rows, self._cells = [], 0
 
@@ -129,9 +129,9 @@ def _plan_row(spec: RunSpec, found: FoundPlan) -> dict[str, Any]:
         "plan_id": found.plan_id,
         **found.scores,
         "run_id": spec.run_id,
-        "seats": found.plan.seats,
-        "names": found.plan.names,
-        "labels": np.array(found.plan.labels.split(), dtype=np.uint16),
+        "seats": list(found.plan.seats),
+        "names": list(found.plan.names),
+        "labels": found.plan.labels,
     }
 
 
@@ -145,7 +145,7 @@ def _run_row(spec: RunSpec, result: RunResult) -> dict[str, Any]:
     couplings |= couplings.pop("extra")
     return (
         row
-        | {"seats": method.seat_lists[0], "contiguity": method.contiguity}
+        | {"seats": list(method.seat_lists[0]), "contiguity": method.contiguity}
         | {f"coupling_{name}": value for name, value in couplings.items()}
         | method.schedule.model_dump()
         | {
