@@ -34,6 +34,11 @@ _POINTS_NOTE = (
     "overlap. Units that the polygons split are not known, and may be on the smaller side. "
     "Give the units' real boundaries to find them."
 )
+_SPECK_NOTE = (
+    "As it is also split, that is taken for two drawings of the county line: it stays in {}, "
+    "against the largest overlap. If the transfer is meant, draw the whole unit inside, or give "
+    "the plan as a table."
+)
 
 _Shares = dict[str, dict[str, float]]
 """{unit id: {constituency key: share of the unit}}"""
@@ -69,10 +74,19 @@ def plan_from_polygons(
     require_units(required, chosen, dataset, table.source, remedy)
     notes = [_POINTS_NOTE if by_points else _splits_note(shares, chosen, dataset, roster)]
     for unit, home in _lone_crossings(shares, chosen, outlines, dataset).items():
-        if home or by_points:
-            names = roster.name(chosen[unit]), home and roster.name(home)
-            notes.append(_crossing_note(dataset.describe(unit), *names))
-        chosen[unit] = home or chosen[unit]
+        alone = (
+            f"{dataset.describe(unit)} is small, and all that the polygon of "
+            f"{roster.name(chosen[unit])} has of its county."
+        )
+        if by_points and SHAPES_COLUMN not in table.header:
+            raise InputError(
+                f"{table.source}: {alone} Only the units' polygons can tell a real breach from two "
+                "drawings of the county line. Give them with --boundaries or `cothrom data fetch`, "
+                "or give the plan as a table."
+            )
+        if home:
+            chosen[unit] = home
+            notes.append(f"{alone} {_SPECK_NOTE.format(roster.name(home))}")
     unused = {roster.name(key): outlines[key] for key in set(outlines) - set(chosen.values())}
     notes += _unused_notes(unused, shapes, table.source)
     return roster.plan(chosen, title=title, notes=notes)
@@ -201,17 +215,6 @@ def _splits_note(shares: _Shares, chosen: dict[str, str], dataset: Dataset, rost
         "Read from polygons, each unit going whole to the one that covers most of its area. "
         f"Units with {_SPLIT_SHARE:.0%} or more in a second one: {len(splits) or 'none'}."
         + "".join(f" {split}." for split in sorted(splits))
-    )
-
-
-def _crossing_note(unit: str, constituency: str, home: str | None) -> str:
-    alone = f"{unit} is small, and all that the polygon of {constituency} has of its county."
-    if home is None:
-        return f"{alone} Check that this crossing is meant."
-    return (
-        f"{alone} As it is also split, that is taken for two drawings of the county line: it "
-        f"stays in {home}, against the largest overlap. If the transfer is meant, draw the whole "
-        "unit inside, or give the plan as a table."
     )
 
 

@@ -127,5 +127,6 @@ def test_the_2017_polygons_give_its_ten_breaches(shared_data, ireland):
     assert (plan, score(plan).scores["breaches"]) == (ireland.plans["2017"], 10)
     assert "Blanchardstown-Abbotstown, Dublin: 55% Dublin West, 45%" in plan.notes[0]
     # The polygons put this division of Wicklow in Dún Laoghaire, and points cannot show a split.
-    for notes in (plan.notes, read_plan(polygons).notes):
-        assert len(notes) == 2 and notes[1].startswith("Rathmichael (Bray)")
+    assert len(plan.notes) == 2 and plan.notes[1].startswith("Rathmichael (Bray)")
+    with pytest.raises(InputError, match=r"Rathmichael \(Bray\).*--boundaries"):
+        read_plan(polygons)
