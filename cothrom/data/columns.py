@@ -13,9 +13,11 @@ from cothrom.tables.read import Table
 
 # Patterns for folded titles. The first that any column matches decides.
 _ID = (
-    "unitid", "edguid", r".*guid\d*", r"geoid\d*", "id|cd|code|ed(id|code)(str)?",
-    r"(?!(object|feature|(ogc)?f)id).*(id|code)\d*", "featureid", r"(object|(ogc)?f)id\d*", "name",
+    "edguid", r".*guid\d*", r"geoid\d*", "id|cd|code|ed(id|code)(str)?",
+    r"(?!(object|feature|(ogc)?f)id).*(id|code)\d*",
 )  # fmt: skip
+_PLAINLY_ID = (r"(ed)?guid|geoid\d*|id|cd",)
+_SERVES_AS_ID = ("featureid", r"(object|(ogc)?f)id\d*", "name")
 _NAME = (
     r"(unit)?name\d*", "ed(english|name)|nm|english|(electoral)?division",
     r"(?!county|council|state|province).*name\d*",
@@ -35,19 +37,20 @@ DESCRIPTIVE = {
 
 
 def id_column(table: Table, given: str | None) -> int:
-    def mostly_distinct(at: int) -> bool:
-        return (
-            2 * len(set(table.values(at))) > len(table.rows) or fold(table.header[at]) == "unitid"
-        )
-
-    candidates = filter(mostly_distinct, range(len(table.header)))
-    at = table.column(given) if given else _find(table, list(candidates), _ID, "id")
-    if at is None:
-        raise InputError(
-            f"{table.source} does not show which column has the units' ids. "
-            f"Choose one with --id-column: {listing(table.header, 30) or 'it has no columns'}."
-        )
-    return at
+    if given:
+        return table.column(given)
+    every = list(range(len(table.header)))
+    varied = [at for at in every if 2 * len(set(table.values(at))) > len(table.rows)]
+    # A county's id repeats too often to be the units'. But repeats in a column that is plainly
+    # the id are a fault to report, not a reason to use the row numbers.
+    searches = ((every, ["unitid"]), (varied, _ID), (every, _PLAINLY_ID), (varied, _SERVES_AS_ID))
+    for candidates, patterns in searches:
+        if (at := _find(table, candidates, patterns, "id")) is not None:
+            return at
+    raise InputError(
+        f"{table.source} does not show which column has the units' ids. "
+        f"Choose one with --id-column: {listing(table.header, 30) or 'it has no columns'}."
+    )
 
 
 def optional_column(table: Table, role: str, given: str | None) -> int | None:

@@ -50,7 +50,7 @@ def save_fault_map(
     with figure_style():
         sheet = Sheet(min(len(panels), _COLUMNS) * (_PANEL + _GUTTER) - _GUTTER)
         sheet.paragraph(f"Faults of {found.dataset.name}", 13, INK)
-        sheet.paragraph(f"{len(faults):,} found, of which {unplaced:,} have no place.", 8)
+        sheet.paragraph(f"Found: {len(faults):,}. With no place on the map: {unplaced:,}.", 8)
         sheet.paragraph(caveat, 8)
         for first in range(0, len(panels), _COLUMNS):
             top = sheet.bottom - _GUTTER

@@ -14,9 +14,11 @@ import zlib
 from contextlib import closing
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
+from typing import BinaryIO
 
 import geopandas as gpd
 import pyarrow
+import pyarrow.compute
 import pyarrow.parquet
 import pyogrio
 import shapely
@@ -150,10 +152,23 @@ def _read_parquet(path: Path, source: str) -> gpd.GeoDataFrame:
         _limit(source, about.num_rows, MAX_UNITS, "units")
         groups = (about.row_group(group) for group in range(about.num_row_groups))
         _limit(source, sum(g.total_byte_size for g in groups), MAX_MAP_BYTES, "bytes unpacked")
+        _limit(source, _text_bytes(file), MAX_MAP_BYTES, "bytes unpacked")
         if b"geo" not in (about.metadata or {}):
             raise InputError(f"{source} is Parquet without a map. Export it as GeoParquet.")
         frame = gpd.read_parquet(file)
     return frame.reset_index(drop=frame.index.name in (None, *frame.columns))
+
+
+def _text_bytes(file: BinaryIO) -> int:
+    """Parquet stores a repeated shape or text once, so its stated sizes leave the repeats out."""
+    names = pyarrow.parquet.read_schema(file).names
+    table = pyarrow.parquet.ParquetFile(file, read_dictionary=names).read()
+    chunks = [chunk for column in table.columns for chunk in column.chunks]
+    return sum(
+        pyarrow.compute.binary_length(chunk.dictionary).take(chunk.indices).sum().as_py() or 0
+        for chunk in chunks
+        if isinstance(chunk, pyarrow.DictionaryArray)
+    )
 
 
 def _copy_shapefile(path: Path, source: str, scratch: Path) -> Path:

@@ -1,5 +1,7 @@
 """Finds what is odd about a finished graph and its polygons. Nothing here changes a dataset."""
 
+import shlex
+
 import geopandas as gpd
 import numpy as np
 import polars as pl
@@ -32,7 +34,7 @@ def log_detached_groups(dataset: Dataset, polygons: gpd.GeoSeries | None, log: F
             a, b = dataset.unit_ids[near], dataset.unit_ids[far]
             remedy = (
                 f"The nearest link is to {dataset.describe(b)}, {metres:,.0f} m away. If people "
-                f'really travel that way, add --link "{a}={b}".'
+                f"really travel that way, add --link {shlex.quote(f'{a}={b}')}"
             )
         kind = "island" if len(rows) == 1 else "detached_group"
         log.add(kind, "warning", f"{fault}. {remedy}", _ids(dataset, *rows))

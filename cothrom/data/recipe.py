@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import TypeAlias, TypedDict, cast
 
 import geopandas as gpd
@@ -69,7 +70,7 @@ def checked_options(options: Mapping[str, object]) -> BuildOptions:
     given = {key: value for key, value in options.items() if value is not None}
     for key in ("tolerance", "min_border"):
         metres = given.get(key, 0)
-        if not isinstance(metres, int | float) or not 0 <= metres < math.inf:
+        if not isinstance(metres, Real) or not 0 <= float(metres) < math.inf:
             raise InputError(f"{flag(key)} is {metres!r}. Give a distance in metres, of 0 or more.")
     if given.get("min_border") and given.get("corner_contact"):
         raise InputError("--corner-contact would undo --min-border. Give one or the other.")

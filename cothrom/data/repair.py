@@ -1,11 +1,12 @@
 """Makes polygons into a coverage: valid, without overlaps, and with borders that match exactly."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 import numpy as np
 import polars as pl
 import shapely
 from geopandas import GeoSeries
+from numpy.typing import NDArray
 from pyproj import CRS
 
 from cothrom.data.adjacency import Geometries, Indices, Mesh
@@ -54,6 +55,8 @@ def repair(
     def projected(shapes: Geometries) -> Geometries:
         return np.asarray(GeoSeries(shapes, crs=source.crs).to_crs(crs))
 
+    copies = _copies(np.asarray(source), ids, log)
+    source = source.mask(copies)
     given = np.asarray(source)
     moved = projected(given)
     if np.isinf(shapely.bounds(moved)).any():
@@ -66,7 +69,7 @@ def repair(
         rows, shapes = _matched_before_projection(source, tolerance)
         matched[rows] = valid_polygons(projected(shapes))
     coverage = snapped(matched, tolerance)
-    for row in np.flatnonzero(shapely.is_empty(coverage)):
+    for row in np.flatnonzero(shapely.is_empty(coverage) & ~copies):
         detail = (
             "it has no polygon with an area. Draw one, or delete the row."
             if valid[row].is_empty
@@ -81,6 +84,20 @@ def repair(
             f"The polygons were repaired to within {tolerance:g} m ({'; '.join(done)})."
         )
     return coverage
+
+
+def _copies(shapes: Geometries, ids: list[str], log: FaultLog) -> NDArray[np.bool_]:
+    """Repeats of an earlier shape. A bad join makes thousands, too many to compare in pairs."""
+    rows_of = defaultdict(list)
+    for row in np.flatnonzero(shapely.area(shapes) > 0).tolist():
+        rows_of[shapes[row].wkb].append(row)
+    copies = np.zeros(len(shapes), dtype=bool)
+    for rows in rows_of.values():
+        if len(rows) > 1:
+            detail = "they have the same polygon. Give each its own, or keep one."
+            log.add("duplicate_polygon", "error", detail, (ids[row] for row in rows))
+            copies[rows[1:]] = True
+    return copies
 
 
 def _matched_before_projection(source: GeoSeries, tolerance: float) -> tuple[Indices, Geometries]:

@@ -101,8 +101,12 @@ def _split(
         pieces[part] = _Piece(figures | own, shape, whole.origin)
     log.notes.append(
         f"{name} is split along a line, with stated populations: {people[first]:,} to the "
-        f"{first} and {people[second]:,} to the {second}. Any further figures are shared in "
-        "that proportion."
+        f"{first} and {people[second]:,} to the {second}."
+        + (
+            " Its other figures are shared in that proportion."
+            if shares[0] != whole.figures
+            else ""
+        )
     )
 
 

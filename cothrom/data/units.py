@@ -134,7 +134,6 @@ def with_counts(
             id_column=id_column if separate is None else None,
             select=options.get("select"),
         )
-        values = {unit: min(count, MAX_POPULATION + 1) for unit, count in counts.values.items()}
         where = "" if separate is None else f" of {PurePath(counts.source).name}"
         for finding in counts.findings:
             if finding.unit_id is not None:
@@ -152,6 +151,13 @@ def with_counts(
                 f"Rows of counts that match no unit were left out: {len(strays):,}, "
                 f"with {sum(strays):,} people."
             )
+        total = sum(counts.values.values())
+        if counts.values and not 0 < total <= MAX_POPULATION:
+            raise InputError(
+                f"The counts in {counts.column}{where} add up to {total:,}. "
+                "Choose the right column with --population."
+            )
+        values = counts.values
     people = [values.get(unit, _STAND_IN) for unit in ids]
     return units.with_columns(pl.Series("population", people, pl.Int64))
 

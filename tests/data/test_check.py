@@ -16,10 +16,10 @@ def test_islands_and_detached_groups_get_the_nearest_link():
     check = check_dataset(frame)
     assert (faults(check, "detached_group"), faults(check, "island")) == (["DE"], ["F"])
     assert check.passed
-    assert 'Town C (C), 2,000 m away. If people really travel that way, add --link "D=C"' in (
+    assert "Town C (C), 2,000 m away. If people really travel that way, add --link D=C" in (
         check.faults[0].message
     )
-    assert '"F=E"' in check.faults[1].message
+    assert "F=E" in check.faults[1].message
     assert not check_dataset(frame, links=[("D", "C"), ("F", "E")]).faults
     assert faults(check_dataset(build_dataset(frame)), "island") == ["F"]
 
@@ -53,7 +53,7 @@ def test_a_unit_drawn_on_top_of_another_is_cut_out_of_it():
 @pytest.mark.parametrize(
     ("shape", "message"),
     [
-        (box(0, 0, 1, 1), "100% of the first"),
+        (box(0, 0, 1, 1), "the same polygon"),
         (box(0.2, 0, 1.2, 1), "80% of the first"),
         (None, r"Town B \(B\): it has no polygon"),
         (shapely.Point(5, 5), "no polygon"),
@@ -158,6 +158,18 @@ def test_a_total_row_of_the_map_is_left_out(shape):
     frame = pd.concat([drawn("ABC"), frame_of({"Total": shape}, pop=300)])
     assert build_dataset(frame).hash == build_dataset(drawn("ABC")).hash
     assert faults(check_dataset(frame), "total_row") == [""]
+
+
+def test_repeated_ids_are_not_passed_over_for_another_column():
+    assert faults(check_dataset(drawn("ABCD").assign(id=list("xxyy"))), "duplicate_id") == [
+        "x",
+        "y",
+    ]
+
+
+def test_a_map_without_people_is_refused():
+    with pytest.raises(InputError, match="pop add up to 0"):
+        build_dataset(drawn("AB", pop=0))
 
 
 def test_a_table_with_lost_zeros_a_total_and_a_stranger():

@@ -153,6 +153,9 @@ def test_limits(frame, tmp_path, monkeypatch):
     monkeypatch.setattr(geofiles, "MAX_MAP_BYTES", 1_000_000)
     with pytest.raises(InputError, match="2,000,000 bytes unpacked"):
         read_geofile(tmp_path / "bomb.zip")
+    frame.assign(name="x" * 400_000).to_parquet(tmp_path / "repeats.parquet")
+    with pytest.raises(InputError, match=r"1,200,\d+ bytes unpacked"):
+        read_geofile(tmp_path / "repeats.parquet")
     monkeypatch.setattr(json_maps, "MAX_VERTICES", 5)
     (tmp_path / "arcs.json").write_text(json.dumps(topology()))
     with pytest.raises(InputError, match="over 5 vertices"):
