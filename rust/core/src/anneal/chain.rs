@@ -44,8 +44,9 @@ pub struct Chain<'a> {
     /// Whether a further score has a weight. No bound covers those, so every choice is weighed.
     pub unbounded: bool,
     pub tracked: bool,
-    /// Each constituency's pieces, or its χ. Like all that follows, it is valid when tracked.
+    /// Each constituency's χ, or else its pieces, which are valid when tracked.
     pub counts: Vec<i64>,
+    /// Like all that follows, it is valid when tracked.
     cut_edges: i64,
 
     /// The least of any constituency's population less its ideal.
@@ -83,6 +84,10 @@ impl<'a> Chain<'a> {
         let (partition, extras) = start(model, settings)?;
         let count = settings.seats.len();
         let (hamiltonian, heat) = (Hamiltonian::new(model, settings), Heat::new(f64::INFINITY));
+        let counts: Vec<i64> = match (&hamiltonian.euler, &model.faces) {
+            (Some(_), Some(faces)) => euler::characteristics(&model.graph, faces, &partition),
+            _ => partition.size().iter().map(|&size| size.into()).collect(),
+        };
         Ok(Self {
             ring_weights: RingWeights::new(hamiltonian.weights, &heat),
             routes: Vec::new(),
@@ -90,12 +95,12 @@ impl<'a> Chain<'a> {
             sampler: settings.sampler,
             heat,
             counties: Counties::new(model, &partition),
-            short: partition.size().iter().filter(|&&size| size == 0).count(),
+            short: counts.iter().filter(|&&count| count < 1).count(),
             unbounded: extras.iter().any(|extra| extra.weight > 0.0),
             partition,
             extras,
             tracked: false,
-            counts: vec![0; count],
+            counts,
             cut_edges: 0,
 
             least_surplus: f64::MIN,
@@ -104,7 +109,7 @@ impl<'a> Chain<'a> {
             leaving_words: (0..model.unit_count())
                 .map(|_| AtomicU64::new(u64::MAX))
                 .collect(),
-            census: Census::new(&model.graph),
+            census: Census::new(&model.graph, count),
         })
     }
 
@@ -121,8 +126,10 @@ impl<'a> Chain<'a> {
         self.heat = Heat::new(temperature);
         let Hamiltonian { model, weights, .. } = self.hamiltonian;
         let is_cold = weights.contiguity + 2.0 * weights.cut >= TRACKING_COST * temperature;
-        if !self.tracked && (is_cold || self.hamiltonian.euler.is_some()) {
-            self.start_tracking();
+        if !self.tracked && is_cold {
+            self.tracked = true;
+            self.take_census();
+            self.find_least_surplus();
         }
         self.ring_weights = RingWeights::new(weights, &self.heat);
         self.routes = (0..model.unit_count() as u32)
@@ -130,17 +137,13 @@ impl<'a> Chain<'a> {
             .collect();
     }
 
-    fn start_tracking(&mut self) {
-        let model = self.hamiltonian.model;
-        self.tracked = true;
+    fn take_census(&mut self) {
         self.cut_edges = self
             .census
-            .take(&model.graph, &self.partition, &mut self.counts);
-        if let (Some(_), Some(faces)) = (&self.hamiltonian.euler, &model.faces) {
-            self.counts = euler::characteristics(&model.graph, faces, &self.partition);
+            .take(&self.hamiltonian.model.graph, &self.partition);
+        if self.hamiltonian.euler.is_none() {
+            self.counts.copy_from_slice(&self.census.pieces);
         }
-        self.short = self.counts.iter().filter(|&&count| count < 1).count();
-        self.find_least_surplus();
     }
 
     #[inline]
@@ -158,6 +161,9 @@ impl<'a> Chain<'a> {
         let model = self.hamiltonian.model;
         if self.tracked {
             self.track(step, scratch);
+        }
+        if self.hamiltonian.euler.is_some() {
+            self.move_characteristics(step);
         } else {
             let size = self.partition.size();
             let emptied = size[step.from as usize] == 1;
@@ -179,14 +185,34 @@ impl<'a> Chain<'a> {
         }
     }
 
+    #[inline(always)]
+    pub fn move_characteristics(&mut self, step: Move) {
+        let Some(corrections) = &self.hamiltonian.euler else {
+            return;
+        };
+        let (labels, mut arcs) = (self.partition.labels(), [0; 2]);
+        self.hamiltonian
+            .rings
+            .walk(step.unit, labels, |_, label, starts_arc| {
+                arcs[0] += i32::from(starts_arc & (label == step.from));
+                arcs[1] += i32::from(starts_arc & (label == step.to));
+            });
+        for (label, arcs, sign) in [(step.from, arcs[0], -1), (step.to, arcs[1], 1)] {
+            let change = sign * corrections[step.unit as usize].step(labels, label, arcs);
+            let count = &mut self.counts[label as usize];
+            self.short = self.short + usize::from(*count + change < 1) - usize::from(*count < 1);
+            *count += change;
+        }
+    }
+
     fn track(&mut self, step: Move, scratch: &mut Scratch) {
         let (rings, labels) = (&self.hamiltonian.rings, self.partition.labels());
         for (label, sign) in [(step.from, -1), (step.to, 1)] {
             let contact = rings.contact(step.unit, labels, label);
-            let change = sign * self.count_step(step.unit, label, contact, scratch);
-            let count = &mut self.counts[label as usize];
-            self.short = self.short + usize::from(*count + change < 1) - usize::from(*count < 1);
-            *count += change;
+            if self.hamiltonian.euler.is_none() {
+                self.counts[label as usize] +=
+                    sign * self.pieces_step(step.unit, label, contact, scratch);
+            }
             self.cut_edges -= sign * i64::from(contact.neighbours);
             self.last_version += 1;
             self.versions[label as usize] = self.last_version;
@@ -200,10 +226,8 @@ impl<'a> Chain<'a> {
     /// Writes the value of each of the trace's terms, and returns the energy.
     pub fn measure(&mut self, terms: &mut Vec<f64>) -> f64 {
         let Hamiltonian { model, weights, .. } = self.hamiltonian;
-        if !self.tracked {
-            self.cut_edges = self
-                .census
-                .take(&model.graph, &self.partition, &mut self.counts);
+        if !self.tracked || self.hamiltonian.euler.is_some() {
+            self.take_census();
         }
         if weights.county == 0.0 && model.county_count() > 1 {
             self.counties = Counties::new(model, &self.partition);
@@ -234,9 +258,7 @@ impl<'a> Chain<'a> {
             .map(|(weight, term)| weight * term)
             .sum();
         if self.hamiltonian.euler.is_some() {
-            let mut pieces = vec![0; self.counts.len()];
-            self.census.take(&model.graph, &self.partition, &mut pieces);
-            let penalty = std::mem::replace(&mut terms[1], defects(&pieces) as f64);
+            let penalty = std::mem::replace(&mut terms[1], defects(&self.census.pieces) as f64);
             terms.push(penalty);
         }
         energy

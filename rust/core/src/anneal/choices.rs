@@ -66,28 +66,12 @@ pub struct Survey {
 }
 
 impl Chain<'_> {
-    /// H_P and H_B, which do not depend on neighbours, for a unit in `label`.
-    #[inline(always)]
-    pub fn tally_energy(&self, unit: u32, label: Label, holds: bool) -> f64 {
-        let hamiltonian = &self.hamiltonian;
-        let people = hamiltonian.sites[unit as usize].people;
-        let population = self.partition.population()[label as usize] as f64;
-        let mut energy =
-            hamiltonian.variance_energy(label, population - f64::from(holds) * people, people);
-        if hamiltonian.weights.county > 0.0 {
-            let is_away =
-                self.counties
-                    .is_away(label, hamiltonian.model.county[unit as usize], holds);
-            energy += hamiltonian.weights.county * f64::from(is_away);
-        }
-        energy
-    }
-
     /// The paper's terms for a unit in `label`, which `holds` it now or not.
     #[inline(always)]
     pub fn choice(&self, unit: u32, label: Label, holds: bool, contact: Contact) -> Choice {
         let (hamiltonian, index) = (&self.hamiltonian, label as usize);
-        let weights = hamiltonian.weights;
+        let (weights, people) = (hamiltonian.weights, hamiltonian.sites[unit as usize].people);
+        let others = self.partition.population()[index] as f64 - f64::from(holds) * people;
         let (defects, doubt) = match &hamiltonian.euler {
             Some(corrections) => {
                 let step =
@@ -101,9 +85,13 @@ impl Chain<'_> {
                 (defects, self.doubt(label, holds, contact))
             }
         };
-        let energy = self.tally_energy(unit, label, holds)
+        let mut energy = hamiltonian.variance_energy(label, others, people)
             + (weights.contiguity * defects as f64 - weights.cut * f64::from(contact.neighbours));
 
+        if weights.county > 0.0 {
+            let county = hamiltonian.model.county[unit as usize];
+            energy += weights.county * f64::from(self.counties.is_away(label, county, holds));
+        }
         Choice {
             label,
             doubt,
@@ -150,7 +138,7 @@ impl Chain<'_> {
         }
     }
 
-    pub fn pieces_joined(&self, unit: u32, label: Label, scratch: &mut Scratch) -> i32 {
+    fn pieces_joined(&self, unit: u32, label: Label, scratch: &mut Scratch) -> i32 {
         let (rings, labels) = (&self.hamiltonian.rings, self.partition.labels());
         let version = self.versions[label as usize];
         let known = &mut scratch.known[unit as usize][usize::from(labels[unit as usize] == label)];
@@ -161,18 +149,16 @@ impl Chain<'_> {
         known.1
     }
 
-    /// What a unit adds to the pieces, or the χ, of `label`.
+    /// What a unit adds to the pieces of `label`.
     #[inline(always)]
-    pub fn count_step(
+    pub fn pieces_step(
         &self,
         unit: u32,
         label: Label,
         contact: Contact,
         scratch: &mut Scratch,
     ) -> i64 {
-        if let Some(corrections) = &self.hamiltonian.euler {
-            corrections[unit as usize].step(self.partition.labels(), label, contact.arcs)
-        } else if self.doubt(label, self.partition.label(unit) == label, contact) > 0 {
+        if self.doubt(label, self.partition.label(unit) == label, contact) > 0 {
             1 - i64::from(self.pieces_joined(unit, label, scratch))
         } else {
             i64::from(contact.neighbours == 0)

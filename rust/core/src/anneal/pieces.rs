@@ -97,34 +97,38 @@ impl Search {
 
 /// Buffers for counting every piece at once, by union-find.
 pub struct Census {
+    /// Of each constituency, as last taken.
+    pub pieces: Vec<i64>,
     parents: Vec<u32>,
     inner_edges: Vec<[u32; 2]>,
 }
 
 impl Census {
-    pub fn new(graph: &Graph) -> Self {
+    pub fn new(graph: &Graph, constituencies: usize) -> Self {
         Self {
+            pieces: vec![0; constituencies],
             parents: vec![0; graph.unit_count()],
             inner_edges: graph.edges().to_vec(),
         }
     }
 
-    /// Writes each constituency's pieces, and returns the cut edges.
-    pub fn take(&mut self, graph: &Graph, partition: &Partition, pieces: &mut [i64]) -> i64 {
+    /// Counts the pieces, and returns the cut edges.
+    pub fn take(&mut self, graph: &Graph, partition: &Partition) -> i64 {
+        let (parents, pieces) = (&mut self.parents[..], &mut self.pieces[..]);
         let mut inner = 0;
         for &[a, b] in graph.edges() {
             self.inner_edges[inner] = [a, b];
             inner += usize::from(partition.label(a) == partition.label(b));
         }
-        for (parent, unit) in self.parents.iter_mut().zip(0..) {
+        for (parent, unit) in parents.iter_mut().zip(0..) {
             *parent = unit;
         }
         for (count, &size) in pieces.iter_mut().zip(partition.size()) {
             *count = size.into();
         }
         for &[a, b] in &self.inner_edges[..inner] {
-            let roots = [root(&mut self.parents, a), root(&mut self.parents, b)];
-            self.parents[roots[0].max(roots[1]) as usize] = roots[0].min(roots[1]);
+            let roots = [root(parents, a), root(parents, b)];
+            parents[roots[0].max(roots[1]) as usize] = roots[0].min(roots[1]);
             pieces[partition.label(a) as usize] -= i64::from(roots[0] != roots[1]);
         }
         (graph.edges().len() - inner) as i64

@@ -4,7 +4,7 @@ use super::metropolis::other_label;
 use super::{Chain, Route, Sampler, Scratch, next, split};
 use crate::Label;
 use crate::partition::Move;
-use crate::rng::{to_fraction, word_at};
+use crate::rng::word_at;
 
 impl Chain<'_> {
     /// Bounds every weight by that of the unit's floor.
@@ -22,13 +22,7 @@ impl Chain<'_> {
             if rest < sure {
                 return label;
             }
-            let accepts = |energy: f64| self.heat.accepts(energy - floor, to_fraction(rest));
-            let choice = self.choice_of(unit, label);
-            if accepts(choice.energy)
-                || (choice.doubt > 0
-                    && accepts(self.least_energy(choice))
-                    && accepts(self.settle(unit, choice, scratch).energy))
-            {
+            if self.accepts(unit, self.choice_of(unit, label), floor, rest, scratch) {
                 return label;
             }
             next(&mut word);
@@ -51,12 +45,13 @@ impl Chain<'_> {
                 Sampler::Metropolis => (other_label(from, count, word), word),
             };
             let is_sure = matches!(self.routes[unit as usize], Route::Hot { sure } if rest < sure);
-            if !(is_sure && self.none_would_be_empty(unit)) {
+            if !(is_sure && self.none_would_be_short(unit)) {
                 return (made, moves);
             }
             // Staying is made as a move too, which is cheaper than a mispredicted branch.
             let step = Move { unit, from, to };
             moves += u64::from(from != to);
+            self.move_characteristics(step);
             if self.hamiltonian.weights.county > 0.0 {
                 self.counties.apply(step, model.county[unit as usize]);
             }

@@ -17,9 +17,9 @@ pub use warm::RingWeights;
 
 use super::Sampler;
 use super::chain::Chain;
-use super::choices::Scratch;
+use super::choices::{Choice, Scratch};
 use crate::Label;
-use crate::rng::{to_index, word_at};
+use crate::rng::{to_fraction, to_index, word_at};
 
 /// A unit is hot while its whole range of energy is under this many times T.
 const HOT_RANGE: f64 = 0.4;
@@ -77,11 +77,39 @@ impl Chain<'_> {
             }
             (Sampler::Metropolis, _) => self.metropolis(unit, word, scratch),
             (Sampler::Gibbs, Route::Hot { sure }) => self.hot_gibbs(unit, word, sure, scratch),
-            (Sampler::Gibbs, Route::Warm) if self.none_would_be_empty(unit) => {
+            (Sampler::Gibbs, Route::Warm) if self.none_would_be_short(unit) => {
                 self.warm_gibbs(unit, word, scratch)
             }
             (Sampler::Gibbs, _) => self.cold_gibbs(unit, word, scratch),
         }
+    }
+
+    /// Accepts a choice with the ratio of its weight to that of the energy `bound`.
+    #[inline(always)]
+    fn accepts(
+        &self,
+        unit: u32,
+        choice: Choice,
+        bound: f64,
+        word: u64,
+        scratch: &mut Scratch,
+    ) -> bool {
+        let accepts = |energy: f64| self.heat.accepts(energy - bound, to_fraction(word));
+        accepts(choice.energy)
+            || (choice.doubt > 0
+                && accepts(self.least_energy(choice))
+                && accepts(self.settle(unit, choice, scratch).energy))
+    }
+
+    /// Whether no constituency is short, even with a unit of plain faces taken off the map.
+    #[inline(always)]
+    fn none_would_be_short(&self, unit: u32) -> bool {
+        let own = self.partition.label(unit) as usize;
+        let count = match self.hamiltonian.euler {
+            Some(_) => self.counts[own],
+            None => self.partition.size()[own].into(),
+        };
+        self.short == 0 && count > 1
     }
 
     #[inline(always)]

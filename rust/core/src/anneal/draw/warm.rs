@@ -46,15 +46,15 @@ impl Chain<'_> {
         let hamiltonian = &self.hamiltonian;
         let variance = hamiltonian.steepest * hamiltonian.sites[unit as usize].people;
         !self.tracked
+            && hamiltonian
+                .euler
+                .as_ref()
+                .is_none_or(|all| all[unit as usize].is_plain())
             && hamiltonian.rings.of(unit).len() < ARC as usize
             && self.heat.beta * (2.0 * variance + hamiltonian.weights.county) < WARM_RANGE
     }
 
-    #[inline(always)]
-    pub(super) fn none_would_be_empty(&self, unit: u32) -> bool {
-        self.short == 0 && self.partition.size()[self.partition.label(unit) as usize] > 1
-    }
-
+    /// Only where [`Self::none_would_be_short`], since a short constituency gains by a new piece.
     #[inline(never)]
     pub(super) fn warm_gibbs(&self, unit: u32, mut word: u64, scratch: &mut Scratch) -> Label {
         let (hamiltonian, labels) = (&self.hamiltonian, self.partition.labels());
@@ -75,27 +75,23 @@ impl Chain<'_> {
             });
         let people = hamiltonian.sites[unit as usize].people;
         let (weights, own) = (hamiltonian.weights, labels[unit as usize]);
+        let untouched = weights.contiguity - hamiltonian.steepest * people;
         let label = loop {
             let point = to_fraction(word) * total;
             let place = ends[..degree].iter().filter(|&&end| end <= point).count();
             let rest;
             (owners[0], rest) = split(next(&mut word), self.constituencies());
-            let (label, fraction) = (owners[place], to_fraction(rest));
+            let label = owners[place];
             let contact = unpack(scratch.small_contacts[label as usize]);
-            let mut rise =
-                self.tally_energy(unit, label, label == own) + hamiltonian.steepest * people;
-            if self.heat.accepts(
-                rise + weights.contiguity * f64::from((contact.arcs - 1).max(0)),
-                fraction,
+            let choice = self.choice(unit, label, label == own, contact);
+            if self.accepts(
+                unit,
+                choice,
+                untouched - fall(weights, contact),
+                rest,
+                scratch,
             ) {
                 break label;
-            }
-            if contact.arcs > 1 && self.heat.accepts(rise, fraction) {
-                rise += weights.contiguity
-                    * f64::from(contact.arcs - self.pieces_joined(unit, label, scratch));
-                if self.heat.accepts(rise, fraction) {
-                    break label;
-                }
             }
             next(&mut word);
         };
