@@ -65,7 +65,7 @@ def variance_theme(
         # A second decimal shows on which side of a class's limit a close value falls.
         decimals = 2 if round(abs(variance), 3) in _VARIANCE_STEPS else 1
         text = f"{variance:+z.{decimals}%}".replace("-", "−")
-        text = f"{name} {text}" if named else text
+        text = f"{name}: {text}" if named else text
         areas.append(Area(shape, _VARIANCE_CLASSES[len(_VARIANCE_STEPS) + step][0], text))
     return Theme(areas, _VARIANCE_CLASSES, keyed=named)
 
