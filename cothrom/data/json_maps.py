@@ -39,6 +39,8 @@ def read_json_map(content: bytes, source: str, layer: str | None) -> gpd.GeoData
     try:
         top = json.loads(_decoded(content), object_hook=_with_shape)
         features = _features(top, source, layer)
+        # An escape such as \ud800 is half a character, which no table can hold.
+        json.dumps([item.get("properties") for item in features], ensure_ascii=False).encode()
         table = pd.DataFrame([item.get("properties") or {} for item in features], dtype=object)
         if any("id" in item for item in features):
             table[FEATURE_ID] = pd.Series([item.get("id") for item in features], dtype=object)
@@ -57,6 +59,9 @@ def _decoded(content: bytes) -> str:
     try:
         return content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:
+        # One stray byte in UTF-8 must not garble every fada.
+        if not content.decode(errors="ignore").isascii():
+            raise
         return content.decode("cp1252")
 
 

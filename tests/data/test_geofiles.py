@@ -72,6 +72,16 @@ def test_fadas_survive_a_shapefile_that_names_no_encoding(frame, tmp_path, encod
     assert list(read_geofile(tmp_path / "map.shp")["name"]) == NAMES
 
 
+def test_geojson_is_utf8_or_wholly_windows_text(frame, tmp_path):
+    path, text = tmp_path / "map.geojson", frame.to_json(ensure_ascii=False)
+    path.write_text(text, encoding="cp1252")
+    assert list(read_geofile(path)["name"]) == NAMES
+    for stray in (b"\xff", rb"\ud800"):
+        path.write_bytes(text.replace("Á", "Ú").encode().replace(b"Baile", stray))
+        with pytest.raises(InputError, match="damaged"):
+            read_geofile(path)
+
+
 def test_several_layers_need_a_choice(frame, tmp_path):
     path = tmp_path / "map.gpkg"
     frame.to_file(path, layer="all")
