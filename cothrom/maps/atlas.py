@@ -1,5 +1,6 @@
 """The geometry that every map of one dataset shares, in the dataset's coordinates."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -32,13 +33,7 @@ class Atlas:
 
     def dissolve(self, units: NDArray[np.bool_]) -> Geometry:
         parts = self._polygons[units]
-        try:
-            merged = shapely.coverage_union_all(parts)
-            if merged.is_valid:
-                return merged
-        except shapely.errors.GEOSException:
-            pass  # The fast way needs borders that match vertex for vertex.
-        return shapely.union_all(parts)
+        return _union(parts[np.argsort(shapely.bounds(parts)[:, 0], kind="stable")])
 
     def outlines(self, plan: Plan) -> list[Geometry]:
         if plan not in self._outlines:
@@ -87,6 +82,16 @@ class Atlas:
     def _touching(self, shapes: Any) -> NDArray[np.int64]:
         pairs = shapely.STRtree(shapes).query(shapes, "dwithin", distance=self._hairline).T
         return np.asarray(pairs[pairs[:, 0] < pairs[:, 1]])
+
+
+def _union(polygons: NDArray[Any]) -> Geometry:
+    """The fast way needs borders that match vertex for vertex. Halving finds the rest."""
+    if len(polygons) <= 4:
+        return shapely.union_all(polygons)
+    with suppress(shapely.errors.GEOSException):
+        if (merged := shapely.coverage_union_all(polygons)).is_valid:
+            return merged
+    return shapely.union(*map(_union, np.array_split(polygons, 2)))
 
 
 def polygon_parts(shape: Geometry) -> NDArray[Any]:

@@ -47,7 +47,7 @@ class Drawing:
         top, width = self.sheet.bottom, self.sheet.width
         shares = [1.3 if view.letter else 1.9 for view in large]
         column_share = 0 if not small else 0.9 if large[-1].letter else 1.12
-        unit = (width + _GUTTER) / (sum(shares) + (column_share))
+        unit = (width + _GUTTER) / (sum(shares) + column_share)
         left = 0.0
         for view, share in zip(large, shares, strict=True):
             self._panel(view, (left, top - height, left + share * unit - _GUTTER, top))

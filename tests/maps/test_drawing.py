@@ -50,6 +50,12 @@ def test_every_enacted_constituency_is_named_on_the_map_itself(national, ireland
     assert "TailteÉireann" in text
 
 
+def test_outlines_cover_exactly_their_units(national, ireland):
+    plan = ireland.plans["2023"]
+    areas = np.bincount(plan.labels, national.shapes.polygons.area)
+    assert shapely.area(national.outlines(plan)) == pytest.approx(areas, rel=1e-4)
+
+
 def test_the_cities_get_insets(national, ireland):
     plan = ireland.plans["2023"]
     whole, *insets = find_views(national, plan)
