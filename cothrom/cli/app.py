@@ -2,14 +2,12 @@
 
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from cothrom import _core
-from cothrom.cli import output
+from cothrom.cli import dail_size, data, demo, fetch, output, plans, reports, score, studies
 from cothrom.errors import CothromError, NoPlanError
 
 NEGATIVE_VERDICT, BAD_INPUT = 1, 2
@@ -22,10 +20,10 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 data_app = typer.Typer(help="Fetch, build and check datasets.", no_args_is_help=True)
-for name in ("demo", "score", "studies", "dail_size", "plans", "reports", "fetch", "data"):
-    if find_spec(f"cothrom.cli.{name}"):
-        group = data_app if name in ("fetch", "data") else app
-        group.add_typer(import_module(f"cothrom.cli.{name}").commands)
+for module in (demo, score, studies, dail_size, plans, reports):
+    app.add_typer(module.commands)
+for module in (fetch, data):
+    data_app.add_typer(module.commands)
 app.add_typer(data_app, name="data")
 
 

@@ -41,6 +41,8 @@ def demo(
     study = pareto(
         Problem(counties="Cork", constituencies=5),
         objectives=("total_variance", "cut_edges"),
+        # Beyond this, the front is only ever emptier constituencies.
+        limits={"total_variance": "50%"},
         method=method,
         seed=seed,
         out=Path(out) / "study",

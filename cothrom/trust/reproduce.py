@@ -82,8 +82,6 @@ def reproduce(
             _check_manifest(content, path, replayer)
     except MismatchError as error:
         difference = str(error)
-    except UnicodeError:
-        raise InputError(f"{path} is damaged: it has text that is not Unicode.") from None
     except NoPlanError as error:
         difference = f"A run that is recorded as finished failed. {error}"
     return Reproduction(
