@@ -5,9 +5,10 @@ from .analysis.dail_size import SizeSweep, dail_size
 from .analysis.pareto import dominates, non_dominated
 from .analysis.thresholds import ThresholdRange, threshold_range
 from .data.build import build_dataset
-from .data.check import check_dataset
+from .data.check import DataCheck, check_dataset
 from .data.counts import read_counts
 from .data.dataset import Dataset
+from .data.faults import Fault
 from .data.fetch import fetch_official_data
 from .data.gerrychain import read_gerrychain, write_gerrychain
 from .data.load import load_dataset
@@ -34,7 +35,7 @@ __version__: str
 __all__ = [  # noqa: RUF022
     # Datasets
     "Dataset", "load_dataset", "save_dataset", "build_dataset", "check_dataset", "read_counts",
-    "fetch_official_data", "read_gerrychain", "write_gerrychain",
+    "DataCheck", "Fault", "fetch_official_data", "read_gerrychain", "write_gerrychain",
     # Plans
     "Plan", "read_plan", "export_plan", "plan_frame", "plan_geodataframe",
     # Problems and scores

@@ -2,7 +2,7 @@
 
 import cothrom
 
-problem = cothrom.Problem(counties="Cork", pinned=["Ballincollig, Cork", "Macroom Urban"])
+problem = cothrom.Problem(counties="Cork", pinned=["Mallow North Urban", "Macroom Urban"])
 for temperature in (1e-5, 1e-4, 1e-3):
     study = cothrom.optimise(
         problem, method="gibbs", start="enacted", start_temperature=temperature, repeats=2
