@@ -52,7 +52,7 @@ def find_views(atlas: Atlas, plan: Plan, *, nested: bool = True) -> list[View]:
         small = [one for one in view.members if bodies[one].area < least]
         for members in _clusters(bodies, sorted(small), gap=4 / scale):
             box = _padded(shapely.total_bounds([bodies[one] for one in members]), 0.06)
-            letter, place = ascii_uppercase[len(views) - 1], _place(atlas, plan, members)
+            letter, place = ascii_uppercase[len(views) - 1], _place(atlas, plan, members, box)
             if index:
                 place = f"{place}, part of {view.letter}".removeprefix(", ")
             inset = View(box, frozenset(members), letter, place, parent=view.letter)
@@ -81,8 +81,9 @@ def _padded(bounds: Sequence[float], margin: float) -> Box:
     return left - dx, bottom - dy, right + dx, top + dy
 
 
-def _place(atlas: Atlas, plan: Plan, members: list[int]) -> str:
-    """The county where most of their people live."""
-    units = atlas.dataset.units.filter(pl.Series(np.isin(plan.labels, members)))
+def _place(atlas: Atlas, plan: Plan, members: list[int], box: Box) -> str:
+    """The county where most of their people in the box live."""
+    in_box = atlas.shapes.polygons.intersects(shapely.box(*box)).to_numpy()
+    units = atlas.dataset.units.filter(pl.Series(np.isin(plan.labels, members) & in_box))
     people = units.group_by("county").agg(pl.col("population").sum())
     return str(people.sort("population", "county")["county"][-1])

@@ -10,6 +10,8 @@ from cothrom.maps.atlas import Atlas, Geometry
 from cothrom.maps.colours import distinct_fills
 from cothrom.plans.plan import Plan
 
+_MOST_RINGS = 200
+"""More would hide the map, on which so many fragments are plain anyway."""
 _NEUTRAL = "#f1f1ec"
 _MOVED = "#f0a23c"
 _VARIANCE_STEPS = (0.01, 0.03, 0.05)
@@ -52,7 +54,8 @@ def plan_theme(atlas: Atlas, plan: Plan) -> Theme:
             atlas.outlines(plan), fills, plan.names, plan.seats, strict=True
         )
     ]
-    return Theme(areas, fragments=atlas.fragments(plan))
+    fragments = atlas.fragments(plan)
+    return Theme(areas, fragments=fragments if len(fragments) <= _MOST_RINGS else ())
 
 
 def variance_theme(

@@ -64,6 +64,16 @@ def test_the_cities_get_insets(national, ireland):
     assert sorted(one for view in (whole, *insets) for one in view.members) == list(range(43))
 
 
+def test_an_inset_is_named_for_where_it_is_even_if_the_plan_is_scattered(ireland):
+    plan = ireland.plans["2023"]
+    scattered = replace(plan, labels=np.random.default_rng(0).permutation(plan.labels))
+    _, *insets = find_views(atlas_of(ireland), scattered)
+    assert insets
+    for inset in insets:
+        points = ireland.units.filter(county=inset.place).select("x", "y").to_numpy()
+        assert shapely.box(*inset.box).distance(shapely.MultiPoint(points)) < 5000
+
+
 @pytest.mark.parametrize("count", [7, 80])
 def test_labels_never_collide_on_random_plans(ireland, count):
     problem = Problem(ireland, counties=["Dublin", "Wicklow", "Kildare"])
