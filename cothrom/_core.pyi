@@ -9,6 +9,8 @@ from typing import Literal, TypedDict, final, type_check_only
 import numpy as np
 from numpy.typing import NDArray
 
+__all__ = ["METHOD_VERSIONS", "OPT_LEVEL", "VERSION", "Model", "NoPlan"]
+
 VERSION: str
 OPT_LEVEL: str
 METHOD_VERSIONS: dict[str, int]
