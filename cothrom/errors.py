@@ -1,4 +1,4 @@
-"""The exceptions that cothrom raises on purpose."""
+"""The exceptions that cothrom raises on purpose, and help with wording messages."""
 
 from collections.abc import Iterable
 
@@ -20,3 +20,7 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]
     rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + rest
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 from support.cli import run_cli
 
 import cothrom
@@ -25,6 +26,14 @@ def test_the_readmes_example(tmp_path, monkeypatch, capsys):
     )
     assert cothrom.verify("cork.pdf", trust="keys/cert.pem")
     assert "Reproduced" in capsys.readouterr().out
+
+
+def test_an_audit_takes_a_title(tmp_path):
+    cothrom.generate_key(tmp_path)
+    out = tmp_path / "carlow.pdf"
+    options = ["--county", "Carlow,Kilkenny,Tipperary", "--effort", 0.005, "--title", "Móin <b>"]
+    assert run_cli("audit", "2023", "--key", tmp_path, "--out", out, *options).status == 0
+    assert "Móin <b>" in PdfReader(out).pages[0].extract_text()
 
 
 def test_the_demo_leaves_a_report_that_verifies_and_reproduces(tmp_path):

@@ -82,6 +82,9 @@ class AuditOptions:
     certificate: Annotated[
         Path | None, option("The key's certificate and chain, if apart from it.", "FILE", "--cert")
     ] = None
+    title: Annotated[str | None, option("The plan's title. Default: its file's name.", "TEXT")] = (
+        None
+    )
     timestamp: Annotated[str | None, option("An RFC 3161 timestamp service.", "URL")] = None
     objectives: Annotated[
         str | None, option("The scores to compare on. Default: the study's, or the core.", "A,B")

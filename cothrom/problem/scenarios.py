@@ -13,7 +13,8 @@ from cothrom.plans.columns import role_of
 from cothrom.problem.pins import TABLE_ENDINGS
 from cothrom.problem.spec import Scenario
 from cothrom.problem.unit_rows import find_units, read_unit_table, unit_rows
-from cothrom.tables.cells import read_whole_number
+from cothrom.tables.cells import read_number, read_whole_number
+from cothrom.tables.read import Table
 
 Scenarios: TypeAlias = PathLike | pl.DataFrame | Sequence[str] | Mapping[str, Mapping[str, int]]
 """Columns of the dataset; a table of units with a column for each scenario; or
@@ -65,12 +66,18 @@ def _from_column(name: str, dataset: Dataset) -> dict[str, object]:
     return dict(dataset.units.select("unit_id", name).iter_rows())
 
 
+def _is_remarks(table: Table, title: str) -> bool:
+    """Text without a number in it. An empty column is a scenario that was left out by mistake."""
+    cells = table.values(table.column(title))
+    return any(cells) and all(read_number(cell) is None for cell in cells)
+
+
 def _from_table(source: PathLike | pl.DataFrame, dataset: Dataset) -> dict[str, dict[str, object]]:
     table = read_unit_table(source)
     columns = {
         title: table.column(title)
         for title in table.header
-        if title and role_of(title) not in ("id", "name", "place")
+        if title and role_of(title) not in ("id", "name", "place") and not _is_remarks(table, title)
     }
     if not columns:
         raise InputError(f"{table.source} has no scenario. Add a column of people for each.")

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +45,7 @@ def audit(
     *,
     key: PathLike,
     out: PathLike,
+    title: str | None = None,
     study: Study | PathLike | None = None,
     objectives: str | Sequence[str] | None = None,
     effort: float | None = None,
@@ -76,7 +77,8 @@ def audit(
         objectives = objectives or study.manifest.goal.objectives
     elif effort is not None and not 0 < effort <= _MAX_EFFORT:
         raise InputError(f"--effort must be more than 0, and at most {_MAX_EFFORT:,}.")
-    card = score(plan, problem)
+    plan = problem.plan(plan)
+    card = score(replace(plan, title=title or plan.title), problem)
     question = Question.about(
         card, problem, read_objectives(problem, objectives) if objectives else ()
     )

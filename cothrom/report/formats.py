@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 
 from cothrom.analysis.findings import Division
+from cothrom.errors import counted
 from cothrom.maps.figures import one_line
 
 _MONTHS = (
@@ -23,10 +24,6 @@ _CHECK_TITLES = {
 
 def number(value: float, decimals: int = 0) -> str:
     return f"{value:,.{decimals}f}"
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def percent(fraction: float) -> str:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from cothrom.errors import listing
+from cothrom.errors import counted, listing
 from cothrom.problem.problem import Problem
-from cothrom.report.formats import counted, percent
+from cothrom.report.formats import percent
 from cothrom.runs.settings import Annealing, Couplings, RunSpec, Search
 from cothrom.scores.registry import PERCENTAGE, SCORES
 from cothrom.study.manifest import StudyManifest

@@ -170,6 +170,8 @@ class Runner:
             tuple(f"Constituency {label + 1}" for label in used),
             tuple(seats[label] for label in used),
         )
-        named = plan if scores["fragments"] else with_readable_names(plan, self.problem, self._start)
+        named = (
+            plan if scores["fragments"] else with_readable_names(plan, self.problem, self._start)
+        )
         record = named.to_record().model_copy(update={"title": f"Plan {plan.id[:8]}"})
         return FoundPlan(plan_id=plan.id, scores=scores, plan=record)

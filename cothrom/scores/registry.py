@@ -170,8 +170,8 @@ def max_variance(tally: Tally) -> float:
 
 @_score(
     "County breaches", COUNT, COUNTY_BOUNDARIES,
-    "Constituency-county overlaps whose area is under one threshold as a share of the "
-    "constituency and under another as a share of the county.",
+    "Parts of a county that are small, by area, beside both that county and the constituency "
+    "that holds them.",
     needs=AREAS, core=True, compared=True,
 )  # fmt: skip
 def breaches(tally: Tally) -> float:
@@ -180,7 +180,7 @@ def breaches(tally: Tally) -> float:
 
 @_score(
     "County crossings", COUNT, COUNTY_BOUNDARIES,
-    "Constituency-county overlaps that are neither the whole constituency nor the whole county.",
+    "Parts of a divided county, of any size, that share a constituency with another county.",
     core=True, compared=True,
 )  # fmt: skip
 def crossings(tally: Tally) -> float:
@@ -189,8 +189,8 @@ def crossings(tally: Tally) -> float:
 
 @_score(
     "People moved", COUNT, CONTINUITY,
-    "People outside their baseline constituency, under the one-to-one matching of "
-    "constituencies that keeps the most.",
+    "People who change constituency from the baseline, when old and new constituencies are "
+    "paired so that the fewest do.",
     needs=BASELINE, core=True,
 )  # fmt: skip
 def moved_population(tally: Tally) -> float:

@@ -10,7 +10,7 @@ import polars as pl
 
 from cothrom import law
 from cothrom.data.store import read_dataset_folder
-from cothrom.errors import InputError, NoPlanError, listing
+from cothrom.errors import InputError, NoPlanError, counted, listing
 from cothrom.files import PathLike, staged
 from cothrom.plans.plan import Plan
 from cothrom.problem.problem import Average, Problem
@@ -109,7 +109,7 @@ class Study:
         """What the study found, in a sentence or two."""
         outcome, runs = self.outcome, len(self.manifest.runs)
         text = (
-            f"{_counted(runs, 'run')} found {_counted(outcome.plans_found, 'contiguous plan')}; "
+            f"{counted(runs, 'run')} found {counted(outcome.plans_found, 'contiguous plan')}; "
             f"{outcome.plans_dropped:,} dropped for fragments."
         )
         if not self.succeeded:
@@ -183,10 +183,6 @@ class Study:
     def _repr_html_(self) -> str:
         heading = f"<b>{escape(self.problem.description)}</b>, {self.average.description}."
         return f"<p>{heading} {escape(self.summary)}</p>{self.front._repr_html_()}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def open_study(folder: PathLike) -> Study:

@@ -10,6 +10,8 @@ _GROUPED = re.compile(r"(-?[1-9]\d{0,2}([, '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,]
 _DOT_GROUPED = re.compile(r"(-?[1-9]\d{0,2}(\.)\d{3}(?:\.\d{3})*)(?:,(\d+))?", re.ASCII)
 _DOT_IN_DOUBT = re.compile(r"-?[1-9]\d{0,2}\.\d{3}", re.ASCII)
 _PLAIN = re.compile(r"-?\d+(?:[.,]\d*)?", re.ASCII)
+_ROUND_IN_R = re.compile(r"[1-9]e[+-]0\d", re.ASCII)
+"""R writes 100000 as 1e+05. Excel's 1.23E+05 has lost digits, and stays refused."""
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _LONGEST_NUMBER = 40
@@ -51,7 +53,8 @@ def read_number(text: str) -> Decimal | None:
     if grouped := _GROUPED.fullmatch(text) or _DOT_GROUPED.fullmatch(text):
         whole, separator, decimals = grouped.groups("0")
         return Decimal(f"{whole.replace(separator, '')}.{decimals}")
-    return Decimal(text.replace(",", ".")) if _PLAIN.fullmatch(text) else None
+    is_plain = _PLAIN.fullmatch(text) or _ROUND_IN_R.fullmatch(text)
+    return Decimal(text.replace(",", ".")) if is_plain else None
 
 
 def read_whole_number(text: str) -> int | None:

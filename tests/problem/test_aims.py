@@ -72,14 +72,19 @@ def test_tables_of_aims_as_a_spreadsheet_saves_them(tmp_path):
         "Parishes\n\nCommunity;Name;Weight\nDún;Square 0;1,5\nDÚN; square 35 ;\nMóin;Square 0;\n",
         encoding="utf-16",
     )
-    later.write_text("unit_id,2030\n" + "".join(f'{unit},"1,200"\n' for unit in GRID.unit_ids))
+    later.write_text(
+        "unit_id,2030,R,Note\n" + "".join(f'{unit},"1,200",1e+05,ok\n' for unit in GRID.unit_ids)
+    )
     pins.write_text(f"Unit ID\n{unit_id(3)}\n")
     spec = Problem(GRID, communities=groups, scenarios=later, pinned=[pins, "Square 7"]).spec
     assert [(it.name, it.units, it.weight) for it in spec.communities] == [
         ("Dún", (unit_id(0), unit_id(35)), 1.5),
         ("Móin", (unit_id(0),), 1),
     ]
-    assert [(it.name, set(it.population)) for it in spec.scenarios] == [("2030", {1200})]
+    assert [(it.name, set(it.population)) for it in spec.scenarios] == [
+        ("2030", {1200}),
+        ("R", {100_000}),
+    ]
     assert spec.pinned == (unit_id(3), unit_id(7))
 
     save_dataset(GRID, tmp_path / "grid")
