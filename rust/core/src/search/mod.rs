@@ -19,6 +19,8 @@ mod split;
 mod start;
 mod state;
 mod stranded;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 use std::sync::Arc;
