@@ -19,6 +19,20 @@ pub struct Archive {
     comparisons: u64,
 }
 
+/// Where the plans lie, from 0 to 1 on each objective. The good end of each is stretched, since
+/// the far end of a front is seldom of use.
+pub struct Layout {
+    width: usize,
+    places: Vec<f64>,
+}
+
+impl Layout {
+    pub fn distance(&self, a: usize, b: usize) -> f64 {
+        let [a, b] = [a, b].map(|at| &self.places[at * self.width..][..self.width]);
+        a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum()
+    }
+}
+
 impl Archive {
     pub fn new(rounding: Vec<i64>, capacity: usize) -> Self {
         Self {
@@ -89,20 +103,18 @@ impl Archive {
         work
     }
 
-    /// One over the range of each objective.
-    pub fn inverse_ranges(&self) -> Vec<f64> {
-        let inverse_range = |axis: usize| {
-            let values = || (0..self.len()).map(|at| self.point(at)[axis]);
-            let range = values().max().unwrap_or(0) - values().min().unwrap_or(0);
-            1.0 / range.max(1) as f64
-        };
-        (0..self.rounding.len()).map(inverse_range).collect()
-    }
-
-    pub fn distance(&self, a: usize, b: usize, inverse_ranges: &[f64]) -> f64 {
-        let gaps = self.point(a).iter().zip(self.point(b)).zip(inverse_ranges);
-        gaps.map(|((a, b), scale)| (a - b).abs() as f64 * scale)
-            .sum()
+    pub fn layout(&self) -> Layout {
+        let width = self.rounding.len();
+        let mut places = vec![0.0; self.points.len()];
+        for axis in 0..width {
+            let values = || self.points.iter().copied().skip(axis).step_by(width);
+            let least = values().min().unwrap_or(0);
+            let range = (values().max().unwrap_or(0) - least).max(1) as f64;
+            for (at, value) in values().enumerate() {
+                places[at * width + axis] = ((value - least) as f64 / range).sqrt();
+            }
+        }
+        Layout { width, places }
     }
 
     /// Keeps the best plan on each objective, and then the plan farthest from all those kept,
@@ -111,9 +123,9 @@ impl Archive {
         if self.len() <= self.capacity {
             return;
         }
-        let (all, scales) = (0..self.len(), self.inverse_ranges());
+        let (all, layout) = (0..self.len(), self.layout());
         let extreme = |axis: usize| all.clone().min_by_key(|&at| self.point(at)[axis]);
-        let mut required: Vec<usize> = (0..scales.len()).filter_map(extreme).collect();
+        let mut required: Vec<usize> = (0..layout.width).filter_map(extreme).collect();
         if let Some(promised) = &self.promised {
             required.extend(
                 all.clone()
@@ -125,7 +137,7 @@ impl Archive {
             let farthest = || all.clone().max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
             let kept = required.pop().or_else(farthest).unwrap_or(0);
             for (at, gap) in gaps.iter_mut().enumerate() {
-                *gap = gap.min(self.distance(at, kept, &scales));
+                *gap = gap.min(layout.distance(at, kept));
             }
         }
         self.comparisons += 2 * (self.capacity * self.len()) as u64;

@@ -1,5 +1,6 @@
-//! Seeks one best plan. In each round every chain anneals a good plan of the earlier rounds, and
-//! grafts from the others, so that improvements made in different places come together.
+//! Seeks one best plan. In each round most chains anneal a good plan of the earlier rounds and
+//! graft from the others, so that improvements made in different places come together. The rest
+//! begin afresh, which keeps up the supply of different plans.
 
 use std::sync::Arc;
 
@@ -10,6 +11,10 @@ use super::{CHAINS, Search, Trace};
 use crate::rng::Rng;
 use crate::{Plan, Result};
 
+const FRESH_CHAINS: usize = 3;
+const ELITE: usize = 12;
+const OLDER_DONORS: usize = 16;
+
 pub fn run(
     search: &Search,
     starts: &[Arc<Plan>],
@@ -17,26 +22,35 @@ pub fn run(
     rng: &mut Rng,
 ) -> Result<Vec<Arc<Plan>>> {
     let mut elite: Vec<Ranked> = Vec::new();
+    let mut donors: Vec<Arc<Plan>> = Vec::new();
     for round in 0..search.budget.rounds {
         let is_last = round + 1 == search.budget.rounds;
         let task = |chain: usize| {
-            let (plan, first_position) = match (round, chain) {
-                (0, _) => (&starts[chain], if chain == 0 { 0.4 } else { 0.0 }),
-                _ if is_last => (&elite[chain % 2 % elite.len()].plan, 0.5),
-                _ => (&elite[chain % elite.len()].plan, 0.5 * rng.fraction()),
+            let is_fresh = round == 0 || (chain >= CHAINS - FRESH_CHAINS && !is_last);
+            let (plan, first_position) = if is_fresh {
+                // One chain stays cool, in case the start is good already.
+                (&starts[chain], if chain == 0 { 0.4 } else { 0.0 })
+            } else if is_last {
+                (&elite[chain % 2 % elite.len()].plan, 0.5)
+            } else {
+                (&elite[chain % elite.len()].plan, 0.5 * rng.fraction())
             };
             Task {
                 plan: Arc::clone(plan),
                 goal: search.aims.goal.clone(),
                 prices: Vec::new(),
+                donors: if is_fresh { &[] } else { &donors },
                 first_position,
                 seed: rng.word(),
             }
         };
         let tasks: Vec<Task> = (0..CHAINS).map(task).collect();
-        let donors: Vec<Arc<Plan>> = elite.iter().map(|e| Arc::clone(&e.plan)).collect();
-        let findings = search.anneal_all(&tasks, &donors, None, trace)?;
+        let findings = search.anneal_all(&tasks, None, trace)?;
+        // Even a poor plan may be the best somewhere, so the newest and some older ones all stay.
+        rng.shuffle(&mut donors);
+        donors.truncate(OLDER_DONORS);
         for finding in findings {
+            donors.push(Arc::clone(&finding.best.plan));
             admit(&mut elite, finding.best);
         }
         let best = State::new(search.model, &search.aims.names, &elite[0].plan)?;
@@ -50,6 +64,6 @@ fn admit(elite: &mut Vec<Ranked>, new: Ranked) {
     let place = elite.iter().take_while(|e| e.rank.beats(&new.rank)).count();
     if elite.get(place).is_none_or(|e| new.rank.beats(&e.rank)) {
         elite.insert(place, new);
-        elite.truncate(16);
+        elite.truncate(ELITE);
     }
 }

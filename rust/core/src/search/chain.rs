@@ -16,12 +16,19 @@ use crate::{Label, Plan, Result};
 
 /// The work of a trial, beyond its moves.
 const TRIAL_WORK: u64 = 24;
+/// Grafts begin halfway through the schedule: any earlier, and the chains all become alike.
+const GRAFT_FROM: f64 = 0.5;
+/// Sweeps of the border in each stage after a kick, and in a trial without one.
+const STAGE_SWEEPS: [f64; 3] = [6.0, 18.0, 54.0];
+const LONE_SWEEPS: f64 = 40.0;
 
-pub struct Task {
+pub struct Task<'a> {
     pub plan: Arc<Plan>,
     pub goal: Goal,
     /// First prices for the limits, on the scale of the weights, or empty.
     pub prices: Vec<f64>,
+    /// Good plans from which to graft.
+    pub donors: &'a [Arc<Plan>],
     /// Where in the cooling schedule to begin, from 0 (hottest) to 1.
     pub first_position: f64,
     pub seed: u64,
@@ -33,7 +40,7 @@ pub struct Finding {
     pub proposals: u64,
 }
 
-/// Lets through the trials that are among the best of the recent ones at the same stage.
+/// Lets through the trials that are among the best third of the recent ones at the same stage.
 #[derive(Default)]
 struct Gate {
     recent: [f64; 16],
@@ -46,7 +53,7 @@ impl Gate {
         let better = known.iter().filter(|&&other| other < cost).count();
         self.recent[self.seen % self.recent.len()] = cost;
         self.seen += 1;
-        better < 5
+        better < self.recent.len() / 3
     }
 }
 
@@ -58,16 +65,14 @@ struct Chain<'a> {
     keeper: Keeper<'a>,
     kicker: Kicker<'a>,
     relaxer: Relaxer,
-    gates: [Gate; 3],
+    gates: [Gate; STAGE_SWEEPS.len()],
     rng: Rng,
 }
 
-/// Anneals for `budget` steps, and reports exactly that much work. `donors` are good plans from
-/// which to graft.
+/// Anneals for `budget` steps, and reports exactly that much work.
 pub fn anneal(
     search: &Search,
     task: &Task,
-    donors: &[Arc<Plan>],
     archive: Option<Archive>,
     budget: u64,
 ) -> Result<Finding> {
@@ -75,7 +80,7 @@ pub fn anneal(
     let mut state = State::new(model, &aims.names, &task.plan)?;
     let mut chain = Chain {
         search,
-        donors,
+        donors: task.donors,
         prices: Prices::new(aims, &task.goal, &task.prices),
         keeper: Keeper::new(aims, &task.goal, archive, &mut state),
         kicker: Kicker::new(model, &search.rule),
@@ -110,29 +115,27 @@ impl Chain<'_> {
         state.work += TRIAL_WORK;
         let before = state.guides.clone();
         let allowance = -self.prices.temperature * libm::log(1.0 - rng.fraction());
-        let choice = rng.fraction();
-        let is_complete = if choice < 0.1 {
-            let group = pick_group(state, 2 + rng.below(4) as usize, rng);
-            self.relax(&group, 40.0, position < POLISH_FROM);
-            true
-        } else if choice > 1.0 - 0.15 && position > 0.5 && !self.donors.is_empty() {
-            let donor = &self.donors[rng.below(self.donors.len() as u32) as usize];
-            let is_grafted = self.kicker.graft(state, donor, rng).is_some();
-            if is_grafted {
-                self.keeper.offer(state);
+        let is_valid = match rng.below(100) {
+            0..10 => {
+                let group = pick_group(state, 2 + rng.below(4) as usize, rng);
+                self.relax(&group, LONE_SWEEPS, position < POLISH_FROM);
+                true
             }
-            is_grafted
-        } else {
-            let group = match self.search.rule.has_choice() && rng.fraction() < 0.08 {
-                true => self.kicker.pass_seat(state, rng),
-                false => self.kicker.resplit(state, rng),
-            };
-            match group.filter(|_| state.mark() > 0) {
-                Some(group) => self.settle(group, &before, allowance).map(|()| true)?,
-                None => false,
+            10..25 if position > GRAFT_FROM && !self.donors.is_empty() => {
+                let donor = &self.donors[rng.below(self.donors.len() as u32) as usize];
+                let grafted = self.kicker.graft(state, donor, rng);
+                grafted.map(|()| self.keeper.offer(state)).is_some()
+            }
+            25..31 if self.search.rule.has_choice() => {
+                let group = self.kicker.pass_seat(state, rng);
+                self.settle(group, &before, allowance)?
+            }
+            _ => {
+                let group = self.kicker.resplit(state, rng);
+                self.settle(group, &before, allowance)?
             }
         };
-        if !is_complete || self.cost_since(&before) > allowance {
+        if !is_valid || self.cost_since(&before) > allowance {
             self.state.rewind(0);
         }
         self.state.commit();
@@ -143,13 +146,21 @@ impl Chain<'_> {
         cost_between(&self.prices.rates, before, &self.state.guides)
     }
 
-    /// Relaxes new borders in ever longer stages, for as long as the trial looks promising.
-    fn settle(&mut self, mut group: Vec<Label>, before: &[i64], allowance: f64) -> Result<()> {
+    /// Relaxes a kick's new borders in ever longer stages, for as long as the trial looks
+    /// promising. It returns false if the kick failed or changed nothing.
+    fn settle(
+        &mut self,
+        kicked: Option<Vec<Label>>,
+        before: &[i64],
+        allowance: f64,
+    ) -> Result<bool> {
+        let Some(mut group) = kicked.filter(|_| self.state.mark() > 0) else {
+            return Ok(false);
+        };
         self.keeper.offer(&mut self.state);
-        let mut sweeps: f64 = 6.0;
-        for stage in 0..self.gates.len() {
+        for (stage, sweeps) in STAGE_SWEEPS.into_iter().enumerate() {
             self.search.control.check()?;
-            if stage == 1 && self.rng.fraction() < 0.5 {
+            if stage == 1 && self.rng.below(2) == 0 {
                 let size = group.len() + 1 + self.rng.below(2) as usize;
                 widen(&mut self.state, &mut group, size, &mut self.rng);
             }
@@ -159,9 +170,8 @@ impl Chain<'_> {
             if is_undone || !(self.gates[stage].admits(cost) || cost <= allowance) {
                 break;
             }
-            sweeps *= 3.0;
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Relaxes from a temperature at which one of the scores, chosen at random, begins to give.
@@ -171,12 +181,12 @@ impl Chain<'_> {
         let at = rng.below(rates.len() as u32) as usize;
         let step = cost_of(at) * self.search.aims.scales[at].step;
         let edge = cost_of(CUT_EDGES);
-        let hottest = (step * geometric(0.04, 0.4, rng.fraction())).max(0.8 * edge);
+        let hottest = (step * geometric(0.04, 0.3, rng.fraction())).max(0.8 * edge);
         let schedule = Schedule {
             hottest,
             coldest: (hottest / 20.0).max(0.3 * edge),
             sweeps,
-            tension: geometric(0.8, 2.0, rng.fraction()),
+            tension: geometric(0.5, 2.0, rng.fraction()),
             must_leave,
         };
         (self.relaxer).relax(

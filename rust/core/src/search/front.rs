@@ -1,10 +1,10 @@
 //! Seeks a front. The first anneals have random weights. Later ones begin at a plan of the
-//! archive, often beside a gap, and either follow the front's slope there or hold all objectives
-//! but one to limits, which also reaches plans that are the best under no weights.
+//! archive, and either follow new weights or hold all objectives but one to limits, which fills
+//! gaps and reaches the plans that are the best under no weights.
 
 use std::sync::Arc;
 
-use super::aims::Aims;
+use super::aims::{Aims, Goal};
 use super::archive::Archive;
 use super::chain::Task;
 use super::keeper::{Keeper, Ranked};
@@ -16,6 +16,8 @@ use crate::{Plan, Result};
 
 /// The plans from which the front's slope at a point is judged.
 const NEIGHBOURS: usize = 8;
+/// How many times dearer a step of one objective may be than a step of another.
+const WEIGHT_RANGE: f64 = 200.0;
 
 pub fn run(
     search: &Search,
@@ -32,14 +34,13 @@ pub fn run(
             _ => refine(aims, &archive, rng),
         };
         let tasks: Vec<Task> = (0..CHAINS).map(task).collect();
-        for finding in search.anneal_all(&tasks, &archive.plans, Some(&archive), trace)? {
+        for finding in search.anneal_all(&tasks, Some(&archive), trace)? {
             if finding.best.rank.miss < nearest.rank.miss {
                 nearest = finding.best;
             }
-            finding
-                .archive
-                .iter()
-                .for_each(|found| archive.merge(found));
+            if let Some(found) = finding.archive {
+                archive.merge(&found);
+            }
             search.control.check()?;
         }
         archive.thin();
@@ -66,6 +67,7 @@ pub fn run(
 fn first_archive(search: &Search, start: &Plan) -> Result<(Archive, Ranked)> {
     let (model, aims) = (search.model, &search.aims);
     let rounding = aims.front.iter().map(|&at| aims.scales[at].rounding);
+    // Large maps keep fewer plans, to bound memory.
     let capacity = (10_000_000 / model.unit_count()).clamp(200, 600);
     let empty = Archive::new(rounding.collect(), capacity);
     let mut state = State::new(model, &aims.names, start)?;
@@ -79,62 +81,82 @@ fn first_archive(search: &Search, start: &Plan) -> Result<(Archive, Ranked)> {
 fn random_weights(aims: &Aims, rng: &mut Rng) -> Vec<f64> {
     let mut weights = vec![0.0; aims.names.len()];
     for &at in &aims.front {
-        weights[at] = geometric(1.0, 50.0, rng.fraction()) / aims.scales[at].step;
+        weights[at] = geometric(1.0, WEIGHT_RANGE, rng.fraction()) / aims.scales[at].step;
     }
     weights
 }
 
-fn explore(aims: &Aims, plan: &Arc<Plan>, rng: &mut Rng) -> Task {
+fn explore(aims: &Aims, plan: &Arc<Plan>, rng: &mut Rng) -> Task<'static> {
     let mut goal = aims.goal.clone();
     goal.weights = random_weights(aims, rng);
     Task {
         plan: Arc::clone(plan),
         goal,
         prices: Vec::new(),
+        donors: &[],
         first_position: 0.0,
         seed: rng.word(),
     }
 }
 
-fn refine(aims: &Aims, archive: &Archive, rng: &mut Rng) -> Task {
-    let weights = random_weights(aims, rng);
+fn refine<'a>(aims: &Aims, archive: &'a Archive, rng: &mut Rng) -> Task<'a> {
+    let mut goal = aims.goal.clone();
+    goal.weights = random_weights(aims, rng);
+    let (mut chosen, mut prices) = (cheapest(aims, archive, &goal.weights), Vec::new());
+    // Two tasks in five follow their weights. Most of the others move to a gap.
+    if rng.below(5) >= 2 {
+        if rng.below(5) >= 2 {
+            chosen = beside_gap(archive, rng);
+        }
+        prices = slopes(aims, archive, chosen);
+        goal = hold_all_but_one(aims, archive.point(chosen), &prices, rng);
+    }
+    Task {
+        plan: Arc::clone(&archive.plans[chosen]),
+        goal,
+        prices,
+        donors: &archive.plans,
+        first_position: 0.4 * rng.fraction(),
+        seed: rng.word(),
+    }
+}
+
+fn cheapest(aims: &Aims, archive: &Archive, weights: &[f64]) -> usize {
     let cost = |at: usize| -> f64 {
         let values = aims.front.iter().zip(archive.point(at));
         values.map(|(&score, &n)| weights[score] * n as f64).sum()
     };
-    let all = 0..archive.len();
-    let favourite = all
-        .min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
-        .unwrap_or(0);
-    let mut task = explore(aims, &archive.plans[favourite], rng);
-    task.first_position = 0.4 * rng.fraction();
-    if rng.fraction() < 0.4 {
-        task.goal.weights = weights;
-        return task;
+    let cheapest = (0..archive.len()).min_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+    cheapest.unwrap_or(0)
+}
+
+/// Seeks one objective, and limits the others to their values at `point`. One of those limits may
+/// be just under its value, or a little way along the front.
+fn hold_all_but_one(aims: &Aims, point: &[i64], slopes: &[f64], rng: &mut Rng) -> Goal {
+    let [sought, varied] = [(); 2].map(|()| aims.front[rng.below(point.len() as u32) as usize]);
+    let mut goal = aims.goal.clone();
+    goal.weights.fill(0.0);
+    goal.weights[sought] = slopes[sought];
+    for (&at, &value) in aims
+        .front
+        .iter()
+        .zip(point)
+        .filter(|pair| *pair.0 != sought)
+    {
+        let limit = match rng.below(2) {
+            _ if at != varied => value,
+            0 => value - 1 - 2 * aims.scales[at].rounding,
+            _ => (value as f64 + (rng.fraction() - 0.5) / slopes[at]) as i64,
+        };
+        goal.limits[at] = goal.limits[at].min(limit.max(0));
     }
-    let chosen = if rng.fraction() < 0.4 {
-        favourite
-    } else {
-        beside_gap(archive, rng)
-    };
-    task.plan = Arc::clone(&archive.plans[chosen]);
-    task.prices = slopes(aims, archive, chosen);
-    let sought = aims.front[rng.below(aims.front.len() as u32) as usize];
-    let tightened = aims.front[rng.below(aims.front.len() as u32) as usize];
-    for (&at, &value) in aims.front.iter().zip(archive.point(chosen)) {
-        task.goal.weights[at] = if at == sought { task.prices[at] } else { 0.0 };
-        if at != sought {
-            let margin = i64::from(at == tightened) * (1 + 2 * aims.scales[at].rounding);
-            task.goal.limits[at] = task.goal.limits[at].min((value - margin).max(0));
-        }
-    }
-    task
+    goal
 }
 
 /// The plans nearest to one, itself first.
 fn nearest(archive: &Archive, centre: usize) -> Vec<(f64, usize)> {
-    let scales = archive.inverse_ranges();
-    let with_distance = |at: usize| (archive.distance(at, centre, &scales), at);
+    let layout = archive.layout();
+    let with_distance = |at: usize| (layout.distance(at, centre), at);
     let mut plans: Vec<(f64, usize)> = (0..archive.len()).map(with_distance).collect();
     plans.sort_by(|a, b| a.0.total_cmp(&b.0));
     plans.truncate(1 + NEIGHBOURS);
@@ -155,12 +177,12 @@ fn slopes(aims: &Aims, archive: &Archive, centre: usize) -> Vec<f64> {
     for (axis, &at) in aims.front.iter().enumerate() {
         let gap = |n: &(f64, usize)| (archive.point(n.1)[axis] - archive.point(centre)[axis]).abs();
         let spread: f64 = near.iter().map(|n| gap(n) as f64).sum();
-        slopes[at] = 1.0
-            / if spread > 0.0 {
-                spread
-            } else {
-                aims.scales[at].step
-            };
+        let spread = if spread > 0.0 {
+            spread
+        } else {
+            aims.scales[at].step
+        };
+        slopes[at] = 1.0 / spread;
     }
     slopes
 }

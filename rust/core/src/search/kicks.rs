@@ -1,5 +1,5 @@
 //! The large changes with which a trial begins. Each keeps the plan contiguous and its seats
-//! allowed, and returns the constituencies that it drew. After `None`, the caller must rewind.
+//! allowed, or else returns `None`, after which the caller must rewind.
 
 use super::seats::SeatRule;
 use super::split::{Grain, Splitter};
@@ -9,6 +9,8 @@ use crate::{Label, Model, Plan};
 
 /// The most constituencies that a graft replaces.
 const MOST_GRAFTED: usize = 32;
+/// The most imbalance that a split along county lines is forgiven.
+const MOST_COUNTY_BONUS: f64 = 0.1;
 
 pub struct Kicker<'a> {
     rule: &'a SeatRule,
@@ -136,7 +138,7 @@ impl<'a> Kicker<'a> {
         let units = group.iter().flat_map(|&label| state.members(label));
         let labels = state.partition.labels();
         let grain = Grain {
-            county_bonus: (rng.fraction() < 0.75).then(|| 0.1 * rng.fraction()),
+            county_bonus: (rng.below(4) > 0).then(|| MOST_COUNTY_BONUS * rng.fraction()),
             borders: match rng.below(8) {
                 0 => labels,
                 1 => &state.model.baseline,
@@ -150,15 +152,13 @@ impl<'a> Kicker<'a> {
 
     /// Copies the donor's constituencies in an area whose outline the two plans share. If the
     /// seats then do not add up, it copies another such area or two.
-    pub fn graft(&mut self, state: &mut State, donor: &Plan, rng: &mut Rng) -> Option<Vec<Label>> {
-        let mut labels = Vec::new();
+    pub fn graft(&mut self, state: &mut State, donor: &Plan, rng: &mut Rng) -> Option<()> {
         for _ in 0..3 {
-            let first = state.members(any_constituency(state, rng))[0];
+            let first = any_constituency(state, rng);
             let (group, parts) = self.shared_area(state, donor, first)?;
-            labels.retain(|label| !group.contains(label));
-            labels.extend(state.redraw(&group, &parts)?);
+            state.redraw(&group, &parts)?;
             if self.rule.allows(state.partition.seats()) {
-                return Some(labels);
+                return Some(());
             }
         }
         None
@@ -170,9 +170,9 @@ impl<'a> Kicker<'a> {
         &mut self,
         state: &mut State,
         donor: &Plan,
-        first: u32,
+        first: Label,
     ) -> Option<(Vec<Label>, Vec<Part>)> {
-        let (mut group, mut parts) = (vec![state.partition.label(first)], Vec::<Part>::new());
+        let (mut group, mut parts) = (vec![first], Vec::<Part>::new());
         let mut next = 0;
         while next < group.len() && group.len() <= MOST_GRAFTED {
             for &unit in state.members(group[next]) {

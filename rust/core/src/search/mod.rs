@@ -7,6 +7,7 @@
 mod aims;
 mod archive;
 mod best;
+mod budget;
 mod chain;
 mod front;
 mod keeper;
@@ -29,6 +30,7 @@ use rayon::prelude::*;
 
 use self::aims::Aims;
 use self::archive::Archive;
+use self::budget::Budget;
 use self::chain::{Finding, Task};
 use self::repair::Repair;
 use self::seats::SeatRule;
@@ -63,39 +65,6 @@ pub struct Settings {
     pub objectives: Vec<String>,
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Budget {
-    rounds: u64,
-    /// The steps of one chain in one round.
-    anneal: u64,
-}
-
-impl Budget {
-    fn new(model: &Model, settings: &Settings) -> Self {
-        let units = model.unit_count() as f64;
-        // Small maps get more than their share, because balance is hardest with few large units.
-        let mut steps = (90e3 * units).max((25e3 * units * units).min(120e6));
-        let mut anneal = 3000.0 * units;
-        if !settings.objectives.is_empty() {
-            steps = steps.max(450e3 * units).min(steps + 300e3 * units);
-            anneal = 1500.0 * units;
-        }
-        let each = settings.effort * steps / CHAINS as f64;
-        // More effort buys both longer anneals and more of them.
-        let rounds = (each / (anneal * settings.effort.sqrt()))
-            .round()
-            .clamp(2.0, 1e4);
-        Self {
-            rounds: rounds as u64,
-            anneal: (each / rounds).ceil() as u64,
-        }
-    }
-
-    fn round(self) -> u64 {
-        self.anneal * CHAINS as u64
-    }
-}
-
 /// What the chains of one run share.
 struct Search<'a> {
     model: &'a Model,
@@ -109,11 +78,10 @@ impl Search<'_> {
     fn anneal_all(
         &self,
         tasks: &[Task],
-        donors: &[Arc<Plan>],
         archive: Option<&Archive>,
         trace: &mut Trace,
     ) -> Result<Vec<Finding>> {
-        let anneal = |task| chain::anneal(self, task, donors, archive.cloned(), self.budget.anneal);
+        let anneal = |task| chain::anneal(self, task, archive.cloned(), self.budget.anneal);
         let tasks = tasks.par_iter().with_max_len(1);
         let findings: Vec<Finding> = tasks.map(anneal).collect::<Result<_>>()?;
         trace.proposals += findings.iter().map(|found| found.proposals).sum::<u64>();
@@ -143,7 +111,7 @@ fn check(model: &Model, settings: &Settings) -> Result<SeatRule> {
 pub fn planned_work(model: &Model, settings: &Settings) -> Result<u64> {
     check(model, settings)?;
     let budget = Budget::new(model, settings);
-    Ok(budget.rounds * budget.round())
+    Ok(budget.rounds.saturating_mul(budget.round()))
 }
 
 /// Returns the best plan, or a front in rising order of its objectives. If no plan was found

@@ -39,6 +39,19 @@ pub fn geometric(first: f64, last: f64, position: f64) -> f64 {
 
 /// The share of an anneal after which it only polishes its best plan.
 pub const POLISH_FROM: f64 = 0.9;
+const HOTTEST: f64 = 0.7;
+/// Cooling ends at a fifth of the goal's finest step, or at this.
+const COLDEST: f64 = 0.003;
+/// The most that a step of a limited score may cost, at the first and the last temperature. Limits
+/// that were dear from the start would freeze the plan before it had found its shape.
+const DEAREST: [f64; 2] = [10.0, 4000.0];
+/// The logarithms of the factors by which a price could rise, and fall, in a whole anneal.
+const PRICE_RISE: f64 = 60.0;
+const PRICE_FALL: f64 = 40.0;
+/// How far under its value the level of a sought worst-of score is, first and last.
+const LEVEL_DEPTH: [f64; 2] = [0.3, 0.03];
+/// The least cost of a cut edge, in temperatures.
+const TIDINESS: f64 = 0.1;
 
 pub struct Prices<'a> {
     aims: &'a Aims,
@@ -67,7 +80,7 @@ impl<'a> Prices<'a> {
             goal,
             weights: goal.weights.iter().map(|weight| weight / step).collect(),
             prices: (0..aims.scales.len()).map(first_price).collect(),
-            coldest: (0.2 * finest.fold(1.0, f64::min)).max(0.003),
+            coldest: (0.2 * finest.fold(1.0, f64::min)).max(COLDEST),
             rates: Vec::new(),
             temperature: 0.0,
         }
@@ -75,36 +88,44 @@ impl<'a> Prices<'a> {
 
     /// Sets the rates for `position`, from 0 (hottest) to 1, after a share `elapsed` of the anneal.
     pub fn update(&mut self, state: &mut State, position: f64, elapsed: f64) {
-        let is_polishing = position >= POLISH_FROM;
-        let scheduled = geometric(0.7, self.coldest, (position / POLISH_FROM).min(1.0));
-        let dearest = geometric(4.0, 4000.0, position);
-        let rise = libm::exp((60.0 * elapsed).min(0.5));
-        let fall = libm::exp(-(40.0 * elapsed).min(0.3));
-        self.temperature = scheduled * if is_polishing { 0.01 } else { 1.0 };
+        let scheduled = geometric(HOTTEST, self.coldest, (position / POLISH_FROM).min(1.0));
+        let (heat, tidiness, share_inside) = match position < POLISH_FROM {
+            true => (1.0, TIDINESS, 0.5),
+            false => (0.01, TIDINESS / 5.0, 0.1),
+        };
+        let (cheapest, dearest) = (
+            scheduled / 20.0,
+            geometric(DEAREST[0], DEAREST[1], position),
+        );
+        let rise = libm::exp((PRICE_RISE * elapsed).min(0.5));
+        let fall = libm::exp(-(PRICE_FALL * elapsed).min(0.3));
+        self.temperature = heat * scheduled;
         self.rates.clear();
         for (at, scale) in self.aims.scales.iter().enumerate() {
             let (value, limit) = (state.scores[at].value(), self.goal.limits[at]);
-            let mut price = 0.0;
-            if limit != NO_LIMIT {
-                let step_price =
-                    self.prices[at] * scale.step * if value > limit { rise } else { fall };
-                price = step_price.clamp(0.05 * scheduled, dearest) / scale.step;
-                self.prices[at] = price;
+            let price = &mut self.prices[at];
+            if limit == NO_LIMIT {
+                *price = 0.0;
+            } else {
+                *price *= if value > limit { rise } else { fall };
+                *price = price.clamp(cheapest / scale.step, dearest / scale.step);
             }
-            let mut inside = if is_polishing { 0.1 } else { 0.5 };
-            if scale.is_worst_of {
-                let level = value as f64 * (1.0 - geometric(0.3, 0.03, position));
-                state.scores[at].set_level(if price > 0.0 { limit } else { level as i64 });
-                inside = 1.0;
-            }
+            // A worst-of score's guide is already an excess, and is charged in full.
+            let inside = *price * if scale.is_worst_of { 1.0 } else { share_inside };
             self.rates.push(Rate {
-                slope: self.weights[at] + inside * price,
-                surcharge: (1.0 - inside) * price,
+                slope: self.weights[at] + inside,
+                surcharge: *price - inside,
                 limit,
             });
+            if scale.is_worst_of && limit == NO_LIMIT {
+                let depth = geometric(LEVEL_DEPTH[0], LEVEL_DEPTH[1], position);
+                state.scores[at].set_level((value as f64 * (1.0 - depth)) as i64);
+            } else if scale.is_worst_of {
+                state.scores[at].set_level(limit);
+            }
         }
-        let tidiness = 0.1 * scheduled * if is_polishing { 0.2 } else { 1.0 };
-        self.rates[CUT_EDGES].slope = self.rates[CUT_EDGES].slope.max(tidiness);
+        let edge = &mut self.rates[CUT_EDGES].slope;
+        *edge = edge.max(tidiness * scheduled);
         state.refresh();
     }
 }

@@ -13,7 +13,15 @@ use crate::rng::{Rng, to_index};
 use crate::{Label, Model};
 
 const LEVELS: u32 = 6;
+/// No temperature takes more steps, so that a cancel is always seen soon.
+const MOST_WORK: u64 = 100_000;
+/// The most stranded units that a flip takes along.
 const MOST_CARRIED: usize = 12;
+/// Of every 256 flips that are too dear alone, those for which a second is sought.
+const PAIRED: u64 = 26;
+/// The edges looked at, and the moves weighed, in seeking it.
+const SCANNED: usize = 64;
+const SECOND_MOVES: u32 = 12;
 
 /// Quantiles of the exponential distribution: the rises in cost that a temperature of 1 allows.
 static ALLOWANCES: LazyLock<[f64; 1024]> =
@@ -27,7 +35,7 @@ pub struct Schedule {
     pub sweeps: f64,
     /// The least cost of a cut edge, in temperatures. It keeps a hot border from dissolving.
     pub tension: f64,
-    /// Whether the plan must be given up for the best of the later ones, even if they are worse.
+    /// Whether to end on the best plan of the colder half, even if the first was better.
     pub must_leave: bool,
 }
 
@@ -69,8 +77,6 @@ impl Relaxer {
         self.open(state, group);
         let first = state.guides.clone();
         let mut best = (0.0, state.mark());
-        let allowances = &*ALLOWANCES;
-        let swap_odds = (0.15 * 256.0) as u64;
         for level in 0..LEVELS {
             let position = f64::from(level) / f64::from(LEVELS - 1);
             let temperature = geometric(schedule.hottest, schedule.coldest, position);
@@ -78,27 +84,14 @@ impl Relaxer {
             self.rates.extend(rates);
             let edge = &mut self.rates[CUT_EDGES].slope;
             *edge = edge.max(schedule.tension * temperature);
-            let edge = *edge;
             if schedule.must_leave && level == LEVELS / 2 {
                 best = (cost_between(rates, &first, &state.guides), state.mark());
             }
             let proposals = schedule.sweeps * (self.border.len() + 2) as f64 / f64::from(LEVELS);
+            let most_work = state.work + MOST_WORK;
             for _ in 0..proposals as u64 {
-                let word = rng.word();
-                let Some(step) = self.propose(state, word) else {
-                    continue;
-                };
-                let allowance = temperature * allowances[(word >> 1) as usize % 1024];
                 let mark = state.mark();
-                let (cut, cost) = self.weigh(state, step);
-                let has_moved = if cost <= allowance {
-                    self.flip(state, step, allowance)
-                } else {
-                    (word >> 11) % 256 < swap_odds
-                        && cut as f64 * edge <= allowance + edge
-                        && self.swap(state, step, allowance, rng)
-                };
-                if has_moved {
+                if self.try_move(state, temperature, rng) {
                     for unit in state.moved_since(mark) {
                         self.list_edges(state, unit);
                     }
@@ -108,10 +101,29 @@ impl Relaxer {
                         best = (cost, state.mark());
                     }
                 }
+                if state.work > most_work {
+                    break;
+                }
             }
         }
         state.rewind(best.1);
         self.close(group);
+    }
+
+    /// One word's high bits choose the move, and its low bits decide the rest.
+    #[inline]
+    fn try_move(&mut self, state: &mut State, temperature: f64, rng: &mut Rng) -> bool {
+        let word = rng.word();
+        let Some(step) = self.propose(state, word) else {
+            return false;
+        };
+        let allowance = temperature * ALLOWANCES[(word >> 1) as usize % 1024];
+        let (cut, cost) = self.weigh(state, step);
+        if cost <= allowance {
+            return self.flip(state, step, allowance);
+        }
+        let is_tidy = (cut - 1) as f64 * self.rates[CUT_EDGES].slope <= allowance;
+        is_tidy && (word >> 11) % 256 < PAIRED && self.swap(state, step, allowance, rng)
     }
 
     fn open(&mut self, state: &mut State, group: &[Label]) {
@@ -169,7 +181,7 @@ impl Relaxer {
     #[inline]
     fn weigh(&mut self, state: &mut State, step: Move) -> (i64, f64) {
         self.proposals += 1;
-        state.work += 1;
+        state.work += 1 + state.model.graph.neighbours(step.unit).len() as u64 / 32;
         let (mut cut, mut cost) = (0, 0.0);
         for (at, (score, rate)) in state.scores.iter().zip(&self.rates).enumerate() {
             let delta = score.guide_delta(state.model, &state.partition, step);
@@ -219,8 +231,8 @@ impl Relaxer {
         let left = allowance - self.spent(state);
         let (count, halfway) = (self.border.len(), state.mark());
         let offset = rng.below(count as u32) as usize;
-        let mut tries = 12;
-        for at in (offset..count).chain(0..offset).take(64) {
+        let mut tries = SECOND_MOVES;
+        for at in (offset..count).chain(0..offset).take(SCANNED) {
             let [a, b] = self.border[at].1;
             let (label_a, label_b) = (state.partition.label(a), state.partition.label(b));
             let (unit, from, to) = match label_a == first.to || label_b == first.from {
