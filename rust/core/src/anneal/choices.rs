@@ -71,7 +71,8 @@ impl Chain<'_> {
     pub fn choice(&self, unit: u32, label: Label, holds: bool, contact: Contact) -> Choice {
         let (hamiltonian, index) = (&self.hamiltonian, label as usize);
         let (weights, people) = (hamiltonian.weights, hamiltonian.sites[unit as usize].people);
-        let others = self.partition.population()[index] as f64 - f64::from(holds) * people;
+        let held = i64::from(holds) * hamiltonian.model.population[unit as usize];
+        let others = (self.partition.population()[index] - held) as f64;
         let (defects, doubt) = match &hamiltonian.euler {
             Some(corrections) => {
                 let step =

@@ -44,25 +44,42 @@ impl Chain<'_> {
 
     /// Bounds each rival by its doubts, and all distant constituencies by one figure.
     #[inline(never)]
-    pub(super) fn cold_gibbs(&self, unit: u32, mut word: u64, scratch: &mut Scratch) -> Label {
+    pub(super) fn cold_gibbs(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
         let mut survey = self.survey_and_hold(unit, scratch);
-        let own = scratch.choices[0].label;
         if self.unbounded {
             self.list_distant(unit, &mut survey, scratch);
         }
-        let mut distant_tries = 0;
-        loop {
-            let Some(place) = self.propose_rival(&survey, word, scratch) else {
-                return own;
-            };
-            if scratch.choices[0].doubt > 0 {
-                // Settling can only favour staying, so the same word is read again.
-                let doubted = scratch.choices[0];
-                scratch.choices[0] = self.settle(unit, doubted, scratch);
-                if scratch.choices[0].energy != doubted.energy {
-                    continue;
-                }
+        match self.propose_rival(&survey, word, scratch) {
+            None => scratch.choices[0].label,
+            Some(place)
+                if place < survey.listed
+                    && scratch.choices[0].doubt + scratch.choices[place].doubt == 0 =>
+            {
+                scratch.choices[place].label
             }
+            Some(place) => self.settle_doubts(unit, survey, place, word, scratch),
+        }
+    }
+
+    /// Accepts the proposal at `place` or makes others, tightening each bound that proves loose.
+    #[inline(never)]
+    fn settle_doubts(
+        &self,
+        unit: u32,
+        mut survey: Survey,
+        place: usize,
+        mut word: u64,
+        scratch: &mut Scratch,
+    ) -> Label {
+        let own = scratch.choices[0];
+        scratch.choices[0] = self.settle(unit, own, scratch);
+        let mut proposal = Some(place);
+        if scratch.choices[0].energy != own.energy {
+            // That can only favour staying, so the same word is read again.
+            proposal = self.propose_rival(&survey, word, scratch);
+        }
+        let mut distant_tries = 0;
+        while let Some(place) = proposal {
             let (choice, bound) = if place < survey.listed {
                 let doubted = scratch.choices[place];
                 if doubted.doubt == 0 {
@@ -85,8 +102,9 @@ impl Chain<'_> {
                 self.list_distant(unit, &mut survey, scratch);
             }
             survey.best_rival = self.best_rival(&survey, scratch);
-            next(&mut word);
+            proposal = self.propose_rival(&survey, next(&mut word), scratch);
         }
+        own.label
     }
 
     /// A rival's place in the list, the place after it for a distant one, or `None` to stay.

@@ -24,14 +24,11 @@ use crate::rng::{to_fraction, to_index, word_at};
 /// A unit is hot while its whole range of energy is under this many times T.
 const HOT_RANGE: f64 = 0.4;
 
-/// How a unit is drawn at one temperature.
+/// How a unit is drawn at one temperature. A word below `sure` accepts with no energy needed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Route {
-    /// Any label, proposed uniformly, is accepted on a word below `sure`.
-    Hot {
-        sure: u64,
-    },
-    Warm,
+    Hot { sure: u64 },
+    Warm { sure: u64 },
     Cold,
 }
 
@@ -54,17 +51,13 @@ fn split(word: u64, count: u32) -> (Label, u64) {
 impl Chain<'_> {
     pub fn route(&self, unit: u32) -> Route {
         let spread = self.heat.beta * self.hamiltonian.sites[unit as usize].range;
-        if self.unbounded {
-            Route::Cold
-        } else if spread < HOT_RANGE {
-            // exp(−x) ≥ 1 − x.
-            Route::Hot {
-                sure: ((1.0 - spread) * u64::MAX as f64) as u64,
-            }
-        } else if self.is_warm(unit) {
-            Route::Warm
-        } else {
-            Route::Cold
+        // exp(−x) ≥ 1 − x.
+        let sure = |spread: f64| ((1.0 - spread) * u64::MAX as f64) as u64;
+        match self.warm_spread(unit) {
+            _ if self.unbounded => Route::Cold,
+            _ if spread < HOT_RANGE => Route::Hot { sure: sure(spread) },
+            Some(spread) => Route::Warm { sure: sure(spread) },
+            None => Route::Cold,
         }
     }
 
@@ -77,8 +70,8 @@ impl Chain<'_> {
             }
             (Sampler::Metropolis, _) => self.metropolis(unit, word, scratch),
             (Sampler::Gibbs, Route::Hot { sure }) => self.hot_gibbs(unit, word, sure, scratch),
-            (Sampler::Gibbs, Route::Warm) if self.none_would_be_short(unit) => {
-                self.warm_gibbs(unit, word, scratch)
+            (Sampler::Gibbs, Route::Warm { sure }) if self.none_would_be_short(unit) => {
+                self.warm_gibbs(unit, word, sure, scratch)
             }
             (Sampler::Gibbs, _) => self.cold_gibbs(unit, word, scratch),
         }

@@ -42,21 +42,50 @@ fn fall(weights: Weights, contact: Contact) -> f64 {
 }
 
 impl Chain<'_> {
-    pub(super) fn is_warm(&self, unit: u32) -> bool {
+    /// The most that H_P and H_B can differ between a unit's choices, over T, if the unit is warm.
+    pub(super) fn warm_spread(&self, unit: u32) -> Option<f64> {
         let hamiltonian = &self.hamiltonian;
         let variance = hamiltonian.steepest * hamiltonian.sites[unit as usize].people;
-        !self.tracked
-            && hamiltonian
-                .euler
-                .as_ref()
-                .is_none_or(|all| all[unit as usize].is_plain())
-            && hamiltonian.rings.of(unit).len() < ARC as usize
-            && self.heat.beta * (2.0 * variance + hamiltonian.weights.county) < WARM_RANGE
+        let spread = self.heat.beta * (2.0 * variance + hamiltonian.weights.county);
+        let is_plain = hamiltonian
+            .euler
+            .as_ref()
+            .is_none_or(|all| all[unit as usize].is_plain());
+        let fits = hamiltonian.rings.of(unit).len() < ARC as usize;
+        (!self.tracked && is_plain && fits && spread < WARM_RANGE).then_some(spread)
+    }
+
+    #[inline(never)]
+    fn accepts_contact(
+        &self,
+        unit: u32,
+        label: Label,
+        contact: Contact,
+        word: u64,
+        scratch: &mut Scratch,
+    ) -> bool {
+        let (hamiltonian, weights) = (&self.hamiltonian, self.hamiltonian.weights);
+        let untouched =
+            weights.contiguity - hamiltonian.steepest * hamiltonian.sites[unit as usize].people;
+        let choice = self.choice(unit, label, label == self.partition.label(unit), contact);
+        self.accepts(
+            unit,
+            choice,
+            untouched - fall(weights, contact),
+            word,
+            scratch,
+        )
     }
 
     /// Only where [`Self::none_would_be_short`], since a short constituency gains by a new piece.
     #[inline(never)]
-    pub(super) fn warm_gibbs(&self, unit: u32, mut word: u64, scratch: &mut Scratch) -> Label {
+    pub(super) fn warm_gibbs(
+        &self,
+        unit: u32,
+        mut word: u64,
+        sure: u64,
+        scratch: &mut Scratch,
+    ) -> Label {
         let (hamiltonian, labels) = (&self.hamiltonian, self.partition.labels());
         let (table, shares) = (&self.ring_weights.0, f64::from(self.constituencies()));
         // Place 0 stands for the equal shares, and each later place for a neighbour.
@@ -73,25 +102,18 @@ impl Chain<'_> {
                 degree = (degree + 1) % ARC as usize;
                 (owners[degree], ends[degree]) = (label, total);
             });
-        let people = hamiltonian.sites[unit as usize].people;
-        let (weights, own) = (hamiltonian.weights, labels[unit as usize]);
-        let untouched = weights.contiguity - hamiltonian.steepest * people;
         let label = loop {
             let point = to_fraction(word) * total;
             let place = ends[..degree].iter().filter(|&&end| end <= point).count();
             let rest;
             (owners[0], rest) = split(next(&mut word), self.constituencies());
-            let label = owners[place];
-            let contact = unpack(scratch.small_contacts[label as usize]);
-            let choice = self.choice(unit, label, label == own, contact);
-            if self.accepts(
-                unit,
-                choice,
-                untouched - fall(weights, contact),
-                rest,
-                scratch,
-            ) {
-                break label;
+            let contact = unpack(scratch.small_contacts[owners[place] as usize]);
+            // With one arc or no contact, only the terms left out can lower the weight.
+            let is_tight = contact.arcs == contact.neighbours.min(1);
+            if (is_tight & (rest < sure))
+                || self.accepts_contact(unit, owners[place], contact, rest, scratch)
+            {
+                break owners[place];
             }
             next(&mut word);
         };

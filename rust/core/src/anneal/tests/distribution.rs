@@ -135,7 +135,7 @@ fn single_updates_match_their_exact_conditional() {
                     let energies: Vec<f64> = (0..seats.len() as Label).map(energy).collect();
                     routes_taken[match chain.routes[unit as usize] {
                         Route::Hot { .. } => 0,
-                        Route::Warm => 1,
+                        Route::Warm { .. } => 1,
                         Route::Cold => 2 + usize::from(chain.tracked),
                     }] += 1;
                     let mut counts = vec![0; seats.len()];
