@@ -34,6 +34,7 @@ pub struct Chain<'a> {
     pub sampler: Sampler,
     pub heat: Heat,
     pub ring_weights: RingWeights,
+    /// Per unit, at this temperature.
     pub routes: Vec<Route>,
     pub partition: Partition,
     pub extras: Vec<Extra>,
@@ -48,7 +49,6 @@ pub struct Chain<'a> {
     pub counts: Vec<i64>,
     /// Like all that follows, it is valid when tracked.
     cut_edges: i64,
-
     /// The least of any constituency's population less its ideal.
     pub least_surplus: f64,
     /// Each constituency's number for its present set of units; none is used twice.
@@ -102,7 +102,6 @@ impl<'a> Chain<'a> {
             tracked: false,
             counts,
             cut_edges: 0,
-
             least_surplus: f64::MIN,
             versions: (1..=count as u64).collect(),
             last_version: count as u64,
@@ -138,9 +137,8 @@ impl<'a> Chain<'a> {
     }
 
     fn take_census(&mut self) {
-        self.cut_edges = self
-            .census
-            .take(&self.hamiltonian.model.graph, &self.partition);
+        let graph = &self.hamiltonian.model.graph;
+        self.cut_edges = self.census.take(graph, &self.partition);
         if self.hamiltonian.euler.is_none() {
             self.counts.copy_from_slice(&self.census.pieces);
         }
@@ -185,18 +183,18 @@ impl<'a> Chain<'a> {
         }
     }
 
+    /// Updates χ, with Euler contiguity, for a move that is about to be made.
     #[inline(always)]
     pub fn move_characteristics(&mut self, step: Move) {
         let Some(corrections) = &self.hamiltonian.euler else {
             return;
         };
         let (labels, mut arcs) = (self.partition.labels(), [0; 2]);
-        self.hamiltonian
-            .rings
-            .walk(step.unit, labels, |_, label, starts_arc| {
-                arcs[0] += i32::from(starts_arc & (label == step.from));
-                arcs[1] += i32::from(starts_arc & (label == step.to));
-            });
+        let rings = &self.hamiltonian.rings;
+        rings.walk(step.unit, labels, |_, label, starts_arc| {
+            arcs[0] += i32::from(starts_arc & (label == step.from));
+            arcs[1] += i32::from(starts_arc & (label == step.to));
+        });
         for (label, arcs, sign) in [(step.from, arcs[0], -1), (step.to, arcs[1], 1)] {
             let change = sign * corrections[step.unit as usize].step(labels, label, arcs);
             let count = &mut self.counts[label as usize];
@@ -258,6 +256,7 @@ impl<'a> Chain<'a> {
             .map(|(weight, term)| weight * term)
             .sum();
         if self.hamiltonian.euler.is_some() {
+            // `fragments` always means real pieces, so the penalty gets a column of its own.
             let penalty = std::mem::replace(&mut terms[1], defects(&self.census.pieces) as f64);
             terms.push(penalty);
         }

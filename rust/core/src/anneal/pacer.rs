@@ -10,7 +10,7 @@ use std::time::Instant;
 use super::Candidates;
 
 /// Seconds of serial work between moves, below which blocks lose.
-const CROSSOVER: f64 = 50e-6;
+const CROSSOVER: f64 = 25e-6;
 /// The share of the run's time that losing blocks may cost.
 const ALLOWANCE: f64 = 0.01;
 /// Seconds of work between checks for a cancel, roughly.

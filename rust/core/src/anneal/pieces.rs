@@ -69,9 +69,9 @@ impl Search {
         }
         let (mut head, mut tails) = (0, [1, 1]);
         loop {
-            for side in 0..2 {
+            for (side, (queue, end)) in self.queues.iter_mut().zip(&mut tails).enumerate() {
                 let (mine, theirs) = (first_mark + side as u64, first_mark + 1 - side as u64);
-                let (queue, mut tail, mut met) = (&mut self.queues[side][..], tails[side], false);
+                let (queue, mut tail, mut met) = (&mut queue[..], *end, false);
                 // Written without branches: labels are too random to predict.
                 for slot in rings.of(queue[head]) {
                     let next = slot.unit() as usize;
@@ -88,7 +88,7 @@ impl Search {
                 if tail == head + 1 {
                     return Some(mine);
                 }
-                tails[side] = tail;
+                *end = tail;
             }
             head += 1;
         }

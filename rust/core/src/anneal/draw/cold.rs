@@ -2,11 +2,11 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::super::choices::{Choice, Survey};
-use super::super::heat::lesser;
-use super::super::rings::Contact;
 use super::{Chain, Scratch, next};
 use crate::Label;
+use crate::anneal::choices::{Choice, Survey};
+use crate::anneal::heat::lesser;
+use crate::anneal::rings::Contact;
 use crate::partition::Move;
 use crate::rng::{to_fraction, to_index};
 
@@ -30,10 +30,8 @@ impl Chain<'_> {
     pub(super) fn survey_and_hold(&self, unit: u32, scratch: &mut Scratch) -> Survey {
         let survey = self.survey(unit, scratch);
         if self.tracked && !self.unbounded {
-            let (kept, word) = (
-                &self.leaving_words[unit as usize],
-                self.last_leaving_word(survey.margin),
-            );
+            let kept = &self.leaving_words[unit as usize];
+            let word = self.last_leaving_word(survey.margin);
             // An idle store would take the cache line from the other threads.
             if kept.load(Relaxed) != word {
                 kept.store(word, Relaxed);

@@ -23,7 +23,7 @@ impl Chain<'_> {
         if from == to {
             return from;
         }
-        if self.tracked && word % SURVEY_ODDS == 0 {
+        if self.tracked && word.is_multiple_of(SURVEY_ODDS) {
             self.survey_and_hold(unit, scratch);
         }
         let (own, mut rival) = (self.choice_of(unit, from), self.choice_of(unit, to));

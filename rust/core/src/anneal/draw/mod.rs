@@ -50,12 +50,12 @@ fn split(word: u64, count: u32) -> (Label, u64) {
 
 impl Chain<'_> {
     pub fn route(&self, unit: u32) -> Route {
-        let spread = self.heat.beta * self.hamiltonian.sites[unit as usize].range;
+        let whole = self.heat.beta * self.hamiltonian.sites[unit as usize].range;
         // exp(−x) ≥ 1 − x.
         let sure = |spread: f64| ((1.0 - spread) * u64::MAX as f64) as u64;
         match self.warm_spread(unit) {
             _ if self.unbounded => Route::Cold,
-            _ if spread < HOT_RANGE => Route::Hot { sure: sure(spread) },
+            _ if whole < HOT_RANGE => Route::Hot { sure: sure(whole) },
             Some(spread) => Route::Warm { sure: sure(spread) },
             None => Route::Cold,
         }

@@ -3,11 +3,11 @@
 //! A label's bound grows with each neighbour that has it. So every label gets an equal share, each
 //! neighbour gets the growth that it brings to its label, and one walk of the ring totals them.
 
-use super::super::hamiltonian::Weights;
-use super::super::heat::Heat;
-use super::super::rings::Contact;
 use super::{Chain, Scratch, next, split};
 use crate::Label;
+use crate::anneal::hamiltonian::Weights;
+use crate::anneal::heat::Heat;
+use crate::anneal::rings::Contact;
 use crate::rng::to_fraction;
 
 /// A contact fits in a byte: neighbours + `ARC` × arcs.

@@ -1,8 +1,8 @@
 //! The two ways in which the Euler characteristic misleads.
 
-use super::super::run;
 use super::*;
 use crate::Control;
+use crate::anneal::run;
 
 /// The trace of a drawn plan that is pinned in place, as a look-up by column.
 fn audited(rows: &[&str]) -> impl Fn(&str) -> f64 + use<> {

@@ -1,9 +1,9 @@
 //! Both samplers against exact probabilities, from enumeration.
 
-use super::super::choices::Scratch;
-use super::super::draw::Route;
-use super::super::sweeper::Sweeper;
 use super::*;
+use crate::anneal::choices::Scratch;
+use crate::anneal::draw::Route;
+use crate::anneal::sweeper::Sweeper;
 
 /// Pearson's χ² over the outcomes expected at least 10 times, with the rest pooled.
 #[derive(Default)]

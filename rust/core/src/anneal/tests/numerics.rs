@@ -1,8 +1,8 @@
 //! Boltzmann factors against libm, and statistics against series whose figures are known.
 
-use super::super::heat::Heat;
-use super::super::series::{Series, Summary};
 use super::*;
+use crate::anneal::heat::Heat;
+use crate::anneal::series::{Series, Summary};
 use crate::rng::to_fraction;
 
 #[test]

@@ -1,7 +1,7 @@
 //! Whole runs: the schedule, the trace, threads, pins and bad settings.
 
-use super::super::{planned_work, run};
 use super::*;
+use crate::anneal::{planned_work, run};
 use crate::{Control, Error, Outcome};
 
 fn anneal(model: &Model, settings: &Settings) -> Outcome {

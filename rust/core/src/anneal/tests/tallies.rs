@@ -2,9 +2,9 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::super::choices::Scratch;
-use super::super::sweeper::Sweeper;
 use super::*;
+use crate::anneal::choices::Scratch;
+use crate::anneal::sweeper::Sweeper;
 use crate::partition::Move;
 
 /// Anneals on random graphs and grids, and calls `check` before and after every update.
