@@ -90,7 +90,7 @@ fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
             }
             assert!(chain.unbounded || rise <= chain.hamiltonian.largest_step() + 1e-13);
         }
-        if kept < u64::MAX && chain.short == 0 {
+        if chain.is_held(unit, u64::MAX) {
             let rise = survey.best_rival - scratch.choices[0].energy;
             assert!(kept >= chain.heat.word_bound(rise, settings.seats.len() as u32));
             held_units += 1;
