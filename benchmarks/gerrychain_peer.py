@@ -108,6 +108,14 @@ def visited_plans(job: Job) -> Iterator[Partition]:
     return optimiser.simulated_annealing(FOR_EVER, lambda step: 0.3 + 1.7 * (step % cycle) / cycle)
 
 
+def in_order(plan: Partition, labels: dict[int, int]) -> list[int]:
+    """GerryChain numbers the units in its own way."""
+    return [
+        labels[node]
+        for node in sorted(labels, key=plan.graph.original_nx_node_id_for_internal_node_id)
+    ]
+
+
 def stop(*_: object) -> None:
     raise OutOfTime
 
@@ -122,10 +130,8 @@ def main() -> None:
         for plan in visited_plans(job):
             if len(plan["cut_edges"]) < fewest and not excess(job, plan):
                 fewest = len(plan["cut_edges"])
-                node = plan.graph.internal_node_id_for_original_nx_node_id
-                labels = [plan.assignment[node(unit)] for unit in range(len(job["population"]))]
-                improvements.append((time.perf_counter() - began, labels))
-    json.dump(improvements, sys.stdout)
+                improvements.append((time.perf_counter() - began, plan.assignment.to_dict()))
+    json.dump([(when, in_order(plan, labels)) for when, labels in improvements], sys.stdout)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ pub struct MovedPopulation {
     side: usize,
     /// People, by baseline constituency and then by label.
     shared: Vec<i64>,
+    row_totals: Vec<i64>,
+    /// Never negative.
     price: Vec<i64>,
     label_of_row: Vec<usize>,
     row_of_label: Vec<usize>,
@@ -42,6 +44,7 @@ impl MovedPopulation {
         let mut score = Self {
             side,
             shared: vec![0; side * side],
+            row_totals: vec![0; side],
             price: vec![0; side],
             label_of_row: vec![NONE; side],
             row_of_label: vec![NONE; side],
@@ -50,6 +53,7 @@ impl MovedPopulation {
         for (unit, &label) in partition.labels().iter().enumerate() {
             let row = model.baseline[unit] as usize;
             score.shared[row * side + label as usize] += model.population[unit];
+            score.row_totals[row] += model.population[unit];
         }
         for row in 0..side {
             let path = score.find_path(row, |label| score.row(row)[label]);
@@ -118,7 +122,8 @@ impl MovedPopulation {
         let after = |at: usize| row[at] + people * (i64::from(at == to) - i64::from(at == from));
         let net = after(held) - self.price[held];
         let beats_held = |at: usize| at != held && after(at) - self.price[at] > net;
-        let is_outbid = beats_held(to) || (held == from && (0..self.side).any(beats_held));
+        let is_at_risk = held == from && net < self.row_totals[first] - after(held);
+        let is_outbid = beats_held(to) || (is_at_risk && (0..self.side).any(beats_held));
         if !is_outbid {
             return (row[held] - after(held), None);
         }

@@ -12,6 +12,8 @@ use crate::rng::Rng;
 use crate::{Plan, Result};
 
 const FRESH_CHAINS: usize = 3;
+/// Where each chain's fresh anneals begin. Some stay cool, in case the start is good already.
+const FRESH_POSITIONS: [f64; CHAINS] = [0.4, 0.2, 0.0, 0.0, 0.0, 0.0, 0.0, 0.2];
 const ELITE: usize = 12;
 const OLDER_DONORS: usize = 16;
 
@@ -21,6 +23,8 @@ pub fn run(
     trace: &mut Trace,
     rng: &mut Rng,
 ) -> Result<Vec<Arc<Plan>>> {
+    // Grafts from a start that the user gave take back changes that have not paid.
+    let given = &starts[..usize::from(Arc::ptr_eq(&starts[0], &starts[1]))];
     let mut elite: Vec<Ranked> = Vec::new();
     let mut donors: Vec<Arc<Plan>> = Vec::new();
     for round in 0..search.budget.rounds {
@@ -28,8 +32,7 @@ pub fn run(
         let task = |chain: usize| {
             let is_fresh = round == 0 || (chain >= CHAINS - FRESH_CHAINS && !is_last);
             let (plan, first_position) = if is_fresh {
-                // One chain stays cool, in case the start is good already.
-                (&starts[chain], if chain == 0 { 0.4 } else { 0.0 })
+                (&starts[chain], FRESH_POSITIONS[chain])
             } else if is_last {
                 (&elite[chain % 2 % elite.len()].plan, 0.5)
             } else {
@@ -39,7 +42,7 @@ pub fn run(
                 plan: Arc::clone(plan),
                 goal: search.aims.goal.clone(),
                 prices: Vec::new(),
-                donors: if is_fresh { &[] } else { &donors },
+                donors: if is_fresh { given } else { &donors },
                 first_position,
                 seed: rng.word(),
             }
@@ -49,6 +52,7 @@ pub fn run(
         // Even a poor plan may be the best somewhere, so the newest and some older ones all stay.
         rng.shuffle(&mut donors);
         donors.truncate(OLDER_DONORS);
+        donors.extend_from_slice(given);
         for finding in findings {
             donors.push(Arc::clone(&finding.best.plan));
             admit(&mut elite, finding.best);
