@@ -108,7 +108,7 @@ def main() -> int:
     )
     parser.add_argument("folder", type=Path)
     parser.add_argument("--parts", type=names, default=PARTS, help=f"of {','.join(PARTS)}")
-    parser.add_argument("--cases", type=names, help="'ireland' means every national case")
+    parser.add_argument("--cases", type=names, help="'ireland' is all national ones; skips size")
     parser.add_argument("--seeds", type=names, default="1,2,3,4,5")
     parser.add_argument("--effort", type=float, default=1.0, help="for the targets")
     parser.add_argument("--threads", type=int, default=2)
