@@ -16,7 +16,7 @@ from search_cases import US_TOLERANCE, cork, print_heading, print_row, rescored,
 import cothrom
 
 OPTIMISERS = ("short bursts", "annealing")
-EFFORTS = (0.0003, 0.001, 0.003, 0.01, 0.03)
+EFFORTS = (0.0003, 0.001, 0.003, 0.01, 0.03, 0.1)
 LADDER_SEEDS = 3
 Result = tuple[float, float]
 """Seconds, and cut edges: infinite where no plan was within the tolerance."""
