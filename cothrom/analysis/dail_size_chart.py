@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from cothrom.analysis.dail_size import SizeSweep
 
 _COLUMNS = 4
+_SHOWN_TOGETHER = {"breaches": "crossings", "crossings": "breaches"}
 
 
 def chart_bytes(sweep: "SizeSweep", ending: str) -> bytes:
@@ -46,9 +47,17 @@ def chart_bytes(sweep: "SizeSweep", ending: str) -> bytes:
             f"{problem.spec.average.capitalize()} average{star}. Better plans may exist.",
             fontsize=9,
         )
-        figure.supxlabel(SCORES[across].title, fontsize=8)
+        label = SCORES[across].title
+        if (twin := _twin(studies[0], across)) is not None:
+            label += f" (grey: the {twin} of the same plans)"
+        figure.supxlabel(label, fontsize=8)
         figure.supylabel(SCORES[up].title, fontsize=8)
         return figure_bytes(figure, ending[1:].lower())
+
+
+def _twin(study: Study, name: str) -> str | None:
+    twin = _SHOWN_TOGETHER.get(name)
+    return twin if twin in study.problem.score_names else None
 
 
 def _draw(panel: Axes, study: Study, across: str, up: str) -> None:
@@ -60,6 +69,8 @@ def _draw(panel: Axes, study: Study, across: str, up: str) -> None:
     elif study.caveats:
         title += "\noutside current law"
     panel.set_title(title, fontsize=8, color=RED if study.caveats else INK)
+    if (twin := _twin(study, across)) is not None:
+        panel.plot(front[twin], front[up], "x", markersize=2.5, markeredgewidth=0.5, color=MUTED)
     panel.plot(front[across], front[up], "o", markersize=3, color=RED if study.caveats else BLUE)
     if front.is_empty():
         panel.text(0.5, 0.5, "no plan found", ha="center", transform=panel.transAxes, color=MUTED)

@@ -58,6 +58,9 @@ def _print_sweep(sweep: SizeSweep) -> None:
             say(caveat)
         say(study.summary)
         front = table.filter(total_seats=total).drop_nulls("plan_id")
-        rows = front.gather_every(front.height // _ROWS_A_TOTAL + 1).iter_rows(named=True)
+        step = front.height // _ROWS_A_TOTAL + 1
+        if step > 1:
+            say(f"One plan in {step} is shown.")
+        rows = front.gather_every(step).iter_rows(named=True)
         shown = ([row["plan_id"], *(SCORES[it].format(row[it]) for it in names)] for row in rows)
         print_table(["plan", *names], shown)
