@@ -5,14 +5,19 @@ RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Ca
 DEVELOP := env -u CONDA_PREFIX VIRTUAL_ENV="$(CURDIR)/.venv" PIP_CONSTRAINT=constraints.txt \
 	"$(BIN)/maturin" develop --locked
 
-.PHONY: demo test lint check-wheel build
+.PHONY: demo test test-rust test-python lint check-wheel build
 
 demo: build
 	"$(BIN)/cothrom" demo --out demo --overwrite
 
-test: .venv/.with-tools
+test: test-rust test-python
+
+test-rust:
 	cargo test --locked
-	"$(BIN)/pytest"
+
+# A file's tests share costly fixtures, so each file stays in one process.
+test-python: .venv/.with-tools
+	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/.with-tools
 	"$(BIN)/ruff" check .
@@ -22,7 +27,7 @@ lint: .venv/.with-tools
 	PYO3_PYTHON="$(BIN)/python" cargo clippy --locked --workspace --all-targets -- -D warnings
 
 # Runs the demo from a wheel, away from the checkout, to show that nothing was left out of it.
-check-wheel: build
+check-wheel: .venv/.with-tools
 	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
 	"$(BIN)/maturin" build --locked --release --interpreter "$(BIN)/python" --out "$$scratch"; \
 	cd "$$scratch"; "$(BIN)/pip" install --quiet --no-deps --target site ./*.whl; \

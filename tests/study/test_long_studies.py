@@ -36,7 +36,7 @@ def expected(tmp_path_factory):
 @pytest.fixture
 def command(tmp_path):
     save_dataset(GRID, tmp_path / "grid")
-    flags = [f"--{name}={value}" for name, value in OPTIONS.items()]
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in OPTIONS.items()]
     return ["optimise", f"--data={tmp_path / 'grid'}", f"--out={tmp_path / 'study'}", *flags]
 
 
