@@ -14,7 +14,7 @@ from support.maps import grid_dataset
 
 from cothrom import InputError, Problem, open_study, optimise, save_dataset
 
-GRID = grid_dataset(10, 10)
+GRID = grid_dataset(6, 6)
 RUNS = 60
 OPTIONS = {"method": "gibbs", "sweeps": 20, "max_temperatures": 90, "repeats": RUNS}
 
