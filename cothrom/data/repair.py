@@ -1,6 +1,7 @@
 """Makes polygons into a coverage: valid, without overlaps, and with borders that match exactly."""
 
 from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import polars as pl
@@ -61,14 +62,18 @@ def repair(
     moved = projected(given)
     if np.isinf(shapely.bounds(moved)).any():
         raise InputError(f"{log.source} cannot be projected. Give its true system with --crs.")
-    _log_invalid(given, moved, ids, log)
     valid = valid_polygons(moved)
-    _log_overlaps(valid, ids, log)
     matched = valid.copy()
     if source.crs != crs:
         rows, shapes = _matched_before_projection(source, tolerance)
         matched[rows] = valid_polygons(projected(shapes))
-    coverage = snapped(matched, tolerance)
+    # GEOS releases the GIL, so the faults are listed during the slowest step.
+    with ThreadPoolExecutor(1) as pool:
+        snapping = pool.submit(snapped, matched, tolerance)
+        _log_invalid(given, moved, ids, log)
+        _log_overlaps(valid, ids, log)
+        borders_before = None if shapely.is_empty(valid).all() else Mesh.of(valid).borders
+    coverage = snapping.result()
     for row in np.flatnonzero(shapely.is_empty(coverage) & ~copies):
         detail = (
             "it has no polygon with an area. Draw one, or delete the row."
@@ -77,7 +82,8 @@ def repair(
             f"{tolerance:g} m. Correct or delete it, or lower --tolerance."
         )
         log.add("no_polygon", "error", detail, [ids[row]])
-    _log_mismatches(valid, coverage, ids, tolerance, log)
+    if borders_before is not None:
+        _log_mismatches(borders_before, coverage, ids, tolerance, log)
     counts = Counter(fault.kind for fault in log.faults)
     if done := [f"{text}: {counts[kind]:,}" for kind, text in _REPAIRS.items() if counts[kind]]:
         log.notes.append(
@@ -126,14 +132,14 @@ def _log_invalid(given: Geometries, moved: Geometries, ids: list[str], log: Faul
 
 
 def _log_mismatches(
-    before: Geometries, after: Geometries, ids: list[str], tolerance: float, log: FaultLog
+    before: pl.DataFrame, after: Geometries, ids: list[str], tolerance: float, log: FaultLog
 ) -> None:
     """Borders that now run where the two units had no segment in common."""
     if shapely.is_empty(after).all():
         return
     gains = (
         Mesh.of(after)
-        .borders.join(Mesh.of(before).borders, on=["a", "b"], how="left", maintain_order="left")
+        .borders.join(before, on=["a", "b"], how="left", maintain_order="left")
         .select("a", "b", gain=(pl.col("length_mm") - pl.col("length_mm_right").fill_null(0)) / 1e3)
         .filter(pl.col("gain") > 2 * tolerance)
     )
