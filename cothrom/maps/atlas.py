@@ -68,8 +68,8 @@ class Atlas:
         if len(names) == 1:
             return shapely.MultiLineString()
         county = self.dataset.units["county"]
-        shapes = in_threads(self.dissolve, ((county == name).to_numpy() for name in names))
-        shapes = np.array(in_threads(lambda shape: shape.simplify(self._hairline / 2), shapes))
+        whole = in_threads(self.dissolve, ((county == name).to_numpy() for name in names))
+        shapes = np.array(in_threads(lambda shape: shape.simplify(self._hairline / 2), whole))
         reach = shapely.buffer(shapes, self._hairline * 2, quad_segs=1)
         a, b = self._touching(shapes).T
         shared = shapely.get_parts(shapely.intersection(shapely.boundary(shapes)[a], reach[b]))
