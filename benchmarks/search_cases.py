@@ -63,6 +63,8 @@ def national_cases() -> Iterator[Case]:
     yield case("ireland-breaches", target, five_percent, "breaches")
     any_breaches = five_percent | {"breaches": float("inf")}
     yield case("ireland-blank", "max_variance ≤ 5%", any_breaches, "breaches", start="blank")
+    any_crossings = {"max_variance": 0.05, "crossings": float("inf")}
+    yield case("ireland-crossings", "max_variance ≤ 5%", any_crossings, "crossings")
     close = held | {"total_variance": 1.1, "moved_population": 200_000}
     target = "moved_population ≤ 200,000, total_variance ≤ 110%, the rest no worse than enacted"
     yield case("ireland-continuity", target, close, "moved_population")
