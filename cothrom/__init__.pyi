@@ -28,6 +28,7 @@ from .scores.scorecard import Scorecard, score
 from .study.drawing import optimise, pareto
 from .study.study import Study, open_study
 from .trust.keys import generate_key
+from .trust.report_problem import report_problem
 from .trust.reproduce import Reproduction, reproduce
 from .trust.verify import Verification, verify
 
@@ -47,6 +48,7 @@ __all__ = [  # noqa: RUF022
     "threshold_range", "ThresholdRange",
     # Reports
     "generate_key", "audit", "Audit", "verify", "Verification", "reproduce", "Reproduction", "demo",
+    "report_problem",
     # Errors
     "CothromError", "InputError", "NoPlanError",
 ]  # fmt: skip

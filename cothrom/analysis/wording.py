@@ -67,9 +67,9 @@ def explain_seat_rules(specs: Iterable[ProblemSpec], *, is_national: bool) -> li
 def _explain_witness(position: Position, found: Witness, plan: ScoredPlan) -> Iterator[str]:
     witness = found.plan
     better = [name for name in position.compared if witness.scores[name] < plan.scores[name]]
-    kind = "lawful" if witness.lawful else "contiguous"
+    merit = "passes the legal checks" if witness.lawful else "is contiguous"
     rest = "" if len(better) == len(position.compared) else " and equal on the others compared"
-    yield f"A {kind} plan of the same divisions, the witness, is better on {_titles(better)}{rest}."
+    yield f"The witness has the same divisions, {merit}, and is better on {_titles(better)}{rest}."
     if found.worse:
         yield f"It is worse on {_titles(found.worse)}."
     if not witness.lawful:

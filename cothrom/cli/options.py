@@ -120,11 +120,18 @@ class ProblemOptions:
     scenarios: Annotated[
         str | None, option("A table of other populations, or dataset columns.", "FILE|A,B")
     ] = None
+    report: Annotated[
+        Path | None, option("Take the dataset and all these settings from a report.", "PDF")
+    ] = None
 
     @property
-    def given(self) -> bool:
-        """Whether the user gave any of these options."""
-        return any(getattr(self, field.name) not in (None, False, []) for field in fields(self))
+    def given(self) -> list[str]:
+        """The flags that the user gave."""
+        return [
+            f"--{name.replace('_', '-')}"
+            for name, value in vars(self).items()
+            if value is not None and value is not False and value != []
+        ]
 
     def dataset(self) -> Dataset:
         dataset = load_dataset(self.data, population=self.population)
@@ -133,6 +140,12 @@ class ProblemOptions:
         return dataset.with_corner_contact() if self.corner_contact else dataset
 
     def problem(self) -> Problem:
+        if self.report is not None:
+            from cothrom.trust.report_problem import report_problem
+
+            if others := [flag for flag in self.given if flag != "--report"]:
+                raise InputError(f"--report fixes every setting. Leave out {', '.join(others)}.")
+            return report_problem(self.report)
         settings: dict[str, Any] = {
             "counties": self.county and ",".join(self.county),
             "seats": numbers(self.seats, int, "--seats"),

@@ -1,6 +1,5 @@
 """Gathers a plan and its studies into a manifest, and a manifest into a report's content."""
 
-import shlex
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
@@ -102,7 +101,6 @@ def make_content(
         issued=manifest.issued,
         software=manifest.software,
         file_name=file_name,
-        rescore_command=_rescore_command(problem, list(plans)),
         attachments=tuple(
             Attachment(
                 name,
@@ -113,19 +111,3 @@ def make_content(
             for name, content in files.items()
         ),
     )
-
-
-def _rescore_command(problem: Problem, plan_files: list[str]) -> str:
-    spec = problem.spec
-    thresholds = ",".join(map(str, spec.breach_thresholds))
-    options = {
-        "--data": "report",
-        "--county": ",".join(spec.counties),
-        "--average": spec.average if spec.average != "national" else None,
-        "--national-seats": spec.national_seats,
-        "--breach-thresholds": thresholds if thresholds != "0.65,0.5" else None,
-        "--baseline": "report/baseline.csv" if "baseline.csv" in plan_files else None,
-    }
-    plan = "witness.csv" if "witness.csv" in plan_files else "plan.csv"
-    words = [word for flag, value in options.items() if value for word in (flag, str(value))]
-    return shlex.join(["cothrom", "score", f"report/{plan}", *words])

@@ -62,6 +62,4 @@ class ReportContent:
     """{name: version}, cothrom first."""
     file_name: str
     """Of the PDF, for the commands that verify and reproduce it."""
-    rescore_command: str
-    """Scores the witness, or else the plan, once the attachments are in the folder `report`."""
     attachments: tuple[Attachment, ...]

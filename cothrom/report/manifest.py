@@ -1,13 +1,14 @@
 """A report's manifest: all that is needed, with the dataset, to work out its figures again."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
 from cothrom.analysis.findings import Findings
 from cothrom.analysis.position import Question
+from cothrom.errors import InputError
 from cothrom.plans.plan import Plan, PlanRecord
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import ProblemSpec
@@ -37,6 +38,15 @@ class ReportManifest(Record):
     cannot replay the studies can still re-score everything."""
     studies: Annotated[tuple[StudyManifest, ...], Field(max_length=MAX_STUDIES)]
     traces: Annotated[tuple[Trace, ...], Field(max_length=MAX_TRACES)]
+
+    @classmethod
+    def attached(cls, files: Mapping[str, bytes], source: str) -> Self:
+        """The manifest among the attachments of the PDF `source`."""
+        if MANIFEST_FILE not in files:
+            raise InputError(
+                f"{source} has no {MANIFEST_FILE} attached: it is not a cothrom report."
+            )
+        return cls.from_json(files[MANIFEST_FILE], f"{MANIFEST_FILE} of {source}")
 
     def attached_plans(self, problem: Problem) -> dict[str, Plan]:
         """Those of `PLAN_FILES` that the report has. The enacted plan is in the dataset."""

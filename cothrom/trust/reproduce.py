@@ -105,11 +105,10 @@ def _check_pdf(
     if not roots:
         replayer.not_checked.append("Who signed it. Use --trust with the signer's certificate.")
     files = read_attachments(pdf, source)
-    if MANIFEST_FILE not in files:
-        raise InputError(f"{source} has no {MANIFEST_FILE} attached: it is not a cothrom report.")
-    if extract is not None:
+    # Before the manifest is parsed, so that a faulty one can still be looked at.
+    if extract is not None and MANIFEST_FILE in files:
         _extract(files, extract)
-    manifest = ReportManifest.from_json(files[MANIFEST_FILE], f"{MANIFEST_FILE} of {source}")
+    manifest = ReportManifest.attached(files, source)
     check = ReportCheck(manifest, dataset_from_files(files, source), replayer)
     replay = check.plan_replay()
     findings = check.figures()

@@ -130,7 +130,7 @@ def test_a_dominated_plan_is_not_called_unlawful(dominated, content):
     assert "passes all 3 legal checks" in dominated.texts[0]
     assert "Dominated does not mean unlawful" in dominated.texts[0]
     assert content.witness.id in dominated.text
-    assert content.rescore_command in dominated.text
+    assert "cothrom score report/witness.csv --report report.pdf" in dominated.text
     assert "Divisions that change constituency" in dominated.text
     assert "It does not prove who that is" in dominated.text
 

@@ -54,7 +54,6 @@ def content_among(plan, problem, rivals, objectives=()):
         issued=date(2026, 1, 2),
         software={"cothrom": "0.1.0"},
         file_name="report.pdf",
-        rescore_command="cothrom score report/witness.csv --data report",
         attachments=(Attachment("manifest.json", b"{}", "The manifest", "application/json"),),
     )
 

@@ -3,7 +3,6 @@ import io
 import json
 import random
 import re
-import shlex
 import shutil
 import zlib
 from dataclasses import replace
@@ -18,7 +17,7 @@ from support.signing import make_key, write_key
 from cothrom import _core
 from cothrom.errors import InputError
 from cothrom.plans.export import plan_to_csv
-from cothrom.report.assemble import make_content, make_manifest
+from cothrom.report.assemble import make_manifest
 from cothrom.report.manifest import ReportManifest
 from cothrom.scores.registry import SCORES
 from cothrom.study.drawing import optimise
@@ -26,6 +25,7 @@ from cothrom.trust import attachments
 from cothrom.trust.attachments import read_attachments, read_text
 from cothrom.trust.differences import MismatchError
 from cothrom.trust.pages import check_pages
+from cothrom.trust.report_problem import report_problem
 from cothrom.trust.reproduce import reproduce
 from cothrom.trust.signing import blank_pdf
 
@@ -53,9 +53,7 @@ def unpacked(report, tmp_path):
     return check
 
 
-def test_the_pdf_alone_reproduces_and_its_witness_can_be_scored(
-    report, study, tmp_path, monkeypatch
-):
+def test_the_pdf_alone_reproduces_and_its_witness_can_be_scored(report, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(report.path, "a.pdf")
     result = reproduce("a.pdf", extract="report")
@@ -63,12 +61,21 @@ def test_the_pdf_alone_reproduces_and_its_witness_can_be_scored(
     assert "Use --all" in result.not_checked[-1]
     assert not any("words differently" in line for line in result.not_checked)
     manifest = ReportManifest.from_json(report.files["manifest.json"], "it")
-    command = make_content(manifest, study.problem, file_name="a.pdf").rescore_command
-    scored = run_cli(*shlex.split(command)[1:], "--json").json
+    scored = run_cli("score", "report/witness.csv", "--report", "a.pdf", "--json").json
     witness = manifest.findings.position.witness.plan
     assert (scored["plan_id"], scored["scores"]) == (witness.plan_id, witness.scores)
     everything = reproduce("report", all_runs=True)
     assert everything.reproduced and everything.runs_replayed == 12
+
+
+def test_a_report_lends_every_setting_but_only_if_intact(report, study, tmp_path):
+    problem = report_problem(report.path)
+    assert (problem.spec, problem.dataset.hash) == (study.problem.spec, study.problem.dataset.hash)
+    mixed = run_cli("score", "enacted", "--report", report.path, "--average", "regional")
+    assert (mixed.status, "--average" in mixed.err) == (2, True)
+    (tmp_path / "longer.pdf").write_bytes(report.path.read_bytes() + b"more")
+    with pytest.raises(InputError, match="not an intact"):
+        report_problem(tmp_path / "longer.pdf")
 
 
 def plus_one(value):
