@@ -2,30 +2,36 @@
 
 python benchmarks/parallel.py [--threads N]
 
-Times are wall time, the best of a few turns, so the machine must be otherwise idle. A speed is
-relative to the serial chain: above 1 is faster.
+Times are wall time, so the machine must be otherwise idle. A speed is relative to the serial chain
+(above 1 is faster), and is the median over turns in which the cases run side by side. The control
+is the serial chain against itself: its distance from 1 shows the noise.
 """
 
 import argparse
+import time
 from collections.abc import Iterator
+from functools import cache, partial
+from multiprocessing import get_context
 
+import numpy as np
 from anneals import Job, Region, heading, irish_regions, row
+from numpy.typing import NDArray
 
 from cothrom import Problem
 
-TURNS = 5
+TURNS = 21
 COUPLINGS = (1, 2, 1, 0)
-SECONDS_A_CASE = 0.12
+SECONDS_A_CASE = 0.1
 TEMPERATURES = (1, 0.1, 0.01, 1e-4)
 """In units of the energy of one cut edge. Constituencies take shape at about 1."""
 
 Case = tuple[list[Job], int]
 
 
-def best_times(region: Region, cases: list[Case]) -> list[float]:
-    """Seconds an update. The cases take turns, so a slow spell falls on them all."""
+def times_by_turn(region: Region, cases: list[Case]) -> NDArray[np.float64]:
+    """Seconds an update, a row a case. The cases take turns, so a slow spell falls on them all."""
     turns = [[region.run(*case) for case in cases] for _ in range(TURNS)]
-    return [min(t.wall / t.updates for t in timings) for timings in zip(*turns, strict=True)]
+    return np.array([[timing.wall / timing.updates for timing in turn] for turn in turns]).T
 
 
 def cooled_states(region: Region, **settings: object) -> Iterator[tuple[float, Job]]:
@@ -53,8 +59,8 @@ def crossover(region: Region, threads: int, **settings: object) -> None:
     for level, job in cooled_states(region, **settings):
         serial = sized(region, job, threads)
         blocks = sized(region, job | {"candidates": "parallel"}, threads)
-        jobs = [serial, blocks, serial | {"candidates": "auto"}]
-        times = best_times(region, [([job], threads) for job in jobs])
+        jobs = [serial, blocks, serial | {"candidates": "auto"}, serial]
+        times = times_by_turn(region, [([job], threads) for job in jobs])
         acceptance = region.run([serial]).outcomes[0]["trace"]["acceptance"][0]
         row(
             region.name + (", a further score" if settings else ""),
@@ -62,18 +68,40 @@ def crossover(region: Region, threads: int, **settings: object) -> None:
             len(region.seats),
             f"{level:g}",
             f"{acceptance:.1e}" if acceptance else 0,
-            f"{times[0] * 1e9:.0f} ns",
-            *(f"{times[0] / seconds:.2f}" for seconds in times[1:]),
+            f"{np.median(times[0]) * 1e9:.0f} ns",
+            *(f"{np.median(times[0] / seconds):.2f}" for seconds in times[1:]),
         )
 
 
 def whole_anneals(region: Region, sweeps: int, threads: int) -> None:
     serial = [region.job(COUPLINGS, sweeps, seed=seed) for seed in range(4 * threads)]
     auto = [job | {"candidates": "auto"} for job in serial]
-    cases = [(serial[:1], 1), (auto[:1], threads), (serial, 1), (serial, threads), (auto, threads)]
-    alone, alone_auto, queued, spread, spread_auto = best_times(region, cases)
-    speeds = (alone / alone_auto, queued / spread, spread / spread_auto)
-    row(region.name, sweeps, *(f"{speed:.2f}" for speed in speeds))
+    cases = [(serial[:1], 1), (auto[:1], threads), (serial, threads), (auto, threads)]
+    alone, alone_auto, spread, spread_auto = times_by_turn(region, cases)
+    speeds = (alone / alone_auto, spread / spread_auto)
+    row(region.name, sweeps, *(f"{np.median(speed):.2f}" for speed in speeds))
+
+
+@cache
+def regions() -> dict[str, Region]:
+    return {region.name: region for region in irish_regions()}
+
+
+def run_alone(name: str, job: Job) -> None:
+    regions()[name].run([job])
+
+
+def scaling(region: Region, sweeps: int, threads: int) -> None:
+    """Separate processes share nothing, so they show what the machine's cores can give."""
+    jobs = [region.job(COUPLINGS, sweeps, seed=seed) for seed in range(4 * threads)]
+    turns = []
+    with get_context("spawn").Pool(threads, initializer=regions) as pool:
+        for _ in range(TURNS):
+            spread, queued = region.run(jobs, threads).wall, region.run(jobs).wall
+            began = time.perf_counter()
+            pool.map(partial(run_alone, region.name), jobs, chunksize=1)
+            turns.append((queued / spread, queued / (time.perf_counter() - began)))
+    row(region.name, sweeps, *(f"{speed:.2f}" for speed in np.median(turns, axis=0)))
 
 
 def main() -> None:
@@ -82,14 +110,18 @@ def main() -> None:
     threads = max(parser.parse_args().threads, 1)
     cork, _, ireland = irish_regions()
     coarse = Region("Ireland", Problem(seats=[34, 35, 35, 35, 35]), [34, 35, 35, 35, 35])
-    heading("map", "units", "constituencies", "T", "acceptance", "serial", "parallel", "auto")
+    speeds = ("serial", "parallel", "auto", "control")
+    heading("map", "units", "constituencies", "T", "acceptance", *speeds)
     for region in (cork, coarse, ireland):
         crossover(region, threads)
     crossover(ireland, threads, extra_couplings=[("max_variance", 1.0)])
     many = f"{4 * threads} runs"
-    heading("map", "sweeps", "one run, auto", f"{many}, {threads} threads over 1", f"{many}, auto")
-    whole_anneals(cork, 50, threads)
-    whole_anneals(ireland, 6, threads)
+    heading("map", "sweeps", "one run, auto", f"{many}, auto")
+    whole_anneals(cork, 25, threads)
+    whole_anneals(ireland, 3, threads)
+    heading("map", "sweeps", f"{many}, {threads} threads over 1", f"{threads} processes over 1")
+    scaling(cork, 25, threads)
+    scaling(ireland, 3, threads)
 
 
 if __name__ == "__main__":
