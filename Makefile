@@ -5,6 +5,9 @@ RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Ca
 DEVELOP := env -u CONDA_PREFIX VIRTUAL_ENV="$(CURDIR)/.venv" PIP_CONSTRAINT=constraints.txt \
 	"$(BIN)/maturin" develop --locked
 
+# cargo would warn that it cannot join the jobs of `make -j`.
+unexport MAKEFLAGS
+
 .PHONY: demo test test-rust test-python lint check-wheel build
 
 demo: build
