@@ -6,7 +6,7 @@ DEVELOP := env -u CONDA_PREFIX VIRTUAL_ENV="$(CURDIR)/.venv" PIP_CONSTRAINT=cons
 	"$(BIN)/maturin" develop --locked
 
 # cargo would warn that it cannot join the jobs of `make -j`.
-unexport MAKEFLAGS
+unexport MAKEFLAGS MFLAGS
 
 .PHONY: demo test test-rust test-python lint check-wheel build
 
