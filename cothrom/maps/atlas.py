@@ -1,8 +1,5 @@
 """The geometry that every map of one dataset shares, in the dataset's coordinates."""
 
-import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -21,7 +18,6 @@ from cothrom.plans.plan import Plan
 Geometry = Any
 Box = tuple[float, float, float, float]
 """Left, bottom, right, top."""
-_MOST_THREADS = 4
 
 
 class Atlas:
@@ -41,8 +37,8 @@ class Atlas:
 
     def outlines(self, plan: Plan) -> list[Geometry]:
         if plan not in self._outlines:
-            members = (plan.labels == label for label in range(len(plan.names)))
-            self._outlines[plan] = in_threads(self.dissolve, members)
+            labels = range(len(plan.names))
+            self._outlines[plan] = [self.dissolve(plan.labels == label) for label in labels]
         return self._outlines[plan]
 
     def neighbours(self, plan: Plan) -> list[tuple[int, int]]:
@@ -68,8 +64,8 @@ class Atlas:
         if len(names) == 1:
             return shapely.MultiLineString()
         county = self.dataset.units["county"]
-        whole = in_threads(self.dissolve, ((county == name).to_numpy() for name in names))
-        shapes = np.array(in_threads(lambda shape: shape.simplify(self._hairline / 2), whole))
+        shapes = [self.dissolve((county == name).to_numpy()) for name in names]
+        shapes = shapely.simplify(shapes, self._hairline / 2)
         reach = shapely.buffer(shapes, self._hairline * 2, quad_segs=1)
         a, b = self._touching(shapes).T
         shared = shapely.get_parts(shapely.intersection(shapely.boundary(shapes)[a], reach[b]))
@@ -86,12 +82,6 @@ class Atlas:
     def _touching(self, shapes: Any) -> NDArray[np.int64]:
         pairs = shapely.STRtree(shapes).query(shapes, "dwithin", distance=self._hairline).T
         return np.asarray(pairs[pairs[:, 0] < pairs[:, 1]])
-
-
-def in_threads(work: Callable[[Any], Geometry], items: Iterable[Any]) -> list[Geometry]:
-    """GEOS releases the GIL. The items must share no prepared geometry."""
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
-        return list(pool.map(work, items))
 
 
 def _union(polygons: NDArray[Any]) -> Geometry:

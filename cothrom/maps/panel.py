@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cothrom.maps.atlas import Atlas, Box, Geometry, in_threads
+from cothrom.maps.atlas import Atlas, Box, Geometry
 from cothrom.maps.figures import INK, MUTED, RED, shortened
 from cothrom.maps.insets import View
 from cothrom.maps.labels import LINE_HEIGHT, Label, Labeller
@@ -52,7 +52,7 @@ class Panel:
     ) -> int:
         """Appends to `key` the texts that it numbers, and returns how many it could not label."""
         sheet = self._sheet
-        shapes = in_threads(self._placed, (area.shape for area in theme.areas))
+        shapes = [self._placed(area.shape) for area in theme.areas]
         for shape, area in zip(shapes, theme.areas, strict=True):
             sheet.polygons(shape, facecolor=area.colour, hatch=area.hatch or None, **BORDER)
         for shape, colour in theme.highlights:
