@@ -1,28 +1,45 @@
-"""Reports and studies of a made-up grid, stored by past releases. Later ones must open them.
+"""What past releases stored. Every later one must open it whole, and replay its runs.
 
-Never make one again to get this passing. If a method's plans have changed, raise its version.
+Never make one of these files again to get a test passing. To change a method's plans, give the
+method a new version, and leave the old one as it is.
 """
 
+import json
 from pathlib import Path
 
 import pytest
 
 import cothrom
+from cothrom.records import digest
+from cothrom.study.manifest import StudyManifest
+from cothrom.study.replay import replay
+from cothrom.study.selection import Selection
+
+HERE = Path(__file__).parent
+SEARCHES = [
+    json.loads(line) for line in (HERE / "search-1/studies.jsonl").read_text("utf-8").splitlines()
+]
 
 
-@pytest.mark.parametrize("release", ["0.1.0"])
-def test_an_old_report_verifies_and_is_scored_again(release):
-    pdf = Path(__file__).with_name(f"grid-{release}.pdf")
-    assert cothrom.verify(pdf, trust=pdf.with_suffix(".crt"))
-    result = cothrom.reproduce(pdf, all_runs=True)
+@pytest.mark.parametrize(
+    ("report", "certificate"),
+    [
+        ("grid-0.1.0.pdf", "grid-0.1.0.crt"),  # annealed
+        ("search-0.1.0.pdf", "search-0.1.0.crt"),
+        ("itself-0.1.0.pdf", "search-0.1.0.crt"),  # the only plan found is the one audited
+        ("bundled-0.1.0.pdf", "search-0.1.0.crt"),  # on the first edition of Ireland 2022
+    ],
+)
+def test_an_old_report_verifies_and_replays(report, certificate):
+    assert cothrom.verify(HERE / report, trust=HERE / certificate)
+    result = cothrom.reproduce(HERE / report, all_runs=True)
     assert result.difference is None
-    assert any(line.startswith("Every figure") for line in result.checked)
-    assert result.reproduced or f"cothrom {release} made them" in " ".join(result.not_checked)
+    assert result.reproduced
+    assert result.runs_replayed == result.runs > 0
 
 
-@pytest.mark.parametrize("release", ["0.1.0"])
-def test_an_old_study_opens_whole_with_its_dataset(release):
-    study = cothrom.open_study(Path(__file__).with_name(f"study-{release}"))
+def test_an_old_study_opens_whole_and_replays():
+    study = cothrom.open_study(HERE / "study-0.1.0")
     assert (study.runs.height, study.problem.dataset.units.height) == (4, 16)
     assert set(study.traces["run_id"]) == set(study.runs["run_id"])
     assert study.front.height == len(study.outcome.result) > 0
@@ -30,4 +47,21 @@ def test_an_old_study_opens_whole_with_its_dataset(release):
         card = cothrom.score(study.plan(plan_id), study.problem)
         assert card.plan.id == plan_id
         assert study.scores(plan_id).items() <= card.scores.items()
-    assert cothrom.reproduce(study.folder, all_runs=True).difference is None
+    result = cothrom.reproduce(study.folder, all_runs=True)
+    assert (result.reproduced, result.runs_replayed) == (True, 4)
+
+
+@pytest.mark.parametrize("frozen", SEARCHES, ids=lambda frozen: frozen["case"])
+def test_version_1_of_the_search_replays(frozen, ireland):
+    manifest = StudyManifest.model_validate(frozen["manifest"])
+    grid = cothrom.load_dataset(HERE / "search-1/grid")
+    dataset = grid if manifest.dataset_hash == grid.hash else ireland
+    results = [result for _, result in replay(manifest, dataset)]
+    found = [(run.run_id, tuple(plan.plan_id for plan in run.plans)) for run in results]
+    assert found == [(run.run_id, run.plan_ids) for run in manifest.runs]
+    assert sum(run.updates for run in results) == manifest.outcome.updates
+    assert digest([run.trace for run in results]) == frozen["traces"]
+    selection = Selection(manifest.goal)
+    for result in results:
+        selection.add(result)
+    assert tuple(plan_id for plan_id, _ in selection.result()) == manifest.outcome.result
