@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from cothrom import Problem, _core
-from cothrom.runs.engine import native_model
+from cothrom.methods.native import native_model
 
 Job = dict[str, Any]
 
@@ -36,6 +36,7 @@ class Region:
         """A Gibbs anneal with the command line's defaults, on one thread."""
         return {
             "method": "gibbs",
+            "version": _core.METHOD_VERSIONS["gibbs"],
             "seed": 0,
             "seats": self.seats,
             "start": None,

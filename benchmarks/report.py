@@ -16,9 +16,9 @@ from unittest.mock import patch
 
 from cothrom.report.content import ReportContent
 from cothrom.report.render import render_report
-from cothrom.trust.keys import generate_key
+from cothrom.signing.keys import generate_key
 
-AUDIT = importlib.import_module("cothrom.report.audit")
+AUDIT = importlib.import_module("cothrom.auditing.audit")
 
 
 def measure(task: str, target: int, make_pdf: Callable[[], bytes]) -> bytes:

@@ -2,35 +2,36 @@
 
 from .analysis.compare import Comparison, compare
 from .analysis.dail_size import SizeSweep, dail_size
-from .analysis.pareto import dominates, non_dominated
 from .analysis.thresholds import ThresholdRange, threshold_range
-from .data.build import build_dataset
-from .data.check import DataCheck, check_dataset
-from .data.counts import read_counts
-from .data.dataset import Dataset
-from .data.faults import Fault
-from .data.fetch import fetch_official_data
-from .data.gerrychain import read_gerrychain, write_gerrychain
-from .data.load import load_dataset
-from .data.store import save_dataset
+from .auditing.audit import Audit, audit
+from .auditing.demo import demo
+from .builder.build import build_dataset
+from .builder.check import DataCheck, check_dataset
+from .builder.official.fetch import fetch_official_data
 from .errors import CothromError, InputError, NoPlanError
-from .plans.export import export_plan
-from .plans.frames import plan_frame
-from .plans.geoframes import front_geodataframe, plan_geodataframe
-from .plans.plan import Plan
-from .plans.read import read_plan
+from .export.frames import plan_frame
+from .export.geoframes import plan_geodataframe
+from .export.plan_files import export_plan
+from .geometry.faults import Fault
+from .model.dataset import Dataset
+from .model.dominance import dominates, non_dominated
+from .model.plan import Plan
+from .model.stored_dataset import save_dataset
 from .problem.problem import Problem
 from .problem.spec import Community
-from .report.audit import Audit, audit
-from .report.demo import demo
+from .readers.counts import read_counts
+from .readers.dataset import load_dataset
+from .readers.gerrychain import read_gerrychain, write_gerrychain
+from .readers.plan import read_plan
+from .reproducing.report_problem import report_problem
+from .reproducing.reproduce import Reproduction, reproduce
 from .scores.registry import SCORES
 from .scores.scorecard import Scorecard, score
-from .study.drawing import optimise, pareto
+from .signing.keys import generate_key
+from .signing.verify import Verification, verify
+from .study.front_frame import front_geodataframe
+from .study.optimise import optimise, pareto
 from .study.study import Study, open_study
-from .trust.keys import generate_key
-from .trust.report_problem import report_problem
-from .trust.reproduce import Reproduction, reproduce
-from .trust.verify import Verification, verify
 
 __version__: str
 __all__ = [  # noqa: RUF022

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+pytest_plugins = ["support.audits"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
@@ -26,6 +28,6 @@ def shared_data():
 
 @pytest.fixture(scope="session")
 def ireland():
-    from cothrom.data.store import bundled_dataset
+    from cothrom.model.stored_dataset import bundled_dataset
 
     return bundled_dataset()

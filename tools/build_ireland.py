@@ -6,8 +6,8 @@ from pathlib import Path
 import polars as pl
 
 from cothrom import Dataset, Plan, build_dataset, save_dataset
-from cothrom.data.geofiles import read_geofile
-from cothrom.data.irish import readable
+from cothrom.geometry.map_files import read_geofile
+from cothrom.model.irish_names import readable
 
 CREDITS = (
     "Boundaries: Tailte Éireann and the Central Statistics Office, CSO Electoral Divisions 2022 "

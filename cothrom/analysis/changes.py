@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from cothrom.analysis.findings import Changes, Succession, Transfer
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.figures import Integers
 from cothrom.scores.continuity import match_constituencies
 

@@ -8,8 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from cothrom.analysis.findings import Constituency, Division, ScheduleEntry, WeakLink
-from cothrom.data.dataset import Dataset
-from cothrom.plans.plan import Plan
+from cothrom.model.dataset import Dataset
+from cothrom.model.plan import Plan
 from cothrom.scores.scorecard import Scorecard
 from cothrom.scores.tally import sum_by
 

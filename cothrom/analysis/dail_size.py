@@ -8,14 +8,16 @@ from typing import Any, Unpack
 import polars as pl
 
 from cothrom import law
+from cothrom.bounds.arithmetic import refuse_impossible
 from cothrom.errors import InputError
 from cothrom.files import PathLike, refuse_existing, write_bytes
+from cothrom.methods.request import METHODS
 from cothrom.problem.problem import Problem
+from cothrom.scores.amounts import read_amounts
 from cothrom.scores.registry import SCORES
-from cothrom.study.bounds import refuse_impossible
-from cothrom.study.drawing import pareto
-from cothrom.study.goals import read_amounts, read_objectives
-from cothrom.study.options import StudyOptions
+from cothrom.study.goals import read_objectives
+from cothrom.study.optimise import pareto
+from cothrom.study.options import StudyOptions, given_options
 from cothrom.study.study import Study
 
 TABLE_FILE, CHART_FILE = "dail-size.csv", "dail-size.png"
@@ -89,7 +91,7 @@ def dail_size(
         raise InputError("There are no seat totals to sweep. Give them like --totals 171-181.")
     for each in sized.values():
         refuse_impossible(each, read_amounts(each, options.get("limits") or {}, "limit"))
-    if options.get("method") in (None, "search"):
+    if "effort" in METHODS[given_options(options, set())["method"]].own_options:
         effort = options.get("effort")
         options["effort"] = _EFFORT_A_TOTAL * (1.0 if effort is None else effort)
     out, overwrite = options.pop("out", None), options.get("overwrite", False)

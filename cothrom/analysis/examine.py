@@ -11,7 +11,7 @@ from cothrom.analysis.constituencies import (
 from cothrom.analysis.counties import overlap_rows, threshold_findings
 from cothrom.analysis.findings import Average, Findings, Subject
 from cothrom.analysis.position import Found, Question, locate, scored_plan
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.scores.scorecard import score
 

@@ -20,8 +20,8 @@ from cothrom.analysis.findings import (
     Scores,
     Witness,
 )
-from cothrom.analysis.pareto import dominates, non_dominated
-from cothrom.plans.plan import Plan
+from cothrom.model.dominance import dominates, non_dominated
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import ProblemSpec
 from cothrom.records import Record

@@ -7,7 +7,7 @@ from cothrom import law
 from cothrom.analysis.findings import Position, ScoredPlan, Witness
 from cothrom.analysis.position import Question
 from cothrom.errors import listing
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import ProblemSpec
 from cothrom.scores.registry import SCORES

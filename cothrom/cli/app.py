@@ -2,29 +2,54 @@
 
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from cothrom import _core
-from cothrom.cli import dail_size, data, demo, fetch, output, plans, reports, score, studies
+from cothrom.cli import output
 from cothrom.errors import CothromError, NoPlanError
 
 NEGATIVE_VERDICT, BAD_INPUT = 1, 2
 
-app = typer.Typer(
-    help="Draws and audits Ireland's Dáil constituencies.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-data_app = typer.Typer(help="Fetch, build and check datasets.", no_args_is_help=True)
-for module in (demo, score, studies, dail_size, plans, reports):
-    app.add_typer(module.commands)
-for module in (fetch, data):
-    data_app.add_typer(module.commands)
-app.add_typer(data_app, name="data")
+COMMANDS = {
+    "demo": ("demo", "Run a whole study and its signed audit."),
+    "find": ("find", "Look up a town, a division or a constituency."),
+    "score": ("score", "Score a plan, and check it against the law."),
+    "compare": ("compare", "Say how two plans differ."),
+    "explore": ("explore", "Write a map that anyone can click on."),
+    "optimise": ("studies", "Look for the best contiguous plan within the limits."),
+    "pareto": ("studies", "Map the trade-offs between scores."),
+    "bound": ("bound", "Prove how far any plan can go."),
+    "dail-size": ("dail_size", "Compare sizes of the Dáil."),
+    "export": ("export", "Write a plan for other tools."),
+    "keygen": ("signing", "Make a signing key and a self-signed certificate."),
+    "audit": ("audit", "Write a signed PDF audit of a plan."),
+    "verify": ("signing", "Check that a report is intact, and who signed it."),
+    "reproduce": ("reproduce", "Work out a report's figures again, and replay its runs."),
+    "data": ("data", "Fetch, build and check datasets."),
+}
+"""Each command's module in this package, and its line in `--help`."""
+
+
+def _app_for(arguments: Sequence[str]) -> typer.Typer:
+    """Imports only the command that is asked for, since its libraries take seconds to load."""
+    app = typer.Typer(
+        help="Draws and audits Ireland's Dáil constituencies.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_main_options)
+    asked = arguments[1:] if arguments[:1] == ["--"] else arguments
+    if asked and asked[0] in COMMANDS:
+        app.add_typer(import_module(f"cothrom.cli.{COMMANDS[asked[0]][0]}").commands)
+    else:
+        for name, (_, summary) in COMMANDS.items():
+            app.command(name, help=summary)(lambda: None)
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -33,7 +58,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _main_options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
@@ -46,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     output.survive_narrow_encodings()
     try:
-        app(args=arguments, prog_name="cothrom")
+        _app_for(arguments)(args=arguments, prog_name="cothrom")
     except NoPlanError as error:
         if "--json" in arguments:
             output.print_json({"error": str(error)})

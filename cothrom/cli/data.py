@@ -8,15 +8,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cothrom.cli import output
+from cothrom.cli import fetch, output
 from cothrom.cli.options import Boundaries, Json, Overwrite, grouped, option
-from cothrom.data.faults import SEVERITIES, Fault, summary
 from cothrom.errors import InputError
+from cothrom.geometry.faults import SEVERITIES, Fault, summary
 
 if TYPE_CHECKING:
-    from cothrom.data.recipe import BuildOptions
+    from cothrom.builder.options import BuildOptions
 
+data_commands = typer.Typer(help="Fetch, build and check datasets.", no_args_is_help=True)
+data_commands.add_typer(fetch.commands)
 commands = typer.Typer()
+commands.add_typer(data_commands, name="data")
 
 _WARNINGS_SHOWN = 20
 
@@ -64,7 +67,7 @@ class SourceOptions:
     enacted: Annotated[str | None, option("Which plan is in force.", "KEY")] = None
 
     def build_options(self, **more: object) -> "BuildOptions":
-        from cothrom.data.recipe import checked_options
+        from cothrom.builder.options import checked_options
 
         given: dict[str, Any] = asdict(self)
         links = [*filter(None, [self.links]), *_pairs(given.pop("link"), "--link", "A=B")]
@@ -100,7 +103,7 @@ def _plans(texts: Iterable[str]) -> dict[str, str]:
     return plans
 
 
-@commands.command()
+@data_commands.command()
 @grouped
 def build(
     out: Annotated[Path, option("A new folder, or a GerryChain graph ending in .json.", "PATH")],
@@ -113,7 +116,7 @@ def build(
     json: Json = False,
 ) -> None:
     """Build a dataset from polygons and counts, or edit one."""
-    from cothrom.data.build import build_with_faults
+    from cothrom.builder.build import build_with_faults
 
     given = options.build_options(name=name, credits=credit, notes=note)
     dataset, faults = build_with_faults(source, out, overwrite, given)
@@ -127,7 +130,7 @@ def build(
     output.say(f"Wrote {out}." + (" `cothrom data check` lists each fault." if faults else ""))
 
 
-@commands.command()
+@data_commands.command()
 @grouped
 def check(
     options: SourceOptions,
@@ -138,10 +141,10 @@ def check(
     json: Json = False,
 ) -> None:
     """List what is wrong with a map or a dataset, and what a build repairs."""
-    from cothrom.data.check import check_dataset
+    from cothrom.builder.check import check_dataset
 
     if picture is not None:
-        from cothrom.data.fault_map import map_format
+        from cothrom.builder.fault_map import map_format
 
         map_format(picture, overwrite=overwrite)
     result = check_dataset(source, against=against, **options.build_options())

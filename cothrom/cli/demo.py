@@ -23,7 +23,7 @@ def demo_command(
     json: Json = False,
 ) -> None:
     """Study County Cork, and write a signed audit of its enacted constituencies."""
-    from cothrom.report.demo import demo
+    from cothrom.auditing.demo import demo
 
     chosen: Any = method.lower()
     done = demo(

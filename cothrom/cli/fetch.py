@@ -28,7 +28,7 @@ def fetch_command(
     json: Json = False,
 ) -> None:
     """Download the official boundaries and counts, and compare them with the bundled figures."""
-    from cothrom.data.fetch import BOUNDARIES_URLS, COUNTS_URL, fetch_official_data
+    from cothrom.builder.official.fetch import BOUNDARIES_URLS, COUNTS_URL, fetch_official_data
 
     if boundaries_only and counts_url is not None:
         raise InputError("Give --counts-url or --boundaries-only, not both.")

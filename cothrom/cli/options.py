@@ -9,11 +9,11 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from cothrom.data.dataset import Dataset
-from cothrom.data.load import load_dataset
 from cothrom.errors import InputError
-from cothrom.plans.plan import Plan
+from cothrom.model.dataset import Dataset
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
+from cothrom.readers.dataset import load_dataset
 
 _Number = TypeVar("_Number", int, float)
 
@@ -139,13 +139,13 @@ class ProblemOptions:
             dataset = dataset.with_county_split(county)
         return dataset.with_corner_contact() if self.corner_contact else dataset
 
-    def problem(self) -> Problem:
+    def problem(self, boundaries: Path | None = None) -> Problem:
         if self.report is not None:
-            from cothrom.trust.report_problem import report_problem
+            from cothrom.reproducing.report_problem import report_problem
 
             if others := [flag for flag in self.given if flag != "--report"]:
                 raise InputError(f"--report fixes every setting. Leave out {', '.join(others)}.")
-            return report_problem(self.report)
+            return report_problem(self.report).with_boundaries(boundaries)
         settings: dict[str, Any] = {
             "counties": self.county and ",".join(self.county),
             "seats": numbers(self.seats, int, "--seats"),
@@ -162,7 +162,7 @@ class ProblemOptions:
             "scenarios": self.scenarios,
         }
         given = {name: value for name, value in settings.items() if value is not None}
-        return Problem(self.dataset(), **given)
+        return Problem(self.dataset(), boundaries=boundaries, **given)
 
 
 @dataclass(frozen=True)
@@ -183,4 +183,5 @@ class PlanOptions:
     ] = None
 
     def read(self, source: str, problem: Problem) -> Plan:
-        return problem.plan(source, **vars(self))
+        """`problem` has the boundaries already."""
+        return problem.plan(source, **vars(self) | {"boundaries": None})

@@ -10,8 +10,6 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from cothrom.scores.registry import SCORES
-
 
 def survive_narrow_encodings() -> None:
     for stream in (sys.stdout, sys.stderr):
@@ -51,6 +49,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left
 
 def print_scores(columns: Mapping[str, Mapping[str, float | None]]) -> None:
     """Scores down the page, with a column for each titled plan."""
+    from cothrom.scores.registry import SCORES
+
     names = [name for name in SCORES if any(name in scores for scores in columns.values())]
     rows = (
         [name, *(SCORES[name].format(scores.get(name)) for scores in columns.values())]

@@ -20,7 +20,7 @@ def score_command(
     json: Json = False,
 ) -> None:
     """Score a plan, and check it against the law."""
-    problem = options.problem()
+    problem = options.problem(reading.boundaries)
     card = score(reading.read(plan, problem), problem)
     region = problem.region
     size = {"units": region.units.height, "edges": region.edges.height}

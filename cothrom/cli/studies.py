@@ -23,8 +23,8 @@ from cothrom.cli.score import print_constituencies
 from cothrom.problem.problem import Problem
 from cothrom.scores.registry import SCORES
 from cothrom.scores.scorecard import score
-from cothrom.study.drawing import optimise, pareto
 from cothrom.study.folder import NEAREST_MISS, PLAN
+from cothrom.study.optimise import optimise, pareto
 from cothrom.study.study import Study
 
 commands = typer.Typer()
@@ -86,7 +86,7 @@ def optimise_command(
     json: Json = False,
 ) -> None:
     """Look for the best contiguous plan within the limits."""
-    problem = options.problem()
+    problem = options.problem(reading.boundaries)
     weights = assignments(weight, "--weight")
     study = optimise(problem, minimise=minimise, weights=weights, **run.for_api(problem, reading))
     card = score(study.best, study.problem) if study.succeeded else None
@@ -111,7 +111,7 @@ def pareto_command(
     json: Json = False,
 ) -> None:
     """Map the trade-offs between scores."""
-    problem = options.problem()
+    problem = options.problem(reading.boundaries)
     study = pareto(problem, objectives=objectives, **run.for_api(problem, reading))
     if json:
         front = [{"plan_id": it, "scores": study.scores(it)} for it in study.outcome.result]

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from cothrom.data.dataset import Dataset
 from cothrom.maps.shapes import Shapes
-from cothrom.plans.plan import Plan
+from cothrom.model.dataset import Dataset
+from cothrom.model.plan import Plan
 
 Geometry = Any
 Box = tuple[float, float, float, float]

@@ -9,7 +9,7 @@ import polars as pl
 import shapely
 
 from cothrom.maps.atlas import Atlas, Box, Geometry, largest_part
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 
 MOST_INSETS = 4
 _PAGE = (480.0, 600.0)

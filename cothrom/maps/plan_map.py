@@ -4,16 +4,17 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from cothrom.data.dataset import Dataset
 from cothrom.errors import InputError
 from cothrom.files import PathLike, refuse_existing, write_bytes
+from cothrom.geometry.boundaries import Boundaries
 from cothrom.maps.atlas import Atlas
 from cothrom.maps.drawing import Drawing
 from cothrom.maps.figures import INK, figure_bytes, figure_style, shortened
 from cothrom.maps.insets import find_views
-from cothrom.maps.shapes import Boundaries, unit_shapes
+from cothrom.maps.shapes import unit_shapes
 from cothrom.maps.themes import plan_theme
-from cothrom.plans.plan import Plan
+from cothrom.model.dataset import Dataset
+from cothrom.model.plan import Plan
 
 _WIDTHS = (640.0, 1020.0, 1240.0)
 """With no inset, with one, and with more."""
@@ -26,7 +27,7 @@ def save_plan_map(
     dataset: Dataset,
     path: PathLike,
     *,
-    boundaries: Boundaries = None,
+    boundaries: Boundaries | None = None,
     overwrite: bool = False,
 ) -> None:
     """Writes a PNG or an SVG, by the ending of `path`. `dataset` has exactly the plan's units."""

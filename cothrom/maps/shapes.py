@@ -1,7 +1,7 @@
 """A polygon for every unit: the real one where there is one, else a schematic cell."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 import geopandas as gpd
 import numpy as np
@@ -9,12 +9,9 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from cothrom.data.boundaries import find_boundaries
-from cothrom.data.dataset import Dataset
-from cothrom.files import PathLike
+from cothrom.geometry.boundaries import Boundaries
 from cothrom.maps.graph_layout import graph_layout
-
-Boundaries: TypeAlias = PathLike | gpd.GeoDataFrame | None
+from cothrom.model.dataset import Dataset
 
 # Discs of exactly a unit's area would leave gaps between neighbours.
 _DISC_GROWTH = 1.3
@@ -42,9 +39,9 @@ class Shapes:
         return _CAVEATS[self.kind]
 
 
-def unit_shapes(dataset: Dataset, boundaries: Boundaries = None) -> Shapes:
+def unit_shapes(dataset: Dataset, boundaries: Boundaries | None = None) -> Shapes:
     """Real polygons, else cells around the units' points, else cells around a graph layout."""
-    real = find_boundaries(dataset, boundaries)
+    real = (boundaries or Boundaries.of(dataset)).polygons(dataset)
     if real is not None:
         return Shapes(real, "boundaries")
     points = dataset.units.select("x", "y").to_numpy()

@@ -8,7 +8,7 @@ import numpy as np
 
 from cothrom.maps.atlas import Atlas, Geometry
 from cothrom.maps.colours import distinct_fills
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 
 _MOST_RINGS = 200
 """More would hide the map, on which so many fragments are plain anyway."""

@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import polars as pl
 
-from cothrom.data.dataset import UNIT_SCHEMA, Dataset
-from cothrom.data.identify import UnitFinder
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
+from cothrom.model.dataset import UNIT_SCHEMA, Dataset
+from cothrom.model.unit_finder import UnitFinder
 from cothrom.problem.spec import Community
 from cothrom.problem.unit_rows import find_units, read_unit_table, unit_rows
 from cothrom.tables.cells import fold, read_number

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cothrom.data.dataset import Dataset
-from cothrom.data.identify import UnitFinder
 from cothrom.errors import InputError
 from cothrom.files import PathLike
+from cothrom.model.dataset import Dataset
+from cothrom.model.unit_finder import UnitFinder
 from cothrom.problem.spec import MILLION, Crossing, millionths
 from cothrom.problem.unit_rows import find_units
 from cothrom.tables.cells import clean, fold, read_number
@@ -92,7 +92,7 @@ def _from_lines(source: Any, dataset: Dataset) -> Counter[tuple[str, str]]:
 
 def _features(source: Any, name: str, crs: str) -> list[tuple[int, list[Any]]]:
     """Each feature's weight and lines. Rows of one name and weight are pieces of one feature."""
-    from cothrom.data.geofiles import read_geofile
+    from cothrom.geometry.map_files import read_geofile
 
     frame = read_geofile(source) if isinstance(source, str | os.PathLike) else source
     if getattr(frame, "crs", None) is None:

@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from cothrom.data.dataset import Dataset
 from cothrom.errors import InputError, listing
+from cothrom.model.dataset import Dataset
 from cothrom.problem.spec import ProblemSpec, millionths
 
 Integers = NDArray[np.int64]

@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from cothrom.data.dataset import Dataset
-from cothrom.data.identify import UnitFinder
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
+from cothrom.model.dataset import Dataset
+from cothrom.model.unit_finder import UnitFinder
 from cothrom.problem.unit_rows import find_units, read_unit_table, unit_rows
 
 Pins = PathLike | Iterable[PathLike]

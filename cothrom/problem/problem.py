@@ -7,19 +7,21 @@ from functools import cached_property
 from typing import Any, Self
 
 from cothrom import law
-from cothrom.data.dataset import Dataset
-from cothrom.data.load import load_dataset
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
-from cothrom.plans.plan import Plan
+from cothrom.geometry.boundaries import Boundaries, BoundarySource
+from cothrom.model.dataset import Dataset
+from cothrom.model.plan import Plan
 from cothrom.problem.communities import Communities, resolve_communities
 from cothrom.problem.features import Features, resolve_features
 from cothrom.problem.figures import Figures
+from cothrom.problem.needs import SCORE_NEEDS
 from cothrom.problem.pins import Pins, resolve_pins
 from cothrom.problem.region import cut_constituencies, find_counties, region_of
 from cothrom.problem.scenarios import Scenarios, resolve_scenarios
 from cothrom.problem.seats import SeatRule
 from cothrom.problem.spec import AverageKind, ProblemSpec
+from cothrom.readers.dataset import load_dataset
 
 PlanSource = Plan | PathLike
 """A plan, the key of one of the dataset's plans ("2023"), "enacted", or a file."""
@@ -58,6 +60,8 @@ class Problem:
     dataset: Dataset
     region: Dataset
     """The chosen counties, as a dataset of their own."""
+    boundaries: Boundaries
+    """For maps, and for plans given as polygons. No figure of a plan depends on them."""
     spec: ProblemSpec
     figures: Figures
     baseline: Plan | None
@@ -80,8 +84,10 @@ class Problem:
         features: "Features | None" = None,
         communities: Communities = (),
         scenarios: Scenarios = (),
+        boundaries: BoundarySource = None,
     ) -> None:
         self.dataset = dataset if isinstance(dataset, Dataset) else load_dataset(dataset)
+        self.boundaries = Boundaries.of(self.dataset, boundaries)
         chosen = find_counties(self.dataset, counties)
         self.region = region_of(self.dataset, chosen)
         self._uncut_baseline = self.dataset.plans.get(self.dataset.enacted or "")
@@ -115,6 +121,7 @@ class Problem:
         """Rebuilds a stored problem. It opens no file."""
         problem = cls.__new__(cls)
         problem.dataset = dataset
+        problem.boundaries = Boundaries.of(dataset)
         problem.region = region_of(dataset, find_counties(dataset, spec.counties))
         stored = spec.baseline
         problem.baseline = Plan.from_record(stored, problem.region.unit_ids) if stored else None
@@ -140,6 +147,14 @@ class Problem:
         problem = copy(self)
         vars(problem).pop("seat_rule", None)
         problem._adopt(ProblemSpec.checked("The problem", **(dict(self.spec) | options)))
+        return problem
+
+    def with_boundaries(self, source: BoundarySource) -> Self:
+        """The same problem with these polygons for its units. None changes nothing."""
+        if source is None:
+            return self
+        problem = copy(self)
+        problem.boundaries = Boundaries.of(self.dataset, source)
         return problem
 
     def _adopt(self, spec: ProblemSpec) -> None:
@@ -173,9 +188,7 @@ class Problem:
     @property
     def score_names(self) -> tuple[str, ...]:
         """The scores for which this problem has the data."""
-        from cothrom.scores.registry import SCORES
-
-        return tuple(name for name, score in SCORES.items() if score.needs.met_by(self))
+        return tuple(name for name, needs in SCORE_NEEDS.items() if needs.met_by(self))
 
     @cached_property
     def seat_rule(self) -> SeatRule:
@@ -254,9 +267,11 @@ class Problem:
         if isinstance(source, str) and source in plans:
             return plans[source]
         if not isinstance(source, Plan):
-            from cothrom.plans.read import read_plan
+            from cothrom.readers.plan import read_plan
 
             read_options.setdefault("baseline", self._uncut_baseline)
+            if read_options.get("boundaries") is None:
+                read_options["boundaries"] = self.boundaries
             return read_plan(source, self.dataset, units=self.region.unit_ids, **read_options)
         if source.unit_ids != self.region.unit_ids:
             self._check_units(source)

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from cothrom.data.dataset import FACE_SCHEMA, Dataset
 from cothrom.errors import InputError, listing
-from cothrom.plans.plan import Plan
+from cothrom.model.dataset import FACE_SCHEMA, Dataset
+from cothrom.model.plan import Plan
 
 
 def _plain(name: str) -> str:

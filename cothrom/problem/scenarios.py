@@ -5,14 +5,14 @@ from typing import TypeAlias
 
 import polars as pl
 
-from cothrom.data.dataset import UNIT_SCHEMA, Dataset
-from cothrom.data.identify import UnitFinder
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
-from cothrom.plans.columns import role_of
+from cothrom.model.dataset import UNIT_SCHEMA, Dataset
+from cothrom.model.unit_finder import UnitFinder
 from cothrom.problem.pins import TABLE_ENDINGS
 from cothrom.problem.spec import Scenario
 from cothrom.problem.unit_rows import find_units, read_unit_table, unit_rows
+from cothrom.readers.plan_columns import role_of
 from cothrom.tables.cells import read_number, read_whole_number
 from cothrom.tables.read import Table
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from cothrom import law
 from cothrom.errors import InputError, listing
-from cothrom.plans.plan import MAX_CONSTITUENCIES
+from cothrom.model.plan import MAX_CONSTITUENCIES
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from cothrom.plans.plan import MAX_CONSTITUENCIES, MAX_SEATS, PlanRecord
+from cothrom.model.plan import MAX_CONSTITUENCIES, MAX_SEATS, PlanRecord
 from cothrom.records import Record
 
 MILLION = 1_000_000

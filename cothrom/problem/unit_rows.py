@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from cothrom.data.dataset import Dataset
-from cothrom.data.identify import UnitFinder
 from cothrom.errors import InputError, listing
-from cothrom.plans.columns import role_of
+from cothrom.model.dataset import Dataset
+from cothrom.model.unit_finder import UnitFinder
+from cothrom.readers.plan_columns import role_of
 from cothrom.tables.grid import Row
 from cothrom.tables.read import Table, TableSource, read_table
 

@@ -1,1 +1,1 @@
-"""The audit report: its content, its manifest and its pages."""
+"""A report's manifest and its pages."""

@@ -3,25 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cothrom.analysis.findings import Findings
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.records import Record
+from cothrom.signing.signer import Signer
 
 if TYPE_CHECKING:
     from cothrom.study.manifest import StudyManifest
-
-
-class Signer(Record):
-    """The certificate that signs a report."""
-
-    subject: str
-    issuer: str
-    fingerprint: str
-    """SHA-256, as pairs of hexadecimal digits between colons."""
-    self_signed: bool
 
 
 class Trace(Record):
@@ -46,15 +37,13 @@ class Attachment:
 class ReportContent:
     findings: Findings
     problem: Problem
-    """For drawing: `.region`, `.baseline` and `.enacted`."""
+    """For drawing: `.region`, `.boundaries`, `.baseline` and `.enacted`."""
     plan: Plan
     witness: Plan | None
     studies: tuple["StudyManifest", ...]
     """For the method section: every seed, coupling, schedule and limit."""
     traces: tuple[Trace, ...]
     """Plot each of them. Empty if no plan shown was annealed."""
-    boundaries: Any
-    """As the user gave them, or None: pass them to `unit_shapes`."""
     signer: Signer
     timestamped: bool
     issued: date

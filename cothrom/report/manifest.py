@@ -9,11 +9,12 @@ from pydantic import Field
 from cothrom.analysis.findings import Findings
 from cothrom.analysis.position import Question
 from cothrom.errors import InputError
-from cothrom.plans.plan import Plan, PlanRecord
+from cothrom.model.plan import Plan, PlanRecord
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import ProblemSpec
 from cothrom.records import Record
-from cothrom.report.content import Signer, Trace
+from cothrom.report.content import Trace
+from cothrom.signing.signer import Signer
 from cothrom.study.manifest import StudyManifest
 
 MANIFEST_FILE = "manifest.json"

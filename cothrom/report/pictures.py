@@ -10,7 +10,7 @@ from cothrom.maps.drawing import Drawing
 from cothrom.maps.figures import figure_bytes, figure_style
 from cothrom.maps.insets import find_views
 from cothrom.maps.themes import Theme, change_theme, plan_theme, variance_theme
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.report.charts.breaches import breach_scatter
 from cothrom.report.charts.common import WIDTH
 from cothrom.report.charts.convergence import cooling_chart, terms_chart

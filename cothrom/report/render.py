@@ -29,7 +29,7 @@ _MAP_NOTES = {
 def render_report(content: ReportContent) -> bytes:
     """The report, written as PDF/A-3b with its attachments, ready to sign."""
     region = content.problem.region
-    shapes = unit_shapes(region, content.boundaries)
+    shapes = unit_shapes(region, content.problem.boundaries)
     pictures = draw_pictures(content, Atlas(region, shapes))
     typesetter = Typesetter({one.name: one.svg for parts in pictures.values() for one in parts})
     template = _templates().get_template("report.html.j2")

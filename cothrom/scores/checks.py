@@ -2,7 +2,7 @@
 
 from cothrom import law
 from cothrom.errors import listing
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.records import Record
 from cothrom.scores.registry import CONTIGUITY
 from cothrom.scores.tally import Tally

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.figures import Integers
 
 

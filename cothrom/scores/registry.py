@@ -1,6 +1,7 @@
 """Every score: its name, meaning, source and plain formula. All are minimised.
 
-A new score is one decorated function here, and one file in `rust/core/src/objectives`.
+A new score is one decorated function here, a line in `problem/needs.py`, and one file in
+`rust/core/src/objectives`.
 Sums are exact and rounded once, so equal plans tie exactly on every machine.
 """
 
@@ -11,43 +12,11 @@ from fractions import Fraction
 
 from cothrom.errors import InputError, listing
 from cothrom.problem.figures import Integers
+from cothrom.problem.needs import SCORE_NEEDS, Needs
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import MILLION
 from cothrom.scores.continuity import best_matching, shared_people
 from cothrom.scores.tally import Tally, sum_by
-
-
-@dataclass(frozen=True)
-class Needs:
-    """Data that a score cannot do without."""
-
-    what: str
-    met_by: Callable[[Problem], object]
-
-
-NOTHING = Needs("nothing", lambda problem: True)
-AREAS = Needs(
-    "a dataset with areas",
-    lambda problem: problem.figures.area is not None or len(problem.region.counties) == 1,
-)
-LENGTHS = Needs(
-    "a dataset with border lengths", lambda problem: problem.figures.edge_length is not None
-)
-SHAPES = Needs(
-    "a dataset with areas, perimeters and border lengths",
-    lambda problem: all(
-        measure is not None
-        for measure in (
-            problem.figures.area,
-            problem.figures.perimeter,
-            problem.figures.edge_length,
-        )
-    ),
-)
-BASELINE = Needs("a --baseline plan", lambda problem: problem.baseline is not None)
-FEATURES = Needs("--features", lambda problem: problem.spec.features is not None)
-COMMUNITIES = Needs("--communities in the region", lambda problem: problem.figures.communities)
-SCENARIOS = Needs("--scenarios", lambda problem: problem.figures.scenarios)
 
 EQUALITY = "Constitution, Article 16.2.3°"
 COUNTY_BOUNDARIES = "Electoral Reform Act 2022, s. 57(2)(c)"
@@ -87,7 +56,6 @@ def _score(
     source: str | None,
     definition: str,
     *,
-    needs: Needs = NOTHING,
     core: bool = False,
     compared: bool = False,
 ) -> Callable[[_Measure], _Measure]:
@@ -99,7 +67,7 @@ def _score(
             source=source,
             core=core,
             compared=compared,
-            needs=needs,
+            needs=SCORE_NEEDS[measure.__name__],
             pattern=pattern,
             measure=measure,
         )
@@ -172,7 +140,7 @@ def max_variance(tally: Tally) -> float:
     "County breaches", COUNT, COUNTY_BOUNDARIES,
     "Parts of a county that are small, by area, beside both that county and the constituency "
     "that holds them.",
-    needs=AREAS, core=True, compared=True,
+    core=True, compared=True,
 )  # fmt: skip
 def breaches(tally: Tally) -> float:
     return sum(map(tally.is_breach, tally.overlaps))
@@ -191,7 +159,7 @@ def crossings(tally: Tally) -> float:
     "People moved", COUNT, CONTINUITY,
     "People who change constituency from the baseline, when old and new constituencies are "
     "paired so that the fewest do.",
-    needs=BASELINE, core=True,
+    core=True,
 )  # fmt: skip
 def moved_population(tally: Tally) -> float:
     baseline = tally.problem.baseline
@@ -221,7 +189,6 @@ def off_county_population(tally: Tally) -> float:
     "Breach severity", DECIMAL, COUNTY_BOUNDARIES,
     "The sum, over constituency-county overlaps, of the share of the constituency's area outside "
     "the overlap times the share of the county's area outside it.",
-    needs=AREAS,
 )  # fmt: skip
 def breach_severity(tally: Tally) -> float:
     areas = (overlap.area for overlap in tally.overlaps if overlap.area is not None)
@@ -231,7 +198,6 @@ def breach_severity(tally: Tally) -> float:
 @_score(
     "Border length (km)", "{:,.1f}", None,
     "The length in kilometres of the borders between constituencies.",
-    needs=LENGTHS,
 )  # fmt: skip
 def border_length(tally: Tally) -> float:
     return int(_known(tally.figures.edge_length)[tally.is_cut].sum()) / MILLION
@@ -241,7 +207,6 @@ def border_length(tally: Tally) -> float:
     "Polsby-Popper deficit", DECIMAL, None,
     "One minus the constituencies' mean Polsby-Popper score (4π × area ÷ perimeter², "
     "coasts included), so that 0 would be all circles.",
-    needs=SHAPES,
 )  # fmt: skip
 def polsby_popper_deficit(tally: Tally) -> float:
     figures, count, inner = tally.figures, len(tally.seats), ~tally.is_cut
@@ -262,7 +227,7 @@ def polsby_popper_deficit(tally: Tally) -> float:
     "Features spanned", WEIGHTED, GEOGRAPHY,
     "Adjacencies that cross a given physical feature and lie inside one constituency, each "
     "counted at the feature's weight.",
-    needs=FEATURES, compared=True,
+    compared=True,
 )  # fmt: skip
 def feature_edges(tally: Tally) -> float:
     return int(_known(tally.figures.feature_weight)[~tally.is_cut].sum()) / MILLION
@@ -272,7 +237,7 @@ def feature_edges(tally: Tally) -> float:
     "People cut off from their community", WEIGHTED, None,
     "People outside the constituency that has most of their given community's people, counted at "
     "the community's weight. This aim has no standing in law.",
-    needs=COMMUNITIES, compared=True,
+    compared=True,
 )  # fmt: skip
 def community_cutoff(tally: Tally) -> float:
     total = 0
@@ -286,7 +251,7 @@ def community_cutoff(tally: Tally) -> float:
     "Largest variance in any scenario", PERCENTAGE, None,
     "The largest variance of any constituency under any given population scenario, each against "
     "its own average. The law goes by the last census alone.",
-    needs=SCENARIOS, compared=True,
+    compared=True,
 )  # fmt: skip
 def scenario_variance(tally: Tally) -> float:
     return max(

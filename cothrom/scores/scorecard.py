@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Average, PlanSource, Problem
 from cothrom.scores.checks import Check, legal_checks
 from cothrom.scores.registry import SCORES, measure_all

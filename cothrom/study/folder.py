@@ -9,12 +9,12 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from cothrom.data.dataset import Dataset
-from cothrom.data.store import BOUNDARIES_FILE, save_dataset
 from cothrom.errors import InputError
 from cothrom.files import read_bytes, staged, write_bytes
-from cothrom.runs.engine import RunResult
-from cothrom.runs.settings import RunSpec, StudyRequest
+from cothrom.methods.request import RunSpec, StudyRequest
+from cothrom.methods.results import RunResult
+from cothrom.model.dataset import Dataset
+from cothrom.model.stored_dataset import BOUNDARIES_FILE, save_dataset
 from cothrom.study.manifest import StudyManifest, software_versions
 from cothrom.study.tables import TABLES, table_path
 

@@ -1,42 +1,14 @@
 """Turns what a user asks for into a goal."""
 
 import math
-from collections.abc import Mapping, Sequence
-from decimal import Decimal, InvalidOperation
+from collections.abc import Sequence
 
 from cothrom.errors import InputError, listing
-from cothrom.plans.plan import Plan
+from cothrom.methods.goal import Goal
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
-from cothrom.runs.settings import Goal
-from cothrom.scores.registry import PERCENTAGE, SCORES, compared_scores, measure_all, require_scores
+from cothrom.scores.registry import compared_scores, measure_all, require_scores
 from cothrom.scores.tally import Tally
-
-Amounts = Mapping[str, float | str]
-"""A number for each named score. A variance may be text such as "5%"."""
-
-
-def _amount(name: str, value: float | str, role: str) -> float:
-    text = str(value).strip()
-    is_percentage = text.endswith("%")
-    if is_percentage and SCORES[name].pattern != PERCENTAGE:
-        raise InputError(f"The {role} {name}={text} cannot be a percentage. Give a number.")
-    try:
-        number = Decimal(text.removesuffix("%"))
-        amount = float(number / 100 if is_percentage else number)
-    except (InvalidOperation, ArithmeticError, ValueError):
-        raise InputError(
-            f"The {role} {name}={text} is not a number. Write it like 1150, 0.05 or 5%."
-        ) from None
-    if not math.isfinite(amount) or amount < 0:
-        raise InputError(f"The {role} {name}={text} must be 0 or more: no score is ever negative.")
-    return amount
-
-
-def read_amounts(problem: Problem, amounts: Amounts, role: str) -> dict[str, float]:
-    """`fragments` is left out: it is 0 in every result."""
-    require_scores(problem, amounts)
-    numbers = {name: _amount(name, value, role) for name, value in sorted(amounts.items())}
-    return {name: number for name, number in numbers.items() if name != "fragments"}
 
 
 def read_objectives(problem: Problem, objectives: str | Sequence[str] | None) -> tuple[str, ...]:

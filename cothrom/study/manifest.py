@@ -5,8 +5,8 @@ from importlib.metadata import version
 from typing import Literal
 
 from cothrom import _core
+from cothrom.methods.request import StudyRequest
 from cothrom.records import Record
-from cothrom.runs.settings import StudyRequest
 
 
 class RunRecord(Record):

@@ -3,18 +3,19 @@
 from collections.abc import Callable, Collection, Iterator
 
 from cothrom import _core
-from cothrom.data.dataset import Dataset
 from cothrom.errors import InputError
+from cothrom.methods.local import batch_size, batches, check_threads
+from cothrom.methods.request import RunSpec
+from cothrom.methods.results import RunResult
+from cothrom.methods.runner import Runner
+from cothrom.model.dataset import Dataset
 from cothrom.problem.problem import Problem
-from cothrom.runs.engine import Runner, RunResult
-from cothrom.runs.local import batch_size, batches, check_threads
-from cothrom.runs.settings import RunSpec
 from cothrom.study.manifest import StudyManifest
 
 
 def can_replay(manifest: StudyManifest) -> bool:
-    """If not, `manifest.software["cothrom"]` names the release that can."""
-    return _core.METHOD_VERSIONS.get(manifest.method.name) == manifest.method_version
+    """Every version up to this release's own replays."""
+    return 1 <= manifest.method_version <= _core.METHOD_VERSIONS[manifest.method.name]
 
 
 def _prepare(

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from cothrom.analysis.pareto import Scores, dominates, non_dominated
-from cothrom.runs.engine import RunResult
-from cothrom.runs.settings import Goal
+from cothrom.methods.goal import Goal
+from cothrom.methods.results import RunResult
+from cothrom.model.dominance import Scores, dominates, non_dominated
 
 _PRUNE_EVERY = 512
 

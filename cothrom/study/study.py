@@ -9,10 +9,10 @@ from typing import Any
 import polars as pl
 
 from cothrom import law
-from cothrom.data.store import read_dataset_folder
 from cothrom.errors import InputError, NoPlanError, counted, listing
 from cothrom.files import PathLike, staged
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
+from cothrom.model.stored_dataset import read_dataset_folder
 from cothrom.problem.problem import Average, Problem
 from cothrom.scores.registry import SCORES
 from cothrom.study.folder import DATASET, read_manifest

@@ -10,8 +10,8 @@ from typing import Any
 import polars as pl
 
 from cothrom.files import staged
-from cothrom.runs.engine import FoundPlan, RunResult
-from cothrom.runs.settings import Annealing, RunSpec, StudyRequest
+from cothrom.methods.request import RunSpec, StudyRequest
+from cothrom.methods.results import FoundPlan, RunResult
 from cothrom.study.manifest import RunRecord, StudyOutcome
 from cothrom.study.selection import Selection
 
@@ -136,23 +136,11 @@ def _plan_row(spec: RunSpec, found: FoundPlan) -> dict[str, Any]:
 
 
 def _run_row(spec: RunSpec, result: RunResult) -> dict[str, Any]:
-    method = spec.method
-    row = {"run_id": spec.run_id, "seed": spec.seed, "method": method.name, "repeat": spec.repeat}
-    if not isinstance(method, Annealing):
-        plan_ids = [plan.plan_id for plan in result.plans]
-        return row | {"effort": method.effort, "updates": result.updates, "plan_ids": plan_ids}
-    couplings = method.couplings[0].model_dump()
-    couplings |= couplings.pop("extra")
-    return (
-        row
-        | {"seats": list(method.seat_lists[0]), "contiguity": method.contiguity}
-        | {f"coupling_{name}": value for name, value in couplings.items()}
-        | method.schedule.model_dump()
-        | {
-            "start_temperature": result.trace["temperature"][0],
-            "temperatures": len(result.trace["temperature"]),
-            "updates": result.updates,
-            "plan_id": result.plans[0].plan_id,
-            **result.plans[0].scores,
-        }
-    )
+    return {
+        "run_id": spec.run_id,
+        "seed": spec.seed,
+        "method": spec.method.name,
+        "repeat": spec.repeat,
+        **spec.method.run_columns(result),
+        "method_version": result.method_version or 1,
+    }

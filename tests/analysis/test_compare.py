@@ -7,7 +7,7 @@ from support.cli import run_cli
 from support.maps import grid_dataset, stripes
 
 from cothrom.analysis.compare import compare
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 
 GRID = grid_dataset(3, 3)

@@ -12,7 +12,7 @@ from support.reports import findings_among, grown_plan
 from cothrom.analysis.counties import CONSTITUENCY_RANGE, COUNTY_RANGE
 from cothrom.analysis.findings import Findings
 from cothrom.analysis.position import plans_shown
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.scores.scorecard import score
 

@@ -10,6 +10,7 @@ from support.maps import grid_dataset, stripes
 from support.reports import grown_plan
 
 from cothrom.errors import InputError
+from cothrom.geometry.boundaries import Boundaries
 from cothrom.maps.atlas import Atlas
 from cothrom.maps.figures import figure_style, shortened, text_width
 from cothrom.maps.insets import find_views
@@ -21,7 +22,7 @@ from cothrom.problem.problem import Problem
 
 
 def atlas_of(dataset, boundaries=None):
-    return Atlas(dataset, unit_shapes(dataset, boundaries))
+    return Atlas(dataset, unit_shapes(dataset, Boundaries.of(dataset, boundaries)))
 
 
 @pytest.fixture(scope="module", params=["schematic", "real"])

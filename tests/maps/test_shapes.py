@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from support.drawings import bare_graph
 from support.maps import grid_dataset
 
+from cothrom.geometry.boundaries import Boundaries
 from cothrom.maps.graph_layout import graph_layout
 from cothrom.maps.shapes import unit_shapes
 from cothrom.problem.problem import Problem
@@ -26,7 +27,9 @@ def assert_tiles(polygons):
 
 def test_real_polygons_are_used_when_given(ireland, shared_data):
     region = Problem(ireland, counties="Cork").region
-    shapes = unit_shapes(region, shared_data / "ireland" / "eds-2022.topojson")
+    shapes = unit_shapes(
+        region, Boundaries.of(ireland, shared_data / "ireland" / "eds-2022.topojson")
+    )
     assert not shapes.schematic
     assert shapes.caveat == ""
     assert shapes.polygons.area.to_numpy() == pytest.approx(region.units["area_m2"], rel=1e-3)

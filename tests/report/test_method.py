@@ -9,7 +9,7 @@ from support.reports import content_among
 from cothrom.problem.problem import Problem
 from cothrom.report.render import render_report
 from cothrom.report.searches import describe_searches
-from cothrom.study.drawing import optimise, pareto
+from cothrom.study.optimise import optimise, pareto
 
 
 @pytest.fixture(scope="module")

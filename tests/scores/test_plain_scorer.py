@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from support.maps import grid_dataset, unit_id
 
 from cothrom import SCORES, Community, Plan, Problem, score
-from cothrom.runs.engine import native_model
+from cothrom.methods.native import native_model
 
 WIDTH, HEIGHT = 5, 4
 GRID = grid_dataset(WIDTH, HEIGHT, counties=3)

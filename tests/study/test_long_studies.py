@@ -147,7 +147,7 @@ def test_a_worker_with_another_engine_is_refused(client, tmp_path, monkeypatch):
             optimise(Problem(GRID), out=tmp_path / "early", scheduler=client, **OPTIONS)
         assert not Path(tmp_path / "early").exists()
         # A worker that joins after the first check is caught by its first run.
-        monkeypatch.setattr("cothrom.runs.cluster._check_workers", lambda client: None)
+        monkeypatch.setattr("cothrom.methods.cluster._check_workers", lambda client: None)
         with pytest.raises(InputError, match=r"has 0\.0\.0"):
             optimise(Problem(GRID), out=tmp_path / "late", scheduler=client, **OPTIONS)
         assert not finished_runs(tmp_path / "late")

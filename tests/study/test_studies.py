@@ -14,7 +14,7 @@ from support.maps import grid_dataset
 
 import cothrom
 from cothrom import InputError, NoPlanError, Problem, dominates, non_dominated, optimise, pareto
-from cothrom.study.bounds import refuse_impossible
+from cothrom.bounds.arithmetic import refuse_impossible
 
 PROBLEM = Problem(grid_dataset(), total_seats=12)
 PAIR = ("total_variance", "cut_edges")

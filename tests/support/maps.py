@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from cothrom.data.dataset import EDGE_SCHEMA, UNIT_SCHEMA, Dataset
-from cothrom.plans.plan import Plan
+from cothrom.model.dataset import EDGE_SCHEMA, UNIT_SCHEMA, Dataset
+from cothrom.model.plan import Plan
 
 
 def unit_id(row):

@@ -7,10 +7,11 @@ from support.maps import grid_dataset
 
 from cothrom.analysis.examine import compute_findings
 from cothrom.analysis.position import Found, Question
-from cothrom.plans.plan import Plan
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
-from cothrom.report.content import Attachment, ReportContent, Signer
+from cothrom.report.content import Attachment, ReportContent
 from cothrom.scores.scorecard import score
+from cothrom.signing.signer import Signer
 
 
 def grown_plan(problem, seats, seed):
@@ -46,7 +47,6 @@ def content_among(plan, problem, rivals, objectives=()):
         witness=witness and next(rival for rival in rivals if rival.id == witness.plan.plan_id),
         studies=(),
         traces=(),
-        boundaries=None,
         signer=Signer(
             subject="CN=Test", issuer="CN=Test", fingerprint=":".join(["AB"] * 32), self_signed=True
         ),

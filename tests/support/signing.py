@@ -12,8 +12,8 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives import serialization as formats
 from cryptography.hazmat.primitives.asymmetric import rsa
 
-from cothrom.trust import hanko
-from cothrom.trust.keys import SigningKey
+from cothrom.signing import hanko
+from cothrom.signing.keys import SigningKey
 
 
 @cache

@@ -34,3 +34,11 @@ macro_rules! require {
         }
     };
 }
+
+pub(crate) fn require_version(method: &str, version: u32, newest: u32) -> Result<()> {
+    crate::require!(
+        (1..=newest).contains(&version),
+        "there is no version {version} of the {method}: the newest is {newest}"
+    );
+    Ok(())
+}

@@ -14,6 +14,7 @@ const CANDIDATES: &[(&str, Candidates)] = &[
 
 pub fn read(job: &Bound<'_, PyAny>, sampler: Sampler) -> PyResult<Settings> {
     Ok(Settings {
+        version: field(job, "version")?,
         sampler,
         seed: field(job, "seed")?,
         seats: field(job, "seats")?,

@@ -7,6 +7,7 @@ use crate::fields::{field, start};
 
 pub fn read(job: &Bound<'_, PyAny>) -> PyResult<Settings> {
     Ok(Settings {
+        version: field(job, "version")?,
         seed: field(job, "seed")?,
         effort: field(job, "effort")?,
         start: start(job)?,

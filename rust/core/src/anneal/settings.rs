@@ -1,5 +1,6 @@
 //! What a caller chooses about one anneal, and the checks on it.
 
+use crate::error::require_version;
 use crate::partition::check_seats;
 use crate::{Model, Plan, Result, require};
 
@@ -35,6 +36,8 @@ pub enum Candidates {
 
 #[derive(Debug, Clone)]
 pub struct Settings {
+    /// From 1 to [`super::VERSION`].
+    pub version: u32,
     pub sampler: Sampler,
     pub seed: u64,
     pub seats: Vec<u32>,
@@ -58,6 +61,7 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn check(&self, model: &Model) -> Result<()> {
+        require_version("annealing", self.version, super::VERSION)?;
         self.check_start(model)?;
         self.check_couplings()?;
         require!(

@@ -35,10 +35,12 @@ use self::chain::{Finding, Task};
 use self::repair::Repair;
 use self::seats::SeatRule;
 use self::trace::Trace;
+use crate::error::require_version;
 use crate::rng::Rng;
 use crate::{Control, Model, Outcome, Partition, Plan, Result, require};
 
-/// Raise this with any change that alters an outcome.
+/// The newest version. A change that alters an outcome is switched on by a new one, so that every
+/// earlier version still gives its own.
 pub const VERSION: u32 = 1;
 
 const CHAINS: usize = 8;
@@ -46,6 +48,8 @@ const MAX_EFFORT: f64 = 1e6;
 
 #[derive(Debug, Clone, Default)]
 pub struct Settings {
+    /// From 1 to [`VERSION`].
+    pub version: u32,
     pub seed: u64,
     /// Scales the number of steps; 1 is the default.
     pub effort: f64,
@@ -90,6 +94,7 @@ impl Search<'_> {
 }
 
 fn check(model: &Model, settings: &Settings) -> Result<SeatRule> {
+    require_version("search", settings.version, VERSION)?;
     require!(
         settings.effort > 0.0 && settings.effort <= MAX_EFFORT,
         "the effort must be above 0 and at most {MAX_EFFORT}"

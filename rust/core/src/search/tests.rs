@@ -39,6 +39,7 @@ fn nine_seats() -> Settings {
         total_seats: 9,
         magnitudes: vec![3, 4, 5],
         weights: named(&[("total_variance", 1.0)]),
+        version: super::VERSION,
         ..Settings::default()
     }
 }
@@ -167,6 +168,7 @@ fn random_problem(rng: &mut Rng) -> (Model, Settings) {
         constituencies: (rng.below(4) == 0).then(|| 1 + total_seats as usize / 4),
         magnitudes: [&[3, 4, 5][..], &[1, 6], &[2, 3]][rng.below(3) as usize].to_vec(),
         limits: named(&[("max_variance", 0.3), ("crossings", 2.0)]),
+        version: super::VERSION,
         ..Settings::default()
     };
     if rng.below(4) == 0 {

@@ -13,6 +13,7 @@ use crate::{Figures, Label, Model, Partition, Plan, objectives};
 
 fn settings(seats: &[u32]) -> Settings {
     Settings {
+        version: crate::anneal::VERSION,
         sampler: Sampler::Gibbs,
         seed: 1,
         seats: seats.to_vec(),

@@ -1,0 +1,1 @@
+"""Making a report: the comparison search, the assembly and the demo."""

@@ -1,0 +1,1 @@
+"""Downloading the official boundaries and counts."""

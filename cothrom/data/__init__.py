@@ -1,1 +1,0 @@
-"""Datasets: the units, their graph and their figures."""

@@ -1,0 +1,1 @@
+"""Plans as files and frames for other tools."""

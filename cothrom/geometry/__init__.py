@@ -1,0 +1,1 @@
+"""Map files and polygons: projection, repair and adjacency."""

@@ -1,0 +1,58 @@
+"""The real polygons of a dataset's units: the one type in which they travel."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+from cothrom.errors import InputError, listing
+from cothrom.files import PathLike
+from cothrom.model.dataset import Dataset
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+BoundarySource: TypeAlias = "PathLike | gpd.GeoDataFrame | Boundaries | None"
+"""What a public function takes. None means those beside the dataset, or else those that
+`cothrom data fetch` stored, if any. A source may have other units too."""
+
+
+@dataclass(frozen=True, eq=False)
+class Boundaries:
+    """Read on first use and only once, so work that draws nothing never loads geopandas."""
+
+    dataset: Dataset
+    source: "PathLike | gpd.GeoDataFrame | None"
+
+    @staticmethod
+    def of(dataset: Dataset, source: BoundarySource = None) -> "Boundaries":
+        if isinstance(source, Boundaries):
+            return source if source.dataset is dataset else Boundaries(dataset, source.source)
+        return Boundaries(dataset, dataset.boundaries_path if source is None else source)
+
+    @cached_property
+    def _polygons(self) -> "gpd.GeoSeries | None":
+        from cothrom.geometry.unit_polygons import fetched_polygons, read_polygons
+
+        if self.source is None:
+            return fetched_polygons(self.dataset)
+        return read_polygons(self.dataset, self.source)
+
+    def polygons(self, region: Dataset | None = None) -> "gpd.GeoSeries | None":
+        """Valid, in the dataset's CRS and the order of the region's units. None if not known."""
+        from cothrom.geometry.map_files import map_name
+
+        if self._polygons is None:
+            return None
+        region = region or self.dataset
+        rows = [self.dataset.row_of[unit] for unit in region.unit_ids]
+        polygons = self._polygons.iloc[rows].reset_index(drop=True)
+        lacking = [region.unit_ids[row] for row in polygons.index[polygons.is_empty]]
+        if not lacking:
+            return polygons
+        if self.source is None:
+            return None
+        raise InputError(
+            f"{map_name(self.source)} has no polygon for {len(lacking):,} of the units of "
+            f"{region.name}: {listing(map(region.describe, lacking))}. "
+            "Use boundaries with the same ids."
+        )

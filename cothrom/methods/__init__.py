@@ -1,0 +1,1 @@
+"""The methods that draw plans, their seeds, and where their runs are carried out."""

@@ -1,0 +1,19 @@
+"""What a study's runs aim at."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from cothrom.records import Record
+
+Amount = Annotated[float, Field(ge=0, le=1e15)]
+
+
+class Goal(Record):
+    """A front over `objectives`; failing those, the least weighted sum, or the least energy."""
+
+    objectives: tuple[str, ...]
+    weights: dict[str, Amount]
+    limits: dict[str, Amount]
+    beat: dict[str, Amount] | None
+    """Scores that a result must dominate."""

@@ -1,0 +1,72 @@
+"""What a study asks for, and the runs and seeds that follow from it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from cothrom.methods.annealing import Annealing
+from cothrom.methods.goal import Goal
+from cothrom.methods.method import Method
+from cothrom.methods.search import Search
+from cothrom.model.plan import PlanRecord
+from cothrom.problem.spec import ProblemSpec
+from cothrom.records import Record, digest
+
+MAX_RUNS = 1_000_000
+MethodName = Literal["search", "gibbs", "metropolis"]
+METHODS: dict[str, type[Search | Annealing]] = {
+    "search": Search,
+    "gibbs": Annealing,
+    "metropolis": Annealing,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSpec:
+    """One run. Its `method` holds one set of couplings and one seat list at most."""
+
+    index: int
+    run_id: str
+    seed: int
+    repeat: int
+    method: Method
+
+
+class StudyRequest(Record):
+    """Everything on which a study's plans depend."""
+
+    seed: Annotated[int, Field(ge=0, lt=1 << 64)]
+    dataset_hash: str
+    problem: ProblemSpec
+    goal: Goal
+    start: PlanRecord | None
+    """None for a blank start."""
+    method: Annotated[Annealing | Search, Field(discriminator="name")]
+    method_version: int
+    """Every version that was released replays, bit for bit."""
+    repeats: Annotated[int, Field(ge=1)]
+
+    @model_validator(mode="after")
+    def _is_of_finite_size(self) -> Self:
+        if self.run_count > MAX_RUNS:
+            raise ValueError(f"it has {self.run_count:,} runs, over the limit of {MAX_RUNS:,}")
+        return self
+
+    @property
+    def run_count(self) -> int:
+        return self.method.setting_count * self.repeats
+
+    def run_specs(self) -> Iterator[RunSpec]:
+        """A run's seed and id are cut from one SHA-256, of the study's seed, the run's own
+        settings and its repeat number. So adding runs to a study never changes the others."""
+        index = 0
+        for method, settings in self.method.single_settings(self.goal):
+            for repeat in range(self.repeats):
+                key = digest([self.seed, settings, repeat])
+                seed = int(key[:13], 16)  # 52 bits survive any JSON reader
+                yield RunSpec(
+                    index=index, run_id=key[13:29], seed=seed, repeat=repeat, method=method
+                )
+                index += 1

@@ -1,0 +1,92 @@
+"""Hands runs to the native engine, and re-scores what comes back with the plain scorer."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cothrom.methods.native import engine_errors, native_model
+from cothrom.methods.options import Candidates
+from cothrom.methods.request import RunSpec, StudyRequest
+from cothrom.methods.results import FoundPlan, RunResult
+from cothrom.model.plan import Plan
+from cothrom.problem.problem import Problem
+from cothrom.scores.naming import with_readable_names
+from cothrom.scores.registry import measure_all
+from cothrom.scores.tally import Tally
+
+if TYPE_CHECKING:
+    from cothrom._core import Outcome, Start
+
+OnResult = Callable[[RunSpec, RunResult], None]
+
+
+class Runner:
+    """Carries out runs of one request in this process."""
+
+    def __init__(
+        self, problem: Problem, request: StudyRequest, candidates: Candidates = "auto"
+    ) -> None:
+        self.problem = problem
+        self.request = request
+        self.candidates = candidates
+        self._model = native_model(problem, problem.seat_rule.total_seats)
+        self._start = None
+        self._native_start: Start | None = None
+        if request.start is not None:
+            self._start = start = Plan.from_record(request.start, problem.region.unit_ids)
+            self._native_start = {"labels": start.labels.tolist(), "seats": list(start.seats)}
+
+    def planned_work(self, spec: RunSpec) -> int:
+        """An upper bound, in single-unit updates. It checks the run's settings too."""
+        with engine_errors():
+            return self._model.planned_work(self._job(spec))
+
+    def run(
+        self,
+        specs: Sequence[RunSpec],
+        on_result: OnResult,
+        *,
+        threads: int = 0,
+        on_progress: Callable[[int], None] = lambda work: None,
+    ) -> None:
+        """Calls `on_result` as each run ends, in no fixed order."""
+
+        def deliver(position: int, outcome: "Outcome") -> None:
+            result = RunResult(
+                run_id=specs[position].run_id,
+                method_version=self.request.method_version,
+                updates=outcome["updates"],
+                plans=tuple(self._found(labels, seats) for labels, seats in outcome["plans"]),
+                trace={name: tuple(column) for name, column in outcome["trace"].items()},
+            )
+            on_result(specs[position], result)
+
+        with engine_errors():
+            self._model.run([self._job(spec) for spec in specs], threads, deliver, on_progress)
+
+    def _job(self, spec: RunSpec) -> dict[str, object]:
+        return {
+            "method": spec.method.name,
+            "version": self.request.method_version,
+            "seed": spec.seed,
+            "start": self._native_start,
+            "candidates": self.candidates,
+            **spec.method.job(self.problem, self.request.goal),
+        }
+
+    def _found(self, native_labels: np.ndarray, seats: list[int]) -> FoundPlan:
+        labels = native_labels.astype(np.int64)
+        scores = measure_all(Tally(self.problem, labels, seats))
+        used, labels = np.unique(labels, return_inverse=True)
+        plan = Plan(
+            self.problem.region.unit_ids,
+            labels,
+            tuple(f"Constituency {label + 1}" for label in used),
+            tuple(seats[label] for label in used),
+        )
+        named = (
+            plan if scores["fragments"] else with_readable_names(plan, self.problem, self._start)
+        )
+        record = named.to_record().model_copy(update={"title": f"Plan {plan.id[:8]}"})
+        return FoundPlan(plan_id=plan.id, scores=scores, plan=record)

@@ -1,0 +1,1 @@
+"""Datasets and plans: what every other package speaks of."""

@@ -1,1 +1,0 @@
-"""Plans: their canonical form, and the files that they come from and go to."""

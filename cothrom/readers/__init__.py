@@ -1,0 +1,1 @@
+"""Reading users' plans, counts and graphs."""

@@ -1,0 +1,1 @@
+"""Checking a report or a study by doing its work again."""

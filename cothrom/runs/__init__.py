@@ -1,1 +1,0 @@
-"""Runs: their settings and seeds, and where they are carried out."""

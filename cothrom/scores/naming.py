@@ -1,0 +1,102 @@
+"""Readable names for the constituencies of a new plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+import polars as pl
+
+from cothrom.model.plan import Plan
+from cothrom.problem.problem import Problem
+from cothrom.scores.continuity import best_matching, shared_people
+
+_SUCCESSOR_SHARE = 0.6
+"""A constituency inherits a name when it and its forerunner each have this much in common."""
+_NAMED_COUNTY_SHARE = 0.15
+_TAN_22_5_DEGREES = 0.4142
+
+
+def with_readable_names(plan: Plan, problem: Problem, start: Plan | None = None) -> Plan:
+    """Names come from pinned units, then the baseline, then counties and compass points."""
+    names = _inherited(plan, problem)
+    if start is not None:
+        pinned = {
+            int(plan.labels[row]): start.names[start.labels[row]]
+            for row in np.flatnonzero(problem.figures.pinned)
+        }
+        names = {label: name for label, name in names.items() if name not in pinned.values()}
+        names |= pinned
+    places = _places(plan, problem)
+    # A name of the baseline would claim a continuity that is not there.
+    taken = {*names.values(), *(problem.baseline.names if problem.baseline else ())}
+    for label in range(len(places)):
+        if label not in names:
+            choices = _choices(plan, problem, label, places)
+            names[label] = next(name for name in choices if name not in taken)
+            taken.add(names[label])
+    return replace(plan, names=tuple(names[label] for label in range(len(plan.names))))
+
+
+def _choices(plan: Plan, problem: Problem, label: int, places: list[str]) -> Iterator[str]:
+    """Names from the best to the last resort."""
+    place, units = places[label], problem.region.units
+    if place and places.count(place) == 1:
+        yield place
+    if place and (bearing := _bearing(plan, problem, label, places)):
+        yield f"{place} {bearing}"
+    if place and "lea" in units.columns:
+        inside = units.filter(plan.labels == label).drop_nulls("lea")
+        areas = inside.group_by("lea").agg(pl.sum("population"))
+        for area in areas.sort("population", "lea", descending=[True, False])["lea"].cast(str):
+            yield area if place in area else f"{place} {area}"
+    yield from (f"{place or 'Constituency'} {number}" for number in count(1))
+
+
+def _inherited(plan: Plan, problem: Problem) -> dict[int, str]:
+    baseline = problem.baseline
+    if baseline is None:
+        return {}
+    shared = shared_people(plan.labels, baseline.labels, problem.figures.population)
+    now, before = shared.sum(axis=1), shared.sum(axis=0)
+    return {
+        label: baseline.names[old]
+        for label, old in best_matching(shared).items()
+        if shared[label, old] >= _SUCCESSOR_SHARE * max(now[label], before[old])
+    }
+
+
+def _places(plan: Plan, problem: Problem) -> list[str]:
+    """For each constituency, its main counties, largest first."""
+    figures, counties = problem.figures, problem.region.counties
+    people = shared_people(plan.labels, figures.county, figures.population + 1)
+    places = []
+    for row in people:
+        ranked = np.argsort(-row, kind="stable")[:3]
+        least = min(_NAMED_COUNTY_SHARE * row.sum(), row.max())
+        places.append("-".join(counties[county] for county in ranked if row[county] >= least))
+    return places
+
+
+def _bearing(plan: Plan, problem: Problem, label: int, places: list[str]) -> str:
+    """Where a constituency lies among those of the same counties."""
+    units = problem.region.units
+    if units["x"].has_nulls() or units["y"].has_nulls():
+        return ""
+    points = units.select("x", "y").to_numpy()
+    centres = {
+        other: np.median(points[plan.labels == other], axis=0)
+        for other, place in enumerate(places)
+        if place == places[label]
+    }
+    offsets = np.array(list(centres.values()))
+    middle = (offsets.min(axis=0) + offsets.max(axis=0)) / 2
+    east, north = centres[label] - middle
+    if max(abs(east), abs(north)) < 0.3 * np.abs(offsets - middle).max():
+        return "Central"
+    parts = []
+    if abs(north) > _TAN_22_5_DEGREES * abs(east):
+        parts.append("North" if north > 0 else "South")
+    if abs(east) > _TAN_22_5_DEGREES * abs(north):
+        parts.append("East" if east > 0 else "West")
+    return "-".join(parts)

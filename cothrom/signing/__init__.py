@@ -1,0 +1,1 @@
+"""Keys, signatures and the attachments of signed PDFs."""

@@ -1,1 +1,0 @@
-"""Keys, signatures, and the checking of signed reports."""

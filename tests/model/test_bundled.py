@@ -1,0 +1,64 @@
+import runpy
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from cothrom.law import COUNTIES
+from cothrom.model.irish_names import readable, traditional_counties
+from cothrom.model.stored_dataset import dataset_to_files
+
+
+def test_the_known_values(ireland):
+    borders = ireland.edges.filter(kind="border")
+    assert (ireland.units.height, ireland.population) == (3420, 5_149_139)
+    assert (borders.height, ireland.edges.height) == (9442, 9450)
+    assert ireland.with_corner_contact().edges.height == 9674
+    assert (borders["length_mm"] < 20_000).sum() == 26
+    assert ireland.counties == COUNTIES
+    assert [ireland.units[name].n_unique() for name in ("local_area", "council", "lea")] == [
+        34,
+        31,
+        166,
+    ]
+    assert ireland.units["code"].str.contains(r"^(\d{6}(\d\d)?/?)+$").all()
+    assert [plan.total_seats for plan in ireland.plans.values()] == [166, 158, 160, 174]
+    assert all("not official" in plan.notes[0] for plan in ireland.plans.values())
+
+
+def test_the_councils_add_up_to_the_published_totals(ireland, shared_data):
+    table = pl.read_csv(shared_data / "ireland" / "saps-2022-councils.csv", encoding="latin-1")
+    published = set(table["T1_1AGETT"]) - {ireland.population}
+    assert (
+        set(ireland.units.group_by("council").agg(pl.sum("population"))["population"]) == published
+    )
+
+
+def test_the_script_rebuilds_the_committed_files(ireland, shared_data):
+    script = runpy.run_path(Path(__file__).parents[2] / "tools" / "build_ireland.py")
+    rebuilt = script["build_ireland"](shared_data / "ireland")
+    assert rebuilt.hash == ireland.hash
+    assert dataset_to_files(rebuilt) == dataset_to_files(ireland)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "St. Mary's (West)", "O'Briensbridge", "Carrick-on-Shannon", "Ennis No. 2 Urban",
+        "An Geata Mór Theas", "Baile an tSagairt", "Tigh na hInse", "Cluain Ó gCormacáin",
+        "Cong/Ross", "Centre A",
+    ],
+)  # fmt: skip
+def test_capitals_become_readable(name):
+    assert readable(name.upper()) == readable(name) == name
+
+
+def test_councils_fold_into_counties():
+    expected = {
+        "Dún Laoghaire-Rathdown County Council": "Dublin",
+        "FINGAL": "Dublin",
+        "Limerick City and County Council": "Limerick",
+        "Co. Westmeath": "Westmeath",
+        "Tipperary (North)": "Tipperary",
+    }
+    assert traditional_counties([*expected, "Antrim", "Cork East"]) == expected
