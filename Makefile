@@ -1,26 +1,30 @@
-# `make demo` and `make test` set themselves up in .venv. They need Python 3.11+ and Rust.
+# For POSIX systems. `make demo` and `make test` set themselves up, given Python 3.11+ and Rust.
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 DEVELOP := env -u CONDA_PREFIX VIRTUAL_ENV="$(CURDIR)/.venv" PIP_CONSTRAINT=constraints.txt \
 	"$(BIN)/maturin" develop --locked
 
+PURPOSES := build $(if $(filter test test-python,$(MAKECMDGOALS)),test) $(filter lint,$(MAKECMDGOALS))
+# Python does not look for Pango where Homebrew puts it on Apple Silicon.
+RUN := $(if $(wildcard /opt/homebrew/lib),DYLD_FALLBACK_LIBRARY_PATH=/opt/homebrew/lib)
+
 # cargo would warn that it cannot join the jobs of `make -j`.
 unexport MAKEFLAGS MFLAGS
 
-.PHONY: demo test test-rust test-python lint check-wheel build
+.PHONY: demo test test-rust test-python lint check-wheel build system
 
 demo: build
-	"$(BIN)/cothrom" demo --out demo --overwrite
+	$(RUN) "$(BIN)/cothrom" demo --out demo --overwrite
 
 test: test-rust test-python
 
-test-rust:
+test-rust: system
 	cargo test --locked
 
 # A file's tests share costly fixtures, so each file stays in one process.
 test-python: .venv/.with-tools
-	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(RUN) "$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/.with-tools
 	"$(BIN)/ruff" check .
@@ -42,9 +46,12 @@ check-wheel: .venv/.with-tools
 
 build: .venv/.built
 
-.venv/.created:
+system:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cothrom needs Python 3.11 or later: run make PYTHON=python3.11")'
 	@command -v cargo >/dev/null || { echo "cothrom needs Rust 1.89 or later: install it with rustup"; exit 1; }
+	@$(PYTHON) tools/system_packages.py $(PURPOSES)
+
+.venv/.created: | system
 	$(PYTHON) -m venv .venv
 	"$(BIN)/pip" install --quiet --constraint constraints.txt maturin
 	@touch $@

@@ -1,31 +1,46 @@
-"""Two plans side by side: their scores, and the units that moved."""
+"""Two plans side by side: which is better on what, and the units that moved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from html import escape
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import polars as pl
 
+from cothrom.analysis import comparison_words as words
+from cothrom.model.plan import Plan
 from cothrom.problem.problem import PlanSource, Problem
 from cothrom.scores.continuity import match_constituencies
-from cothrom.scores.registry import SCORES
+from cothrom.scores.registry import compared_scores
 from cothrom.scores.scorecard import Scorecard, score
+
+if TYPE_CHECKING:
+    from cothrom.study.study import Study
+
+PlanOrStudy: TypeAlias = "PlanSource | Study"
+"""A study, or its folder, stands for its best plan, and FOLDER/PLAN_ID for any of its plans."""
 
 _MATCH_SCHEMA = {"a": pl.String, "b": pl.String, "seats_a": pl.Int64, "seats_b": pl.Int64}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison:
+    """What changes from plan `a` to plan `b`. Print it for the verdict and the figures."""
+
     a: Scorecard
     b: Scorecard
     matches: pl.DataFrame
     """Which constituency of `b` continues which of `a`, with their seats. Null where none does."""
     moved: pl.DataFrame
     """`unit_id`, `name`, `county`, `population`, `from` and `to`, for each unit that moved."""
+    judged_on: tuple[str, ...] = ()
+    """The scores behind the verdict."""
 
     @property
     def moved_population(self) -> int:
+        """The people of the units that moved."""
         return int(self.moved["population"].sum())
 
     @property
@@ -35,8 +50,44 @@ class Comparison:
         schema = {"score": pl.String, "a": pl.Float64, "b": pl.Float64}
         return pl.DataFrame(rows, schema, orient="row").with_columns(change=pl.col.b - pl.col.a)
 
+    @property
+    def better(self) -> tuple[str, ...]:
+        """Those of `judged_on` on which `b` is better."""
+        return tuple(name for name in self.judged_on if self.b.scores[name] < self.a.scores[name])
+
+    @property
+    def worse(self) -> tuple[str, ...]:
+        """Those of `judged_on` on which `b` is worse."""
+        return tuple(name for name in self.judged_on if self.b.scores[name] > self.a.scores[name])
+
+    @cached_property
+    def affected(self) -> pl.DataFrame:
+        """The `matches` whose units or seats change, with their people and variance in each."""
+        table = self.matches
+        for side, card in (("a", self.a), ("b", self.b)):
+            figures = card.constituencies.select(
+                pl.col("constituency").alias(side),
+                pl.col("population", "variance").name.suffix(f"_{side}"),
+            )
+            table = table.join(figures, on=side, how="left", maintain_order="left")
+        return table.filter(
+            pl.col.a.is_in(self.moved["from"].to_list())
+            | pl.col.b.is_in(self.moved["to"].to_list())
+            | pl.col.seats_a.ne_missing(pl.col.seats_b)
+        )
+
+    @property
+    def verdict(self) -> str:
+        """In words: what got better, and what got worse."""
+        return "\n".join(words.verdict(self))
+
     def to_dict(self) -> dict[str, Any]:
+        """What `cothrom compare --json` prints."""
         return {
+            "verdict": self.verdict,
+            "better": list(self.better),
+            "worse": list(self.worse),
+            "affected": self.affected.to_dicts(),
             "a": self.a.to_dict(),
             "b": self.b.to_dict(),
             "matches": self.matches.to_dicts(),
@@ -45,8 +96,12 @@ class Comparison:
         }
 
     def __repr__(self) -> str:
-        rows = (f"{name:<28}{a:>14}{b:>14}{change:>14}" for name, a, b, change in score_rows(self))
-        return "\n".join([*headings(self), *rows, summary(self), *notes(self)])
+        rows = (
+            f"{title:<38}{name:<24}{a:>12}{b:>12}{change:>12}".rstrip()
+            for title, name, a, b, change in words.score_rows(self)
+        )
+        opening = [self.verdict, *words.constituency_lines(self), ""]
+        return "\n".join([*opening, *words.headings(self), *rows, *words.notes(self)])
 
     def _repr_html_(self) -> str:
         def paragraphs(texts: list[str]) -> str:
@@ -54,23 +109,23 @@ class Comparison:
 
         rows = "".join(
             "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>"
-            for row in [("", "A", "B", "change"), *score_rows(self)]
+            for row in [words.SCORE_HEADER, *words.score_rows(self)]
         )
         with pl.Config(tbl_rows=200, fmt_str_lengths=60):
             moved = "" if self.moved.is_empty() else self.moved._repr_html_()
-        return (
-            f"{paragraphs(headings(self))}<table>{rows}</table>"
-            f"{paragraphs([summary(self)])}{moved}{paragraphs(notes(self))}"
-        )
+        opening = [*words.verdict(self), *words.constituency_lines(self), *words.headings(self)]
+        return f"{paragraphs(opening)}<table>{rows}</table>{moved}{paragraphs(words.notes(self))}"
 
 
-def compare(a: PlanSource, b: PlanSource, problem: Problem | None = None) -> Comparison:
-    """What changes from plan `a` to plan `b`.
+def compare(a: PlanOrStudy, b: PlanOrStudy, problem: Problem | None = None) -> Comparison:
+    """What changes from plan `a` to plan `b`. Either may be a study, which stands for its best
+    plan and gives the default problem.
 
     Names do not count: constituencies are matched one to one so as to keep the most people,
     as for the score `moved_population`, and a unit has moved if it is outside its match.
     """
-    problem = problem or Problem()
+    (a, problem_a), (b, problem_b) = from_study(a), from_study(b)
+    problem = problem or problem_b or problem_a or Problem()
     first, second = score(a, problem), score(b, problem)
     old, new, units = first.plan, second.plan, problem.region.units
     former = match_constituencies(new, old, units["population"].to_numpy())
@@ -85,50 +140,41 @@ def compare(a: PlanSource, b: PlanSource, problem: Problem | None = None) -> Com
         (_at(old.names, i), _at(new.names, j), _at(old.seats, i), _at(new.seats, j))
         for i, j in (*pairs, *ended)
     ]
+    # No other plan can match the baseline on continuity, which is then the price and no score.
+    continuity = () if problem.baseline in (None, old, new) else ("moved_population",)
     return Comparison(
         a=first,
         b=second,
         matches=pl.DataFrame(rows, _MATCH_SCHEMA, orient="row").sort("a", "b", nulls_last=True),
         moved=moved.sort("from", "to", "name", "unit_id"),
+        judged_on=(*compared_scores(problem), *continuity),
     )
+
+
+def from_study(source: PlanOrStudy) -> tuple[PlanSource, Problem | None]:
+    """A study's plan and problem. Any other source comes back as it is, with no problem."""
+    if isinstance(source, Plan):
+        return source, None
+    from cothrom.study.folder import MANIFEST
+    from cothrom.study.study import Study, open_study
+
+    if isinstance(source, Study):
+        study = source
+    elif not isinstance(source, str | Path):
+        return source, None
+    elif ((path := Path(source)) / MANIFEST).is_file():
+        study = open_study(path)
+    elif len(path.parts) > 1 and not path.exists() and (path.parent / MANIFEST).is_file():
+        study = open_study(path.parent)
+        return study.plan(path.name), study.problem
+    else:
+        return source, None
+    plan = study.best
+    if objectives := study.manifest.goal.objectives:
+        choice = f"Of the plans on the study's front, this has the least {objectives[0]}."
+        plan = replace(plan, notes=(*plan.notes, choice))
+    return plan, study.problem
 
 
 def _at(values: tuple[Any, ...], label: int | None) -> Any:
     return None if label is None else values[label]
-
-
-def _sides(comparison: Comparison) -> list[tuple[str, Scorecard]]:
-    return [("A", comparison.a), ("B", comparison.b)]
-
-
-def headings(comparison: Comparison) -> list[str]:
-    return [
-        f"{side}: {card.plan.title} ({card.plan.id}), {len(card.plan.names)} constituencies, "
-        f"{card.plan.total_seats} seats, against the {card.average.description}."
-        for side, card in _sides(comparison)
-    ]
-
-
-def score_rows(comparison: Comparison) -> list[tuple[str, str, str, str]]:
-    """The scores and then the checks, as they are shown: name, A, B and the change."""
-    rows = []
-    for name, a, b, change in comparison.scores.rows():
-        shown = SCORES[name].format
-        signed = ("+" if change > 0 else "-") + shown(abs(change)) if change else ""
-        rows.append((name, shown(a), shown(b), signed))
-    first, second = (
-        {check.name: "passed" if check.passed else "FAILED" for check in card.checks}
-        for _, card in _sides(comparison)
-    )
-    return rows + [(name, first.get(name, ""), second.get(name, ""), "") for name in first | second]
-
-
-def summary(comparison: Comparison) -> str:
-    if comparison.moved.is_empty():
-        return "No unit moved from A to B."
-    count, people = comparison.moved.height, comparison.moved_population
-    return f"From A to B, {count:,} of the units moved, with {people:,} people."
-
-
-def notes(comparison: Comparison) -> list[str]:
-    return [f"{side}: {note}" for side, card in _sides(comparison) for note in card.notes]

@@ -9,6 +9,7 @@ import typer
 
 from cothrom import _core
 from cothrom.cli import output
+from cothrom.cli.help import group_options
 from cothrom.errors import CothromError, NoPlanError
 
 NEGATIVE_VERDICT, BAD_INPUT = 1, 2
@@ -46,6 +47,7 @@ def _app_for(arguments: Sequence[str]) -> typer.Typer:
     asked = arguments[1:] if arguments[:1] == ["--"] else arguments
     if asked and asked[0] in COMMANDS:
         app.add_typer(import_module(f"cothrom.cli.{COMMANDS[asked[0]][0]}").commands)
+        group_options(app)
     else:
         for name, (_, summary) in COMMANDS.items():
             app.command(name, help=summary)(lambda: None)

@@ -53,7 +53,11 @@ def print_scores(columns: Mapping[str, Mapping[str, float | None]]) -> None:
 
     names = [name for name in SCORES if any(name in scores for scores in columns.values())]
     rows = (
-        [name, *(SCORES[name].format(scores.get(name)) for scores in columns.values())]
+        [
+            SCORES[name].title,
+            name,
+            *(SCORES[name].format(scores.get(name)) for scores in columns.values()),
+        ]
         for name in names
     )
-    print_table(["score", *columns], rows)
+    print_table(["score", "name", *columns], rows, left=2)

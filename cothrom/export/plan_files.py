@@ -8,7 +8,9 @@ from cothrom.errors import InputError, listing
 from cothrom.export.frames import Level, plan_frame
 from cothrom.files import PathLike, refuse_existing, staged, write_bytes
 from cothrom.geometry.boundaries import BoundarySource
+from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
+from cothrom.model.stored_dataset import bundled_dataset
 from cothrom.problem.problem import PlanSource, Problem
 from cothrom.readers.roster import as_written
 from cothrom.scores.registry import SCORES
@@ -18,9 +20,14 @@ from cothrom.tables.write import csv_bytes, xlsx_bytes
 _TABLES, _GEOFILES, _PICTURES = (".csv", ".xlsx"), (".gpkg", ".geojson"), (".png", ".svg")
 
 
-def plan_to_csv(plan: Plan) -> bytes:
-    """UTF-8 with the header `unit_id,constituency,seats`. No cell can run as a formula."""
-    return csv_bytes(as_written(plan).to_frame())
+def plan_to_csv(plan: Plan, dataset: Dataset | None = None) -> bytes:
+    """UTF-8 with the header `unit_id,constituency,seats,name,county`, the last two where the
+    dataset has the plan's units. No cell can run as a formula."""
+    table = as_written(plan).to_frame()
+    if dataset is not None and dataset.row_of.keys() >= set(plan.unit_ids):
+        places = dataset.units.select("unit_id", "name", "county")
+        table = table.join(places, on="unit_id", maintain_order="left")
+    return csv_bytes(table)
 
 
 def export_plan(
@@ -44,12 +51,14 @@ def export_plan(
         raise InputError(f"--by {by} is for {listing(_GEOFILES)}. Leave it out for {path}.")
     refuse_existing(path, overwrite=overwrite)
     if ending == ".csv" and problem is None and isinstance(plan, Plan):
-        write_bytes(path, plan_to_csv(plan), overwrite=overwrite)
+        write_bytes(path, plan_to_csv(plan, bundled_dataset()), overwrite=overwrite)
         return
     problem = (problem or Problem()).with_boundaries(boundaries)
     plan = problem.plan(plan)
     if ending in _TABLES:
-        content = plan_to_csv(plan) if ending == ".csv" else _workbook(plan, problem)
+        content = (
+            plan_to_csv(plan, problem.dataset) if ending == ".csv" else _workbook(plan, problem)
+        )
         write_bytes(path, content, overwrite=overwrite)
     elif ending in _PICTURES:
         from cothrom.maps.plan_map import save_plan_map

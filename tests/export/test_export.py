@@ -47,9 +47,10 @@ def test_every_file_reads_back_as_the_same_plan(tmp_path, name, by, boundaries):
 @given(st.text("=+-@'\",;()3 aá", min_size=1, max_size=7).map(lambda s: " ".join(s.split())))
 def test_any_name_stays_text_and_comes_back(tmp_path_factory, name):
     plan = replace(PLAN, names=(name or "a", "B", "C", "D"))
-    content = plan_to_csv(plan)
+    content = plan_to_csv(plan, GRID)
     header, *rows = csv.reader(io.StringIO(content.decode()))
-    assert header == ["unit_id", "constituency", "seats"]
+    assert header == ["unit_id", "constituency", "seats", "name", "county"]
+    assert rows[5][3:] == list(GRID.units.select("name", "county").row(5))
     assert not any(cell.startswith(tuple("=+-@")) for row in rows for cell in row)
     (path := tmp_path_factory.getbasetemp() / "named.csv").write_bytes(content)
     back = read_plan(path, GRID)
