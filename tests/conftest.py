@@ -22,7 +22,7 @@ def shared_data():
     default = Path(__file__).resolve().parents[2] / "shared" / "data"
     folder = Path(os.environ.get("COTHROM_SHARED_DATA", default))
     if not folder.is_dir():
-        pytest.skip("needs the source files in ../shared/data")
+        pytest.skip("needs the source files that docs/development.md lists")
     return folder
 
 

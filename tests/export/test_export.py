@@ -14,10 +14,11 @@ from support.maps import grid_dataset
 from support.plan_files import unit_squares
 
 from cothrom.errors import InputError
-from cothrom.export.geoframes import front_geodataframe, plan_geodataframe
+from cothrom.export.geoframes import plan_geodataframe
 from cothrom.export.plan_files import export_plan, plan_to_csv
 from cothrom.problem.problem import Problem
 from cothrom.readers.plan import read_plan
+from cothrom.study.front_frame import front_geodataframe
 from cothrom.study.optimise import pareto
 
 GRID = grid_dataset(4, 4, enacted=(3, 4, 5, 3))
