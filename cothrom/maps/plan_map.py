@@ -12,7 +12,7 @@ from cothrom.maps.drawing import Drawing
 from cothrom.maps.figures import INK, figure_bytes, figure_style, shortened
 from cothrom.maps.insets import find_views
 from cothrom.maps.shapes import unit_shapes
-from cothrom.maps.themes import plan_theme
+from cothrom.maps.themes import Theme, plan_theme
 from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
 
@@ -46,14 +46,15 @@ def save_plan_map(
     write_bytes(path, content, overwrite=overwrite)
 
 
-def plan_figure(atlas: Atlas, plan: Plan) -> Figure:
+def plan_figure(atlas: Atlas, plan: Plan, theme: Theme | None = None, caption: str = "") -> Figure:
     """The map with all that it needs to stand alone: title, key, notes and credits."""
     views = find_views(atlas, plan)
     width = _WIDTHS[min(len(views), len(_WIDTHS)) - 1]
-    drawing = Drawing(atlas, plan_theme(atlas, plan), views, width=width, size=7.5)
+    drawing = Drawing(atlas, theme or plan_theme(atlas, plan), views, width=width, size=7.5)
     sheet = drawing.sheet
     sheet.paragraph(shortened(plan.title, 2 * width, 14), 14, INK)
-    sheet.paragraph(f"Seats, {plan.total_seats:,} in all, are in brackets. Plan {plan.id}.", 8)
+    caption = caption or f"Seats, {plan.total_seats:,} in all, are in brackets."
+    sheet.paragraph(f"{caption} Plan {plan.id}.", 8)
     sheet.bottom -= 6
     drawing.add_panels(views[:2], views[2:], _HEIGHT)
     drawing.add_legend()

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
+from cothrom.charts.axes import WIDTH
+from cothrom.charts.convergence import cooling_chart, terms_chart
 from cothrom.maps.atlas import Atlas
 from cothrom.maps.drawing import Drawing
 from cothrom.maps.figures import figure_bytes, figure_style
@@ -12,8 +14,6 @@ from cothrom.maps.insets import find_views
 from cothrom.maps.themes import Theme, change_theme, plan_theme, variance_theme
 from cothrom.model.plan import Plan
 from cothrom.report.charts.breaches import breach_scatter
-from cothrom.report.charts.common import WIDTH
-from cothrom.report.charts.convergence import cooling_chart, terms_chart
 from cothrom.report.charts.front import front_chart
 from cothrom.report.charts.rows import overlap_charts, variance_charts
 from cothrom.report.content import ReportContent
@@ -99,5 +99,5 @@ def _charts(content: ReportContent) -> Iterator[tuple[str, Iterable[Figure]]]:
     if findings.position.front:
         yield "front", [front_chart(findings)]
     for number, trace in enumerate(content.traces, 1):
-        yield f"terms_{number}", [terms_chart(trace)]
-        yield f"cooling_{number}", [cooling_chart(trace)]
+        yield f"terms_{number}", [terms_chart(trace.columns)]
+        yield f"cooling_{number}", [cooling_chart(trace.columns)]

@@ -3,13 +3,12 @@ from support.drawings import LONG_NAME, renamed, text_faults
 from support.maps import grid_dataset, stripes
 from support.reports import findings_among, grown_plan
 
+from cothrom.charts.convergence import cooling_chart, terms_chart
 from cothrom.maps.figures import figure_style
 from cothrom.problem.problem import Problem
 from cothrom.report.charts.breaches import breach_scatter
-from cothrom.report.charts.convergence import cooling_chart, terms_chart
 from cothrom.report.charts.front import front_chart
 from cothrom.report.charts.rows import overlap_charts, variance_charts
-from cothrom.report.content import Trace
 from cothrom.scores.scorecard import score
 
 OBJECTIVES = ("total_variance", "cut_edges", "off_county_units", "max_variance", "breach_severity",
@@ -91,8 +90,8 @@ def test_convergence_plots(temperatures):
         "temperature": temperatures,
         "autocorrelation_time": (None,) * len(temperatures),
     }
-    trace = Trace(study=0, run_id="run", columns=columns)
-    terms = terms_chart(trace)
+
+    terms = terms_chart(columns)
     expected = [[1 / heat, value / 8] for heat, value in zip(temperatures, falling, strict=True)]
     assert lines(terms.axes[0])["Cut edges"] == expected
-    assert text_faults(terms) + text_faults(cooling_chart(trace)) == []
+    assert text_faults(terms) + text_faults(cooling_chart(columns)) == []

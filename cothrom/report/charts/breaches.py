@@ -7,8 +7,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import PercentFormatter
 
 from cothrom.analysis.findings import Overlap, Thresholds
+from cothrom.charts.axes import GREY, ORANGE, SHADE, new_figure
 from cothrom.maps.figures import INK, MUTED, RED
-from cothrom.report.charts.common import GREY, ORANGE, SHADE, new_figure
 
 _KINDS = (
     ("Breach", RED, "v"),

@@ -4,8 +4,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cothrom.analysis.findings import Findings, ScoredPlan
+from cothrom.charts.axes import GREEN, GREY, new_figure, score_axis
 from cothrom.maps.figures import BLUE, INK, RED, wrapped
-from cothrom.report.charts.common import GREEN, GREY, new_figure, score_axis
 from cothrom.scores.registry import SCORES
 
 _TALLEST = 540.0

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from cothrom.analysis.findings import Constituency, Overlap, Thresholds
+from cothrom.charts.axes import GREEN, GREY, ORANGE, SHADE, new_figure
 from cothrom.maps.figures import INK, MUTED, RED, shortened
-from cothrom.report.charts.common import GREEN, GREY, ORANGE, SHADE, new_figure
 
 _Row = TypeVar("_Row")
 _MOST_ROWS = 60

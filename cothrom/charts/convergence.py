@@ -1,26 +1,30 @@
 """The paper's two plots of an annealed run, against inverse temperature."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
 from numpy.typing import NDArray
 
+from cothrom.charts.axes import GREEN, ORANGE, new_figure
 from cothrom.maps.figures import BLUE, INK, RED
-from cothrom.report.charts.common import GREEN, ORANGE, new_figure
-from cothrom.report.content import Trace
 from cothrom.scores.registry import SCORES
+
+Columns = Mapping[str, Sequence[float | None]]
+"""A run's measurements, with a value for each temperature."""
 
 _LINES = ((GREEN, "-"), (RED, "--"), (BLUE, "-."), (ORANGE, (0, (6, 1.5))), ("#7b3294", "-"))
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _BETA = "Inverse temperature β"
 
 
-def terms_chart(trace: Trace) -> Figure:
+def terms_chart(trace: Columns) -> Figure:
     figure = new_figure(205)
     axes = figure.subplots()
     beta = 1 / _column(trace, "temperature")
-    for index, name in enumerate(name for name in SCORES if name in trace.columns):
+    for index, name in enumerate(name for name in SCORES if name in trace):
         mean, error = _column(trace, name), _column(trace, f"{name}_error")
         if peak := np.nan_to_num(mean).max():  # A term that is always zero has nothing to show.
             colour, dashes = _LINES[index % len(_LINES)]
@@ -35,7 +39,7 @@ def terms_chart(trace: Trace) -> Figure:
     return figure
 
 
-def cooling_chart(trace: Trace) -> Figure:
+def cooling_chart(trace: Columns) -> Figure:
     figure = new_figure(235)
     panels = figure.subplots(3, 1, sharex=True)
     beta = 1 / _column(trace, "temperature")
@@ -53,8 +57,8 @@ def cooling_chart(trace: Trace) -> Figure:
     return figure
 
 
-def _column(trace: Trace, name: str) -> NDArray[np.float64]:
-    return np.array(trace.columns[name], dtype=np.float64)
+def _column(trace: Columns, name: str) -> NDArray[np.float64]:
+    return np.array(trace[name], dtype=np.float64)
 
 
 def _power_of_ten(value: float, position: float) -> str:
