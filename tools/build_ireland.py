@@ -1,12 +1,15 @@
 """Builds the bundled dataset: python tools/build_ireland.py SOURCE_FOLDER OUT_FOLDER"""
 
 import sys
+from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
 from cothrom import Dataset, Plan, build_dataset, save_dataset
 from cothrom.geometry.map_files import read_geofile
+from cothrom.model.editions import BUNDLED_NAME
 from cothrom.model.irish_names import readable
 
 CREDITS = (
@@ -14,12 +17,19 @@ CREDITS = (
     "(CC BY 4.0), measured on the simplified copy in guy-stew/CineScope.",
     "Populations, names and codes: Central Statistics Office, Census 2022 (CC BY 4.0).",
     "The 2023 plan: the transcription of the Act by Campion et al. (tpsa-clg/cothrom).",
+    "Towns: Central Statistics Office and Tailte Éireann, Census 2022 (CC BY 4.0), as joined to "
+    "divisions in baz8080/uisce.",
+    "Water: found with the GSHHG shoreline of Wessel and Smith, and corrected by a language model.",
 )
 NOTES = (
     "The units are the 3,420 CSO Electoral Divisions of Census 2022, not the 3,440 legal ones: "
     "the CSO merges or redraws some so that no person can be identified.",
     "Areas and border lengths are measured on simplified boundaries, so they are approximate.",
     "Inishmore's link follows the Rossaveal ferry to Kilcummin, although Clare is nearer.",
+    "A border counts as open water if it lies wholly in the sea or a lake and no named bridge or "
+    "tunnel crosses it. Some marks are model-labelled, and none was surveyed.",
+    "Towns' people by division are approximate: small areas were joined to divisions by their "
+    "centres, which misplaces at least 15,027 people.",
 )
 APPROXIMATE = (
     "The Act's constituencies are laid on the 2022 divisions by largest overlap, which is "
@@ -36,12 +46,18 @@ ACTS = {
     "2017": ("Electoral (Amendment) (Dáil Constituencies) Act 2017", APPROXIMATE),
     "2023": (
         "Electoral (Amendment) Act 2023",
-        "This plan assigns whole divisions, and the Act splits a few, so its totals are not "
-        "official. Campion et al., who transcribed it, report that they differ from the Electoral "
-        "Commission's by 1,187 people between Dublin South-Central and Dublin West (Phoenix "
-        "Park), 370 in Cork, 20 in Kildare and 2 in Limerick.",
+        "Totals are not official: the Act divides one division, Phoenix Park, which is whole here.",
     ),
+    "european-2023": ("Electoral (Amendment) Act 2023, European Parliament constituencies",),
 }
+TOTALS = (
+    "The 2023 plan gives all of Phoenix Park to Dublin West, although the Act puts 1,187 of its "
+    "1,465 people in Dublin South-Central. Campion et al., who transcribed the Act, report further "
+    "differences from the Electoral Commission's totals, of unknown cause: 370 people in Cork, 20 "
+    "in Kildare and 2 in Limerick."
+)
+# Errors in the CSO's files (CSOIreland/PxStat issue 927).
+RIGHT_NAMES = {"Crump Island": "Cushkillary", "West Donegal": "Glencolumbkille"}
 # The source is in capitals, which hide a t that is prefixed to a vowel.
 PREFIXED_T = {
     f"An T{word.lower()}": f"An t{word}"
@@ -77,19 +93,45 @@ def enacted_plan(source: Path, year: str) -> Plan:
     return Plan.from_assignment(assignment, seats, title=title, notes=notes)
 
 
+def water_borders(source: Path, dataset: Dataset) -> pl.DataFrame:
+    """The shoreline's borders, with the model-labelled corrections in `water-edits.csv`."""
+    found = pl.read_csv(source / "water-borders.csv")["unit_a", "unit_b"]
+    pairs = set(map(frozenset, found.rows()))
+    ids, places = dataset.unit_ids, dataset.units["name", "county"].rows()
+    borders = defaultdict(list)
+    for a, b in dataset.edges["a", "b"].rows():
+        borders[frozenset((places[a], places[b]))].append(frozenset((ids[a], ids[b])))
+    for edit in pl.read_csv(Path(__file__).with_name("water-edits.csv")).rows():
+        named = borders[frozenset((edit[:2], edit[2:4]))]
+        if len(named) != 1 or (named[0] in pairs) == (edit[4] == "yes"):
+            raise ValueError(f"this edit does not change exactly one border: {edit}")
+        pairs ^= set(named)
+    return pl.DataFrame(sorted(map(sorted, pairs)), ["unit_a", "unit_b"], orient="row")
+
+
 def build_ireland(source: Path) -> Dataset:
     frame = read_geofile(source / "eds-2022.topojson", crs="EPSG:4326")
     for column in ("nm", "county"):
         frame[column] = frame[column].str.replace("DUN LAOGHAIRE", "DÚN LAOGHAIRE")
-    return build_dataset(
+    land = build_dataset(
         frame.merge(attributes(source).to_pandas(), on="cd", validate="one_to_one"),
-        name="Ireland 2022",
         id_column="cd",
         links=source / "island-links.csv",
         plans={year: enacted_plan(source, year) for year in ACTS},
         enacted="2023",
         credits=CREDITS,
-        notes=NOTES,
+        notes=(*NOTES, TOTALS),
+    )
+    marked = build_dataset(land, water=water_borders(source, land), towns=source / "towns-2022.csv")
+    name = pl.col("name")
+    return replace(
+        land,
+        name=BUNDLED_NAME,
+        units=land.units.with_columns(
+            name.replace(RIGHT_NAMES), alias=pl.when(name.is_in(list(RIGHT_NAMES))).then(name)
+        ),
+        water=marked.water,
+        towns=marked.towns,
     )
 
 

@@ -12,7 +12,7 @@ from cothrom.builder.options import BuildOptions, Links
 from cothrom.errors import InputError, listing
 from cothrom.geometry.adjacency import Mesh, components
 from cothrom.geometry.faults import FaultLog
-from cothrom.model.dataset import EDGE_SCHEMA, Dataset
+from cothrom.model.dataset import CORNER_SCHEMA, EDGE_SCHEMA, Dataset
 from cothrom.model.unit_finder import UnitFinder
 from cothrom.tables.cells import clean, fold, read_number
 from cothrom.tables.read import Table, TableSource, read_table
@@ -35,6 +35,9 @@ class _Link(NamedTuple):
     kind: str
     length: str
     place: str
+
+    def ends(self, dataset: Dataset) -> str:
+        return " and ".join(dataset.describe(dataset.unit_ids[row]) for row in (self.a, self.b))
 
 
 def read_edges(source: TableSource, dataset: Dataset) -> pl.DataFrame:
@@ -65,11 +68,12 @@ def with_adjacency(
         log.notes.append(
             f"Units that touch at a point are adjacent: {edited.corners.height:,} pairs."
         )
-        edited = edited.with_corner_contact()
+        # A build settles the name and the credits itself, since it may be the first.
+        edited = replace(edited.with_corner_contact(), name=dataset.name, credits=dataset.credits)
     if "remove_links" in options:
-        edited = _without_links(edited, _links(options["remove_links"], edited), log)
+        edited = _without_links(edited, read_links(options["remove_links"], edited), log)
     if "links" in options:
-        edited = _with_links(edited, _links(options["links"], edited), log)
+        edited = _with_links(edited, read_links(options["links"], edited), log)
     faces = _faces(dataset, edited.edges, mesh)
     if faces is None and (dataset.faces is not None or mesh is not None):
         log.notes.append(_NO_FACES)
@@ -112,7 +116,16 @@ def _without_short_borders(dataset: Dataset, least: float, log: FaultLog) -> Dat
         f"Borders under {least:g} m do not make units adjacent: {short.height:,} pairs."
     )
     corners = pl.concat([dataset.corners, short[_PAIR]]).sort(_PAIR)
-    return replace(dataset, edges=dataset.edges.filter(~is_short), corners=corners)
+    return replace(_without_edges(dataset, short), corners=corners)
+
+
+def _without(pairs: pl.DataFrame, removed: pl.DataFrame) -> pl.DataFrame:
+    return pairs.join(removed, on=_PAIR, how="anti", maintain_order="left")
+
+
+def _without_edges(dataset: Dataset, removed: pl.DataFrame) -> Dataset:
+    water = None if dataset.water is None else _without(dataset.water, removed)
+    return replace(dataset, edges=_without(dataset.edges, removed), water=water)
 
 
 def _without_links(dataset: Dataset, links: list[_Link], log: FaultLog) -> Dataset:
@@ -120,39 +133,41 @@ def _without_links(dataset: Dataset, links: list[_Link], log: FaultLog) -> Datas
     for link in links:
         if (link.a, link.b) not in adjacent:
             raise InputError(
-                f"{link.place}: {_names(dataset, link)} are not adjacent, so there is nothing "
+                f"{link.place}: {link.ends(dataset)} are not adjacent, so there is nothing "
                 "to remove. Check the names."
             )
     log.notes += _summary("Declared not adjacent", dataset, links)
     removed = pl.DataFrame([link[:2] for link in links], dataset.corners.schema, orient="row")
-    edges = dataset.edges.join(removed, on=_PAIR, how="anti", maintain_order="left")
-    return replace(dataset, edges=edges)
+    return _without_edges(dataset, removed)
 
 
 def _with_links(dataset: Dataset, links: list[_Link], log: FaultLog) -> Dataset:
-    adjacent, new = set(dataset.edges[_PAIR].rows()), []
+    adjacent, new, bridges = set(dataset.edges[_PAIR].rows()), [], []
+    wet = set() if dataset.water is None else set(dataset.water.rows())
     for link in links:
         if link.kind in ("border", "corner"):
             raise InputError(f"{link.place}: a link cannot be a {link.kind}. Call it a link.")
-        if (link.a, link.b) in adjacent:
+        if (link.a, link.b) in wet:
+            wet.remove((link.a, link.b))
+            bridges.append(link)
+        elif (link.a, link.b) in adjacent:
             units = [dataset.unit_ids[link.a], dataset.unit_ids[link.b]]
             log.add("needless_link", "note", "they are adjacent without this link.", units)
         else:
             adjacent.add((link.a, link.b))
             new.append(link)
     log.notes += _summary("Joined by declared links", dataset, new)
+    if bridges:
+        log.notes += _summary("Joined across open water", dataset, bridges)
+        dataset = replace(dataset, water=pl.DataFrame(sorted(wet), CORNER_SCHEMA, orient="row"))
     length = None if dataset.edges["length_mm"].has_nulls() else 0
     rows = [(link.a, link.b, length, link.kind or "link") for link in new]
     added = pl.DataFrame(rows, EDGE_SCHEMA, orient="row")
     return replace(
         dataset,
         edges=pl.concat([dataset.edges, added]).sort(_PAIR),
-        corners=dataset.corners.join(added, on=_PAIR, how="anti", maintain_order="left"),
+        corners=_without(dataset.corners, added),
     )
-
-
-def _names(dataset: Dataset, link: _Link) -> str:
-    return " and ".join(dataset.describe(dataset.unit_ids[row]) for row in (link.a, link.b))
 
 
 def _summary(title: str, dataset: Dataset, links: list[_Link]) -> list[str]:
@@ -161,7 +176,7 @@ def _summary(title: str, dataset: Dataset, links: list[_Link]) -> list[str]:
     return [f"{title}: {pairs}."] if links else []
 
 
-def _links(source: Links, dataset: Dataset) -> list[_Link]:
+def read_links(source: Links, dataset: Dataset) -> list[_Link]:
     finder = UnitFinder(dataset)
     links: list[_Link] = []
     for item in source if isinstance(source, list | tuple) else [source]:

@@ -49,6 +49,10 @@ class BuildOptions(TypedDict, total=False):
     """The polygons of a source that is a built dataset."""
     splits: MapSource
     """Lines, each with its `unit`, and the people `north` and `south`, or `east` and `west`."""
+    water: MapSource | pl.DataFrame
+    """Polygons of sea and lakes: a border wholly inside them is marked. Or a table of borders."""
+    towns: PathLike | pl.DataFrame
+    """A row for each `town` and `unit_id`, and perhaps the town's `people` there."""
     min_border: float
     """A border of fewer metres counts as contact at a corner."""
     corner_contact: bool

@@ -13,6 +13,7 @@ import shapely
 
 from cothrom.builder.links import read_edges
 from cothrom.builder.options import TOLERANCE, BuildOptions, Source, refuse_options
+from cothrom.builder.towns import recounted_towns
 from cothrom.builder.units import unit_table, with_counts, with_kept_columns
 from cothrom.errors import InputError
 from cothrom.geometry.adjacency import Mesh
@@ -29,7 +30,10 @@ from cothrom.tables.read import TableSource, read_table
 
 _MAP_OPTIONS = ("crs", "layer")
 _COLUMN_OPTIONS = ("id_column", "name_column", "county_column", "fold_counties")
-_EDITS = ("counts", "population", "splits", "min_border", "corner_contact", "links", "remove_links")
+_EDITS = (
+    "counts", "population", "splits", "min_border", "corner_contact", "links", "remove_links",
+    "water", "towns",
+)  # fmt: skip
 
 
 def is_built(source: Source) -> bool:
@@ -74,11 +78,12 @@ def _from_dataset(
         units = with_counts(units, options, log)
     elif "population" in options:
         units = with_counts(units, options, log, own=read_table(units), id_column="unit_id")
-    # Other figures must not pass under the old name.
-    name = dataset.name + (" (edited)" if any(map(options.__contains__, _EDITS)) else "")
-    dataset = replace(dataset, name=name, units=with_kept_columns(units, options))
+    if any(map(options.__contains__, _EDITS)):
+        dataset = dataset.edited()
+    towns = None if "towns" in options else recounted_towns(dataset, units, log)
+    dataset = replace(dataset, units=with_kept_columns(units, options), towns=towns)
     polygons = None
-    if dataset.boundaries_path or "boundaries" in options or "splits" in options:
+    if dataset.boundaries_path or options.keys() & {"boundaries", "splits", "water"}:
         polygons = Boundaries.of(dataset, options.get("boundaries")).polygons()
     if polygons is None:
         return dataset, None

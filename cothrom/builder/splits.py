@@ -182,7 +182,41 @@ def _reassembled(dataset: Dataset, pieces: list[_Piece], coverage: Geometries) -
     units = units.with_columns(pl.col("perimeter_mm") + pl.Series(np.where(is_part, 0, change)))
     ids = tuple(units["unit_id"])
     plans = {key: inherited(plan, ids, origins) for key, plan in dataset.plans.items()}
-    return replace(dataset, units=units, edges=edges, corners=corners, faces=None, plans=plans)
+    return replace(
+        dataset,
+        units=units,
+        edges=edges,
+        corners=corners,
+        faces=None,
+        water=None if dataset.water is None else _water(dataset.water, edges, origins),
+        towns=None if dataset.towns is None else _towns(dataset.towns, units, origins),
+        plans=plans,
+    )
+
+
+def _water(water: pl.DataFrame, edges: pl.DataFrame, origins: list[int]) -> pl.DataFrame:
+    """Each part of a border in water is in water."""
+    wet, pairs = set(map(frozenset, water.rows())), edges.select("a", "b")
+    return pairs.filter([frozenset((origins[a], origins[b])) in wet for a, b in pairs.rows()])
+
+
+def _towns(towns: pl.DataFrame, units: pl.DataFrame, origins: list[int]) -> pl.DataFrame:
+    """A town's people in a unit are shared between its parts as the unit's people are."""
+    parts = units.select(part=pl.int_range(pl.len()), weight=pl.col("population"))
+    parts = parts.with_columns(unit=pl.Series(origins, dtype=pl.Int64))
+    group = ("town_id", "unit")
+    weight = pl.when(pl.sum("weight").over(group) > 0).then("weight").otherwise(1)
+    so_far = (pl.col("people") * pl.cum_sum("weight") // pl.sum("weight")).over(group)
+    return (
+        towns.join(parts, on="unit")
+        .sort("town_id", "part")
+        .with_columns(weight=weight)
+        .with_columns(people=so_far)
+        .with_columns(
+            people=pl.col("people") - pl.col("people").shift(fill_value=0).over(group), unit="part"
+        )
+        .select(towns.columns)
+    )
 
 
 def _border_totals(edges: pl.DataFrame, count: int) -> Indices:

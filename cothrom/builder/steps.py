@@ -15,6 +15,8 @@ from cothrom.builder.links import with_adjacency
 from cothrom.builder.options import TOLERANCE, BuildOptions, Source
 from cothrom.builder.sources import first_dataset
 from cothrom.builder.splits import inherited, split_units
+from cothrom.builder.towns import with_towns
+from cothrom.builder.water import with_water
 from cothrom.errors import InputError, listing
 from cothrom.geometry.adjacency import Mesh
 from cothrom.geometry.faults import FaultLog
@@ -51,6 +53,12 @@ def survey(source: Source, options: BuildOptions) -> Survey:
         with log.catching("split"):
             state, origins = _split(whole, options)
     dataset = state.dataset
+    if "water" in options:
+        with log.catching("water"):
+            dataset = with_water(dataset, state.polygons, options, log)
+    if "towns" in options:
+        with log.catching("town"):
+            dataset = with_towns(dataset, options["towns"], log)
     with log.catching("link"):
         dataset = with_adjacency(dataset, state.mesh, options, log)
     with log.catching("plan"):

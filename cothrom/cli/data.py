@@ -52,6 +52,10 @@ class SourceOptions:
     edges: Annotated[Path | None, option("The borders of a table of units.", "FILE")] = None
     boundaries: Boundaries = None
     split: Annotated[Path | None, option("Lines along which to split units.", "FILE")] = None
+    water: Annotated[
+        Path | None, option("Sea and lakes, to mark the borders in them. Or a table.", "POLYGONS")
+    ] = None
+    towns: Annotated[Path | None, option("A table of town, unit_id and people.", "FILE")] = None
     min_border: Annotated[float | None, option("Ignore shorter borders.", "METRES")] = None
     corner_contact: Annotated[
         bool, option("Units that touch at a point are adjacent.", None, "--corner-contact")

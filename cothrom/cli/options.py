@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
+from cothrom.cli import output
 from cothrom.errors import InputError
 from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
@@ -101,6 +102,9 @@ class ProblemOptions:
     corner_contact: Annotated[
         bool, option("Count units that touch at a point as adjacent.", None, "--corner-contact")
     ] = False
+    allow_water: Annotated[
+        bool, option("Let a constituency hang together across open water.", None, "--allow-water")
+    ] = False
     split_county: Annotated[
         list[str] | None, option("Count a county's local areas as counties.", "COUNTY")
     ] = None
@@ -160,9 +164,13 @@ class ProblemOptions:
             "features": self.features,
             "communities": self.communities,
             "scenarios": self.scenarios,
+            "allow_water": self.allow_water,
         }
         given = {name: value for name, value in settings.items() if value is not None}
-        return Problem(self.dataset(), boundaries=boundaries, **given)
+        problem = Problem(self.dataset(), boundaries=boundaries, **given)
+        for note in problem.notes:
+            output.warn(f"Note: {note}")
+        return problem
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,21 @@ EDGE_SCHEMA = pl.Schema(
 )
 CORNER_SCHEMA = pl.Schema({"a": pl.Int64(), "b": pl.Int64()})
 FACE_SCHEMA = pl.Schema({"units": pl.List(pl.Int64), "weight": pl.Int64()})
+TOWN_SCHEMA = pl.Schema(
+    {
+        "town_id": pl.String(),
+        "name": pl.String(),
+        "x": pl.Float64(),
+        "y": pl.Float64(),
+        "counted": pl.Boolean(),
+        "unit": pl.Int64(),
+        "people": pl.Int64(),
+    }
+)
+
+_EDITED = " (edited)"
+_EDITOR = "Edited after it was published. The sources below did not supply or approve the changes."
+_ADAPTED = "Adapted from: "
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -51,6 +66,11 @@ class Dataset:
     faces: pl.DataFrame | None = None
     """A constituency's Euler characteristic is its units, less its inner edges, plus the
     `weight` of each row whose (rising) `units` it holds in full. None where unknown."""
+    water: pl.DataFrame | None = None
+    """The `a`, `b` of those `edges` that lie in open water. None where water is not marked."""
+    towns: pl.DataFrame | None = None
+    """A row for each town and `unit`, sorted, with the town's `people` there. `x`, `y` is a point
+    in the town, or null. `town_cutoff` leaves out a town that is not `counted`."""
     plans: Mapping[str, Plan] = field(default_factory=dict)
     enacted: str | None = None
     """The key in `plans` of the plan in force."""
@@ -69,6 +89,10 @@ class Dataset:
         self._check_measure(self.edges["length_mm"])
         self._require(not self.edges["kind"].has_nulls(), "an edge has no kind")
         self._require(self.faces is None or self.faces.schema == FACE_SCHEMA, "bad face columns")
+        if self.water is not None:
+            self._check_water(self.water)
+        if self.towns is not None:
+            self._check_towns(self.towns)
         for key, plan in self.plans.items():
             self._require(plan.unit_ids == self.unit_ids, f"plan {key} is for other units")
         self._require(self.enacted in (None, *self.plans), f"there is no plan {self.enacted}")
@@ -106,6 +130,32 @@ class Dataset:
             rank.is_sorted() and rank.is_unique().all(), f"{table} repeat or are unsorted"
         )
 
+    def _check_water(self, water: pl.DataFrame) -> None:
+        self._check_pairs("water borders", water, CORNER_SCHEMA)
+        touching = self.edges["kind"].filter(self._among(water)).is_in(["border", "corner"])
+        self._require(touching.sum() == water.height, "water is marked where there is no border")
+
+    def _check_towns(self, towns: pl.DataFrame) -> None:
+        self._require(towns.schema == TOWN_SCHEMA, f"towns need {listing(TOWN_SCHEMA)}")
+        for column in ("town_id", "name", "counted", "unit", "people"):
+            self._require(not towns[column].has_nulls(), f"a town has no {column}")
+        self._check_measure(towns["people"])
+        keys = towns.select("town_id", "unit").rows()
+        self._require(keys == sorted(set(keys)), "towns repeat or are unsorted")
+        known = all(0 <= unit < self.units.height for _, unit in keys)
+        self._require(known, "towns name a unit that does not exist")
+        facts = towns.select("town_id", "name", "counted").rows()
+        self._require(len(set(facts)) == len(dict(keys)), "the rows of a town disagree")
+
+    def _among(self, pairs: pl.DataFrame) -> pl.Series:
+        ours, theirs = (each["a"] * self.units.height + each["b"] for each in (self.edges, pairs))
+        return ours.is_in(theirs.to_list())
+
+    @property
+    def is_water(self) -> pl.Series | None:
+        """For each of `edges`, whether it is in `water`."""
+        return None if self.water is None else self._among(self.water)
+
     @cached_property
     def unit_ids(self) -> tuple[str, ...]:
         return tuple(self.units["unit_id"])
@@ -131,16 +181,30 @@ class Dataset:
 
     @cached_property
     def hash(self) -> str:
-        """SHA-256 of the graph and figures. Names, points, plans and polygons do not count."""
+        """SHA-256 of the graph and figures, with any water and towns. Names, points, plans and
+        polygons do not count."""
         figures = self.units.select("unit_id", "county", "population", "area_m2", "perimeter_mm")
         faces = None if self.faces is None else sorted(self.faces.rows())
-        return digest([figures.rows(), self.edges.select("a", "b", "length_mm").rows(), faces])
+        parts: list[object] = [figures.rows(), self.edges.drop("kind").rows(), faces]
+        if self.water is not None:
+            parts.append({"water": self.water.rows()})
+        if self.towns is not None:
+            parts.append({"towns": self.towns.drop("name", "x", "y").rows()})
+        return digest(parts)
 
     def describe(self, unit_id: str) -> str:
         """A unit by name as well as id, for messages."""
         name, county = self.units.select("name", "county").row(self.row_of[unit_id])
         place = ", ".join(part for part in (name, county) if part and part != unit_id)
         return f"{place} ({unit_id})" if place else unit_id
+
+    def edited(self, name: str | None = None) -> Self:
+        """Renamed and credited so that changes cannot pass for the work of its sources."""
+        credits = self.credits
+        if credits and credits[0] != _EDITOR:
+            credits = (_EDITOR, *(_ADAPTED + credit for credit in credits))
+        name = name or self.name.removesuffix(_EDITED) + _EDITED
+        return replace(self, name=name, credits=credits)
 
     def with_corner_contact(self) -> Self:
         """The same map, where units that touch at a point are adjacent too."""
@@ -151,8 +215,22 @@ class Dataset:
             length_mm=pl.lit(no_length, pl.Int64), kind=pl.lit("corner")
         )
         edges = pl.concat([self.edges, contacts]).sort("a", "b")
+        water = None if self.water is None else self._water_with_corners(self.water)
         # Crossing contacts have no faces, so the Euler characteristic is undefined.
-        return replace(self, edges=edges, corners=self.corners.clear(), faces=None)
+        return replace(
+            self.edited(), edges=edges, corners=self.corners.clear(), faces=None, water=water
+        )
+
+    def _water_with_corners(self, water: pl.DataFrame) -> pl.DataFrame:
+        """A corner is taken to be in water if either unit meets a common neighbour there."""
+
+        def both_ways(pairs: pl.DataFrame) -> pl.DataFrame:
+            return pl.concat([pairs.select("a", "b"), pairs.select(a="b", b="a")])
+
+        wet, onward = both_ways(water).rename({"b": "via"}), both_ways(self.edges)
+        reached = both_ways(wet.join(onward.rename({"a": "via"}), on="via"))
+        corners = self.corners.join(reached, on=["a", "b"], how="semi")
+        return pl.concat([water, corners]).sort("a", "b")
 
     def with_county_split(self, county: str) -> Self:
         """Counts each `local_area` of a county as a county, as Tipperary's were until 2014."""
@@ -163,7 +241,7 @@ class Dataset:
         parts = listing(sorted(set(units.filter(inside)["local_area"])))
         counties = pl.when(inside).then("local_area").otherwise("county")
         return replace(
-            self,
+            self.edited(),
             units=units.with_columns(county=counties),
             notes=(*self.notes, f"These count as separate counties: {parts}."),
         )

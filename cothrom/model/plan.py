@@ -46,6 +46,8 @@ class Plan:
     title: str = field(default="Plan", kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     """Caveats to print wherever the plan is shown."""
+    is_transfers: bool = field(default=False, kw_only=True)
+    """Whether it was read as a list of moves from the baseline. This is not stored."""
 
     def __post_init__(self) -> None:
         labels = np.asarray(self.labels, dtype=np.int64)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -31,6 +32,10 @@ class Figures:
     """Rising rows, and the weight in millionths."""
     scenarios: list[tuple[Integers, int]]
     """Populations, and the population behind their average."""
+    is_water: NDArray[np.bool_] | None
+    """For each edge, whether it is a border in open water."""
+    towns: list[tuple[Integers, Integers]]
+    """For each town that `town_cutoff` counts: its rising rows, and its people in each."""
 
     @classmethod
     def of(cls, dataset: Dataset, region: Dataset, spec: ProblemSpec) -> Self:
@@ -41,6 +46,7 @@ class Figures:
             (_rows(dataset, region, group.units, f"Community {group.name}"), group.weight)
             for group in spec.communities
         ]
+        is_water = region.is_water
         return cls(
             edges=region.edges.select("a", "b").to_numpy(),
             population=region.units["population"].to_numpy(),
@@ -52,12 +58,22 @@ class Figures:
             pinned=pinned,
             communities=[(rows, millionths(weight)) for rows, weight in communities if len(rows)],
             scenarios=_scenarios(dataset, region, spec),
+            is_water=None if is_water is None else is_water.to_numpy(),
+            towns=_towns(region),
         )
 
     @cached_property
     def neighbours(self) -> list[list[int]]:
+        return self._neighbours(self.edges)
+
+    @cached_property
+    def land_neighbours(self) -> list[list[int]]:
+        """Without the borders in open water. Declared links stay."""
+        return self._neighbours(self.edges if self.is_water is None else self.edges[~self.is_water])
+
+    def _neighbours(self, edges: Integers) -> list[list[int]]:
         neighbours: list[list[int]] = [[] for _ in self.population]
-        for a, b in self.edges.tolist():
+        for a, b in edges.tolist():
             neighbours[a].append(b)
             neighbours[b].append(a)
         return neighbours
@@ -65,6 +81,15 @@ class Figures:
 
 def _measure(column: pl.Series) -> Integers | None:
     return None if column.has_nulls() else column.to_numpy()
+
+
+def _towns(region: Dataset) -> list[tuple[Integers, Integers]]:
+    if region.towns is None:
+        return []
+    towns = region.towns.filter(region.towns["counted"])
+    rows, people = towns["unit"].to_numpy(), towns["people"].to_numpy()
+    starts = towns["town_id"].is_first_distinct().arg_true().to_list()
+    return [(rows[a:b], people[a:b]) for a, b in pairwise([*starts, towns.height])]
 
 
 def _rows(dataset: Dataset, region: Dataset, unit_ids: tuple[str, ...], source: str) -> Integers:

@@ -39,6 +39,8 @@ BASELINE = Needs("a --baseline plan", lambda problem: problem.baseline is not No
 FEATURES = Needs("--features", lambda problem: problem.spec.features is not None)
 COMMUNITIES = Needs("--communities in the region", lambda problem: problem.figures.communities)
 SCENARIOS = Needs("--scenarios", lambda problem: problem.figures.scenarios)
+WATER = Needs("a dataset with water marked", lambda problem: problem.figures.is_water is not None)
+TOWNS = Needs("a dataset with towns in the region", lambda problem: problem.figures.towns)
 
 SCORE_NEEDS = {
     "total_variance": NOTHING,
@@ -49,6 +51,8 @@ SCORE_NEEDS = {
     "breaches": AREAS,
     "crossings": NOTHING,
     "moved_population": BASELINE,
+    "water_fragments": WATER,
+    "town_cutoff": TOWNS,
     "voter_variance": NOTHING,
     "off_county_population": NOTHING,
     "breach_severity": AREAS,

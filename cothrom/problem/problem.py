@@ -20,7 +20,7 @@ from cothrom.problem.pins import Pins, resolve_pins
 from cothrom.problem.region import cut_constituencies, find_counties, region_of
 from cothrom.problem.scenarios import Scenarios, resolve_scenarios
 from cothrom.problem.seats import SeatRule
-from cothrom.problem.spec import AverageKind, ProblemSpec
+from cothrom.problem.spec import BREACH_THRESHOLDS, STRICTEST_THRESHOLDS, AverageKind, ProblemSpec
 from cothrom.readers.dataset import load_dataset
 
 PlanSource = Plan | PathLike
@@ -66,6 +66,8 @@ class Problem:
     figures: Figures
     baseline: Plan | None
     """The plan from which `moved_population` counts. The region may cut its constituencies."""
+    notes: tuple[str, ...] = ()
+    """What was assumed in reading the pins, communities and scenarios. Not stored."""
 
     def __init__(
         self,
@@ -78,13 +80,14 @@ class Problem:
         magnitudes: Sequence[int] | None = None,
         average: AverageKind = "national",
         national_seats: int | None = None,
-        breach_thresholds: tuple[float, float] = (0.65, 0.5),
+        breach_thresholds: tuple[float, float] | None = None,
         baseline: PlanSource | None = "enacted",
         pinned: Pins = (),
         features: "Features | None" = None,
         communities: Communities = (),
         scenarios: Scenarios = (),
         boundaries: BoundarySource = None,
+        allow_water: bool = False,
     ) -> None:
         self.dataset = dataset if isinstance(dataset, Dataset) else load_dataset(dataset)
         self.boundaries = Boundaries.of(self.dataset, boundaries)
@@ -106,7 +109,9 @@ class Problem:
                 magnitudes=magnitudes,
                 average=average,
                 national_seats=national_seats,
-                breach_thresholds=breach_thresholds,
+                breach_thresholds=breach_thresholds or BREACH_THRESHOLDS,
+                search_thresholds=breach_thresholds or STRICTEST_THRESHOLDS,
+                allow_water=allow_water or None,
                 baseline=self.baseline and self.baseline.to_record(),
                 baseline_is_cut=is_cut,
                 pinned=resolve_pins(pinned, self.dataset, self.region),
@@ -157,6 +162,13 @@ class Problem:
         problem.boundaries = Boundaries.of(self.dataset, source)
         return problem
 
+    def at_search_thresholds(self) -> Self:
+        """The same problem, with `breaches` counted as a search counts them."""
+        thresholds = self.spec.search_thresholds or self.spec.breach_thresholds
+        problem = copy(self)
+        problem.spec = self.spec.model_copy(update={"breach_thresholds": thresholds})
+        return problem
+
     def _adopt(self, spec: ProblemSpec) -> None:
         _check_seat_options(spec)
         if spec.national_seats and (self.region is self.dataset or spec.average == "regional"):
@@ -176,6 +188,11 @@ class Problem:
     def enacted(self) -> Plan | None:
         """The plan in force, if the region is made of whole constituencies of it."""
         return None if self.region.enacted is None else self.region.plans[self.region.enacted]
+
+    @property
+    def avoids_water(self) -> bool:
+        """Whether a search must return `water_fragments` = 0."""
+        return self.figures.is_water is not None and not self.spec.allow_water
 
     @property
     def is_national(self) -> bool:

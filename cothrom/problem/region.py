@@ -58,6 +58,10 @@ def region_of(dataset: Dataset, counties: Sequence[str]) -> Dataset:
             if inside[members].all()
         ]
         faces = pl.DataFrame(rows, schema=FACE_SCHEMA, orient="row")
+    towns = dataset.towns
+    if towns is not None:
+        towns = towns.filter(inside[towns["unit"].to_numpy()])
+        towns = towns.with_columns(pl.Series("unit", new_row[towns["unit"].to_numpy()]))
     unit_ids = units["unit_id"].to_list()
     plans = {
         key: plan.restricted(unit_ids)
@@ -70,6 +74,8 @@ def region_of(dataset: Dataset, counties: Sequence[str]) -> Dataset:
         edges=pairs(dataset.edges),
         corners=pairs(dataset.corners),
         faces=faces,
+        water=None if dataset.water is None else pairs(dataset.water),
+        towns=towns,
         plans=plans,
         enacted=dataset.enacted if dataset.enacted in plans else None,
     )

@@ -17,6 +17,13 @@ Share = Annotated[float, Field(ge=1 / MILLION, le=1)]
 Weight = Annotated[float, Field(ge=1 / MILLION, le=MILLION)]
 AverageKind = Literal["national", "regional"]
 
+BREACH_THRESHOLDS = (0.65, 0.5)
+CONSTITUENCY_RANGE, COUNTY_RANGE = (0.5487, 0.7494), (0.3932, 0.6065)
+"""The thresholds that fit the official breaches of 2009 to 2023, from Campion et al. Their first
+figure is 0.5483; the overlap that sets it, Wicklow-Wexford, is 0.5486 in the bundled data."""
+STRICTEST_THRESHOLDS = (CONSTITUENCY_RANGE[1], COUNTY_RANGE[1])
+"""Raising a threshold never undoes a breach, so no pair in those ranges counts more than this."""
+
 
 def millionths(value: float) -> int:
     return round(value * MILLION)
@@ -64,3 +71,7 @@ class ProblemSpec(Record):
     features: tuple[Crossing, ...] | None
     communities: tuple[Community, ...]
     scenarios: tuple[Scenario, ...]
+    allow_water: bool | None = None
+    """Whether a search may return a constituency that hangs together across open water."""
+    search_thresholds: tuple[Share, Share] | None = None
+    """Those at which a search counts breaches. None for `breach_thresholds`."""

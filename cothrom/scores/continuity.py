@@ -1,6 +1,7 @@
 """Matches the constituencies of one plan with those of another."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cothrom.model.plan import Plan
 from cothrom.problem.figures import Integers
@@ -31,3 +32,10 @@ def match_constituencies(plan: Plan, baseline: Plan, population: Integers) -> di
     return best_matching(
         shared_people(plan.labels, baseline.labels, weights if exact else population)
     )
+
+
+def have_moved(plan: Plan, baseline: Plan, population: Integers) -> NDArray[np.bool_]:
+    """For each unit, whether it is outside the constituency that continues its old one."""
+    former = match_constituencies(plan, baseline, population)
+    continued = np.array([former.get(label, -1) for label in range(len(plan.names))])
+    return np.asarray(continued[plan.labels] != baseline.labels)

@@ -91,6 +91,12 @@ def _outside_largest(parts: Iterable[tuple[int, int]]) -> int:
     return total - sum(largest.values())
 
 
+def _cut_off(tally: Tally, rows: Integers, people: Integers) -> int:
+    """A group's people outside the constituency that has most of them."""
+    parts = sum_by(tally.labels[rows], people, len(tally.seats))
+    return sum(parts) - max(parts)
+
+
 @_score(
     "Total variance", PERCENTAGE, EQUALITY,
     "The sum, over constituencies, of the variance from the average, ignoring its sign.",
@@ -169,6 +175,25 @@ def moved_population(tally: Tally) -> float:
 
 
 @_score(
+    "Fragments without water", COUNT, GEOGRAPHY,
+    "Fragments, when borders marked as open water do not join. Declared links still do.",
+)  # fmt: skip
+def water_fragments(tally: Tally) -> float:
+    return sum(abs(len(pieces) - 1) for pieces in tally.land_parts)
+
+
+@_score(
+    "People cut off from their town", COUNT, None,
+    "People outside the constituency that has most of their town's people, leaving out cities "
+    "that no constituency could hold. Its figures are approximate, and it has no standing in law.",
+    compared=False,
+)  # fmt: skip
+def town_cutoff(tally: Tally) -> float:
+    divided = (town for town in tally.figures.towns if len(town[0]) > 1)
+    return sum(_cut_off(tally, rows, people) for rows, people in divided)
+
+
+@_score(
     "Voter-centred variance", PERCENTAGE, EQUALITY,
     "The sum, over constituencies, of the gap between seats deserved and seats given, as a "
     "share of the seats deserved.",
@@ -240,11 +265,8 @@ def feature_edges(tally: Tally) -> float:
     compared=True,
 )  # fmt: skip
 def community_cutoff(tally: Tally) -> float:
-    total = 0
-    for rows, weight in tally.figures.communities:
-        parts = sum_by(tally.labels[rows], tally.figures.population[rows], len(tally.seats))
-        total += weight * (sum(parts) - max(parts))
-    return total / MILLION
+    groups, people = tally.figures.communities, tally.figures.population
+    return sum(weight * _cut_off(tally, rows, people[rows]) for rows, weight in groups) / MILLION
 
 
 @_score(

@@ -10,6 +10,7 @@ import polars as pl
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Average, PlanSource, Problem
 from cothrom.scores.checks import Check, legal_checks
+from cothrom.scores.cut_off import CutOff, cut_off_pieces
 from cothrom.scores.registry import SCORES, measure_all
 from cothrom.scores.tally import Overlap, Tally
 
@@ -23,6 +24,8 @@ class Scorecard:
     constituencies: pl.DataFrame
     overlaps: pl.DataFrame
     checks: tuple[Check, ...]
+    cut_off: tuple[CutOff, ...] = ()
+    """The pieces that are apart from their constituency, or meet it only across open water."""
 
     @property
     def lawful(self) -> bool:
@@ -45,6 +48,7 @@ class Scorecard:
             "constituencies": self.constituencies.to_dicts(),
             "overlaps": self.overlaps.to_dicts(),
             "checks": [check.model_dump() for check in self.checks],
+            "cut_off": [piece.model_dump(mode="json") for piece in self.cut_off],
             "notes": list(self.notes),
         }
 
@@ -54,13 +58,17 @@ class Scorecard:
             (check.name, "passed" if check.passed else "FAILED") for check in self.checks
         ]
 
+    def _remarks(self) -> list[str]:
+        return [*(piece.description for piece in self.cut_off), *self.notes]
+
     def __repr__(self) -> str:
         lines = [f"{name:<24}{value:>12}" for name, value in self._shown()]
-        return "\n".join([f"{self.plan.title}, {self.average.description}", *lines, *self.notes])
+        heading = f"{self.plan.title}, {self.average.description}"
+        return "\n".join([heading, *lines, *self._remarks()])
 
     def _repr_html_(self) -> str:
         rows = "".join(f"<tr><th>{name}</th><td>{value}</td></tr>" for name, value in self._shown())
-        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self._remarks())
         heading = f"<b>{escape(self.plan.title)}</b>, {self.average.description}"
         return f"<p>{heading}</p><table>{rows}</table>{notes}"
 
@@ -80,6 +88,7 @@ def score(plan: PlanSource, problem: Problem | None = None) -> Scorecard:
             [_overlap_row(plan, tally, overlap) for overlap in tally.overlaps]
         ).sort("constituency", "county"),
         checks=legal_checks(plan, tally),
+        cut_off=cut_off_pieces(plan, tally),
     )
 
 

@@ -1,6 +1,5 @@
 """Counts a plan from scratch, in exact arithmetic. Every score is a function of these counts."""
 
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,6 +11,9 @@ from cothrom.problem.figures import Integers
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import MILLION, millionths
 
+Pieces = list[list[int]]
+"""The rows of each connected piece of a constituency."""
+
 
 def sum_by(groups: Integers, values: Integers, count: int) -> list[int]:
     totals = np.zeros(count, dtype=np.int64)
@@ -19,22 +21,26 @@ def sum_by(groups: Integers, values: Integers, count: int) -> list[int]:
     return list(totals.tolist())
 
 
-def count_pieces(neighbours: list[list[int]], labels: list[int], count: int) -> list[int]:
+def find_pieces(neighbours: list[list[int]], labels: list[int], count: int) -> list[Pieces]:
     """The connected pieces of each label, by breadth-first search."""
-    pieces = [0] * count
+    pieces: list[Pieces] = [[] for _ in range(count)]
     seen = [False] * len(labels)
     for first, label in enumerate(labels):
         if seen[first]:
             continue
-        pieces[label] += 1
         seen[first] = True
-        queue = deque([first])
-        while queue:
-            for unit in neighbours[queue.popleft()]:
+        piece = [first]
+        for reached in piece:
+            for unit in neighbours[reached]:
                 if not seen[unit] and labels[unit] == label:
                     seen[unit] = True
-                    queue.append(unit)
+                    piece.append(unit)
+        pieces[label].append(piece)
     return pieces
+
+
+def count_pieces(neighbours: list[list[int]], labels: list[int], count: int) -> list[int]:
+    return list(map(len, find_pieces(neighbours, labels, count)))
 
 
 @dataclass(frozen=True)
@@ -107,8 +113,16 @@ class Tally:
         return [v / (1 + v) for v in self.variances_of(populations, self.average.population)]
 
     @cached_property
+    def parts(self) -> list[Pieces]:
+        return find_pieces(self.figures.neighbours, self.labels.tolist(), len(self.seats))
+
+    @cached_property
+    def land_parts(self) -> list[Pieces]:
+        return find_pieces(self.figures.land_neighbours, self.labels.tolist(), len(self.seats))
+
+    @cached_property
     def pieces(self) -> list[int]:
-        return count_pieces(self.figures.neighbours, self.labels.tolist(), len(self.seats))
+        return list(map(len, self.parts))
 
     @cached_property
     def is_cut(self) -> np.ndarray:

@@ -22,8 +22,8 @@ def test_the_known_values(ireland):
         166,
     ]
     assert ireland.units["code"].str.contains(r"^(\d{6}(\d\d)?/?)+$").all()
-    assert [plan.total_seats for plan in ireland.plans.values()] == [166, 158, 160, 174]
-    assert all("not official" in plan.notes[0] for plan in ireland.plans.values())
+    assert [plan.total_seats for plan in ireland.plans.values()] == [166, 158, 160, 174, 14]
+    assert all("not official" in ireland.plans[year].notes[0] for year in ("2009", "2017", "2023"))
 
 
 def test_the_councils_add_up_to_the_published_totals(ireland, shared_data):
