@@ -1,5 +1,6 @@
 """The real polygons of a dataset's units: the one type in which they travel."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
@@ -39,20 +40,26 @@ class Boundaries:
 
     def polygons(self, region: Dataset | None = None) -> "gpd.GeoSeries | None":
         """Valid, in the dataset's CRS and the order of the region's units. None if not known."""
+        unit_ids = (region or self.dataset).unit_ids
+        if (polygons := self.covering(unit_ids)) is None:
+            return None
+        rows = [self.dataset.row_of[unit] for unit in unit_ids]
+        return polygons.iloc[rows].reset_index(drop=True)
+
+    def covering(self, needed: Collection[str]) -> "gpd.GeoSeries | None":
+        """A polygon for each unit of the dataset, which may be empty unless it is needed."""
         from cothrom.geometry.map_files import map_name
 
-        if self._polygons is None:
+        dataset, polygons = self.dataset, self._polygons
+        if polygons is None:
             return None
-        region = region or self.dataset
-        rows = [self.dataset.row_of[unit] for unit in region.unit_ids]
-        polygons = self._polygons.iloc[rows].reset_index(drop=True)
-        lacking = [region.unit_ids[row] for row in polygons.index[polygons.is_empty]]
-        if not lacking:
+        empty = {dataset.unit_ids[row] for row in polygons.index[polygons.is_empty]}
+        if not (lacking := sorted(empty.intersection(needed))):
             return polygons
         if self.source is None:
             return None
         raise InputError(
             f"{map_name(self.source)} has no polygon for {len(lacking):,} of the units of "
-            f"{region.name}: {listing(map(region.describe, lacking))}. "
+            f"{dataset.name}: {listing(map(dataset.describe, lacking))}. "
             "Use boundaries with the same ids."
         )

@@ -33,6 +33,13 @@ def canonical_id(text: str) -> str:
     return "/".join(map(_canonical_part, clean(text).casefold().split("/")))
 
 
+def label(dataset: Dataset, unit_id: str) -> str:
+    """A unit by its name and county alone, for notes that list many."""
+    return listing(
+        filter(None, dataset.units.select("name", "county").row(dataset.row_of[unit_id]))
+    )
+
+
 def _canonical_part(text: str) -> str:
     if guid := _GUID.fullmatch(text):
         return guid[1].replace("-", "")

@@ -15,6 +15,7 @@ from cothrom.model.stored_dataset import bundled_dataset
 from cothrom.model.unit_finder import UnitFinder
 from cothrom.readers.plan_columns import find_columns, header_rank, lists_units
 from cothrom.readers.plan_rows import RowReader
+from cothrom.readers.roster import Roster
 from cothrom.tables.read import TableSource, read_table
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ def read_plan(
     seats_column: str | None = None,
     sheet: str | None = None,
     boundaries: BoundarySource = None,
+    repair: bool = False,
 ) -> Plan:
     """Reads a plan from a file or a frame, for the bundled dataset unless another is given.
 
@@ -72,12 +74,13 @@ def read_plan(
         return plan_from_polygons(
             features,
             table,
-            dataset,
+            Roster(table.source),
             required=required,
             title=title,
             name_column=name_column,
             seats_column=seats_column,
             boundaries=Boundaries.of(dataset, boundaries),
+            repair=repair,
         )
     columns = find_columns(table, finder, constituency=name_column, seats=seats_column)
     reader = RowReader(

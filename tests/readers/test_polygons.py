@@ -8,6 +8,7 @@ from support.maps import grid_dataset
 from support.plan_files import unit_squares
 
 from cothrom.errors import InputError
+from cothrom.problem.problem import Problem
 from cothrom.readers.plan import read_plan
 from cothrom.scores.scorecard import score
 
@@ -107,26 +108,74 @@ def test_units_need_a_place():
 
 
 @pytest.mark.parametrize(
-    ("size", "reach", "rows", "crosses"),
-    [(20, 900, 1, False), (20, 1000, 1, True), (20, 900, 2, True), (6, 900, 1, True)],
-    ids=["split speck", "whole unit", "two units", "no speck"],
+    ("reach", "rows", "warned"),
+    [(940, 1, True), (1000, 1, False), (940, 2, False)],
+    ids=["lone and split", "whole unit", "two units"],
 )
-def test_only_a_lone_split_speck_stays_with_its_county(size, reach, rows, crosses):
-    grid, middle = grid_dataset(size, size, enacted=None), size * 500
-    west = box(0, 0, middle, 2 * middle).union(box(middle, 0, middle + reach, rows * 1000))
-    shapes = [west, box(0, 0, 2 * middle, 2 * middle).difference(west)]
+def test_a_unit_drawn_across_a_county_line_is_a_breach(reach, rows, warned):
+    grid = grid_dataset(20, 20, enacted=None)
+    west = box(0, 0, 10_000, 20_000).union(box(10_000, 0, 10_000 + reach, rows * 1000))
+    shapes = [west, box(0, 0, 20_000, 20_000).difference(west)]
     frame = gpd.GeoDataFrame({"name": ["West (3)", "East (3)"]}, geometry=shapes, crs=2157)
     plan = read_plan(frame, grid, boundaries=unit_squares(grid))
-    assert plan.assignment[grid.unit_ids[size // 2]] == ("West" if crosses else "East")
-    assert ("against the largest overlap" in plan.notes[-1]) != crosses
+    assert plan.assignment[grid.unit_ids[10]] == "West"
+    assert score(plan, Problem(grid)).scores["breaches"] == 1
+    warning = (
+        "Square 10, County B, is all that West has of County B, and the polygons split it"
+    )
+    assert (warning in plan.notes[-1]) == warned
 
 
-def test_the_2017_polygons_give_its_ten_breaches(shared_data, ireland):
+@pytest.mark.parametrize("boundaries", ["eds-2022.topojson", None])
+def test_the_2017_polygons_give_eleven_breaches_and_a_warning(shared_data, ireland, boundaries):
     polygons = shared_data / "ireland" / "constituencies-2017.geojson"
-    plan = read_plan(polygons, boundaries=polygons.with_name("eds-2022.topojson"))
-    assert (plan, score(plan).scores["breaches"]) == (ireland.plans["2017"], 10)
-    assert "Blanchardstown-Abbotstown, Dublin: 55% Dublin West, 45%" in plan.notes[0]
-    # The polygons put this division of Wicklow in Dún Laoghaire, and points cannot show a split.
-    assert len(plan.notes) == 2 and plan.notes[1].startswith("Rathmichael (Bray)")
-    with pytest.raises(InputError, match=r"Rathmichael \(Bray\).*--boundaries"):
-        read_plan(polygons)
+    plan = read_plan(polygons, boundaries=boundaries and polygons.with_name(boundaries))
+    assert score(plan).scores["breaches"] == 11
+    warning = "Warning: Rathmichael (Bray), Wicklow, is all that Dun Laoghaire has of Wicklow"
+    assert any(note.startswith(warning) for note in plan.notes)
+    if boundaries:
+        assert len(plan.assignment.items() - ireland.plans["2017"].assignment.items()) == 1
+        assert "Blanchardstown-Abbotstown, Dublin: 55% Dublin West, 45%" in plan.notes[0]
+
+
+def test_boundaries_need_cover_only_the_region():
+    west = SQUARES[SQUARES.centroid.x < 2000]
+    problem = Problem(GRID, counties="County A", boundaries=west)
+    plan = problem.plan(halves(1300, 2000))
+    assert (top_row(plan), "70% East, 30% West" in plan.notes[0]) == ("WEWE", True)
+    with pytest.raises(InputError, match="part of East"):
+        problem.plan(halves(1000))
+    with pytest.raises(InputError, match="no polygon for 4 of the units"):
+        read_plan(halves(), GRID, boundaries=west)
+
+
+@pytest.mark.parametrize("boundaries", [None, SQUARES], ids=["points", "overlap"])
+@pytest.mark.parametrize(
+    ("frame", "row", "assumed"),
+    [
+        (with_third(box(0, 0, 990, 1000)), "TWEE", "smaller: Square 0, County A, in Third."),
+        (halves(end=3000), "WWEE", "Square 3, County B, in East; Square 7, County B, in East."),
+    ],
+    ids=["overlap", "gap"],
+)
+def test_repair_is_offered_and_lists_what_it_assumed(frame, boundaries, row, assumed):
+    with pytest.raises(InputError, match="--repair"):
+        read_plan(frame, GRID, boundaries=boundaries)
+    plan = read_plan(frame, GRID, boundaries=boundaries, repair=True)
+    assert (top_row(plan), plan.notes[1].endswith(assumed)) == (row, True)
+
+
+def test_repair_does_not_make_a_plan_from_a_corner_of_the_map():
+    with pytest.raises(InputError, match="leaves 6 of the units"):
+        read_plan(halves(600, 1000), GRID, repair=True)
+
+
+def test_an_island_that_is_left_out_follows_its_ferry(ireland):
+    units = ireland.units.hstack(ireland.plans["2023"].to_frame().drop("unit_id"))
+    west = units.filter(pl.col("constituency").is_in(["Clare", "Galway West"]))
+    drawn = west.filter(pl.col("name") != "Inishmore")
+    dots = gpd.points_from_xy(drawn["x"], drawn["y"]).buffer(10, 1)
+    frame = gpd.GeoDataFrame(drawn["constituency", "seats"].to_pandas(), geometry=dots, crs=2157)
+    plan = read_plan(frame, units=west["unit_id"], repair=True)
+    assert plan == ireland.plans["2023"].restricted(west["unit_id"])
+    assert plan.notes[1].endswith("Inishmore, Galway, in Galway West.")
