@@ -53,7 +53,10 @@ class RunOptions:
     start_temperature: Annotated[float | None, option("Default: the 99% rule.", "T")] = None
     cooling: Annotated[float | None, option("Default: 0.9.", "FACTOR")] = None
     max_temperatures: Annotated[int | None, option("Default: 200.", "N")] = None
-    contiguity: Annotated[str | None, option("The penalty. Default: bfs.", "bfs|euler")] = None
+    contiguity: Annotated[
+        str | None,
+        option("Penalise pieces (bfs, the default; euler), or forbid them.", "bfs|euler|strict"),
+    ] = None
     candidates: Annotated[
         str | None, option("Whether one chain uses several cores.", "auto|serial|parallel")
     ] = None

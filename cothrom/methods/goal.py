@@ -17,3 +17,5 @@ class Goal(Record):
     limits: dict[str, Amount]
     beat: dict[str, Amount] | None
     """Scores that a result must dominate."""
+    tie_breaks: tuple[str, ...] | None = None
+    """The scores that decide, in turn, between runs that tie. Failing them, the first run wins."""

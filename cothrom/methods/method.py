@@ -32,6 +32,11 @@ class Method(Record):
         cls, name: str, options: MethodOptions, problem: Problem, goal: Goal, start: Plan | None
     ) -> Self: ...
 
+    @classmethod
+    def as_judged(cls, problem: Problem) -> Problem:
+        """The problem by whose scores the method's aims and limits go."""
+        return problem.at_search_thresholds() if cls.pursues_goal else problem
+
     @property
     @abstractmethod
     def setting_count(self) -> int: ...

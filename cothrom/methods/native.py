@@ -2,12 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from cothrom import _core
 from cothrom.errors import CothromError, InputError, NoPlanError
+from cothrom.model.plan import Plan
 from cothrom.problem.figures import Integers
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import millionths
+
+if TYPE_CHECKING:
+    from cothrom._core import Start
+
+
+def native_plan(plan: Plan | None) -> "Start | None":
+    return None if plan is None else {"labels": plan.labels.tolist(), "seats": list(plan.seats)}
 
 
 def native_model(problem: Problem, total_seats: int) -> _core.Model:
@@ -30,6 +39,11 @@ def native_model(problem: Problem, total_seats: int) -> _core.Model:
                 "perimeter": optional(figures.perimeter),
                 "edge_length": optional(figures.edge_length),
                 "feature_weight": optional(figures.feature_weight),
+                "is_water": [] if figures.is_water is None else figures.is_water.tolist(),
+                "towns": [
+                    list(zip(rows.tolist(), people.tolist(), strict=True))
+                    for rows, people in figures.towns
+                ],
                 "baseline": optional(problem.baseline.labels if problem.baseline else None),
                 "pinned": figures.pinned.tolist() if figures.pinned.any() else [],
                 "communities": [(rows.tolist(), weight) for rows, weight in figures.communities],

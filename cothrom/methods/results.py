@@ -11,6 +11,14 @@ class FoundPlan(Record):
     scores: dict[str, int | float]
     """Of the state as the run left it: a constituency that it emptied counts in `fragments`."""
     plan: PlanRecord
+    strict_breaches: int | None = None
+    """At the thresholds that a search used, where those are not the problem's own."""
+
+    @property
+    def judged_scores(self) -> dict[str, float]:
+        """Those to which aims and limits apply."""
+        strict = {} if self.strict_breaches is None else {"breaches": self.strict_breaches}
+        return self.scores | strict
 
 
 class RunResult(Record):

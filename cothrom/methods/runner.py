@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cothrom.methods.native import engine_errors, native_model
+from cothrom.methods.native import engine_errors, native_model, native_plan
 from cothrom.methods.options import Candidates
 from cothrom.methods.request import RunSpec, StudyRequest
 from cothrom.methods.results import FoundPlan, RunResult
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.scores.naming import with_readable_names
-from cothrom.scores.registry import measure_all
+from cothrom.scores.registry import SCORES, measure_all
 from cothrom.scores.tally import Tally
 
 if TYPE_CHECKING:
-    from cothrom._core import Outcome, Start
+    from cothrom._core import Outcome
 
 OnResult = Callable[[RunSpec, RunResult], None]
 
@@ -30,12 +30,9 @@ class Runner:
         self.problem = problem
         self.request = request
         self.candidates = candidates
-        self._model = native_model(problem, problem.seat_rule.total_seats)
-        self._start = None
-        self._native_start: Start | None = None
-        if request.start is not None:
-            self._start = start = Plan.from_record(request.start, problem.region.unit_ids)
-            self._native_start = {"labels": start.labels.tolist(), "seats": list(start.seats)}
+        self._judged = request.method.as_judged(problem)
+        self._model = native_model(self._judged, problem.seat_rule.total_seats)
+        self._start = request.start and Plan.from_record(request.start, problem.region.unit_ids)
 
     def planned_work(self, spec: RunSpec) -> int:
         """An upper bound, in single-unit updates. It checks the run's settings too."""
@@ -70,7 +67,7 @@ class Runner:
             "method": spec.method.name,
             "version": self.request.method_version,
             "seed": spec.seed,
-            "start": self._native_start,
+            "start": native_plan(self._start),
             "candidates": self.candidates,
             **spec.method.job(self.problem, self.request.goal),
         }
@@ -78,6 +75,9 @@ class Runner:
     def _found(self, native_labels: np.ndarray, seats: list[int]) -> FoundPlan:
         labels = native_labels.astype(np.int64)
         scores = measure_all(Tally(self.problem, labels, seats))
+        strict = None
+        if "breaches" in scores and self._judged.spec != self.problem.spec:
+            strict = int(SCORES["breaches"].measure(Tally(self._judged, labels, seats)))
         used, labels = np.unique(labels, return_inverse=True)
         plan = Plan(
             self.problem.region.unit_ids,
@@ -89,4 +89,4 @@ class Runner:
             plan if scores["fragments"] else with_readable_names(plan, self.problem, self._start)
         )
         record = named.to_record().model_copy(update={"title": f"Plan {plan.id[:8]}"})
-        return FoundPlan(plan_id=plan.id, scores=scores, plan=record)
+        return FoundPlan(plan_id=plan.id, scores=scores, plan=record, strict_breaches=strict)

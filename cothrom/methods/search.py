@@ -7,6 +7,7 @@ from pydantic import Field
 
 from cothrom.methods.goal import Goal
 from cothrom.methods.method import Method
+from cothrom.methods.native import native_plan
 from cothrom.methods.options import MethodOptions, SearchOptions
 from cothrom.methods.results import RunResult
 from cothrom.model.plan import Plan
@@ -49,6 +50,8 @@ class Search(Method):
             "weights": sorted(goal.weights.items()),
             "limits": sorted(goal.limits.items()),
             "objectives": list(goal.objectives),
+            "beat": sorted(it for it in (goal.beat or {}).items() if it[0] != "fragments"),
+            "baseline": native_plan(problem.whole_baseline),
         }
 
     def run_columns(self, result: RunResult) -> dict[str, Any]:

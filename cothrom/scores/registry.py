@@ -186,7 +186,7 @@ def water_fragments(tally: Tally) -> float:
     "People cut off from their town", COUNT, None,
     "People outside the constituency that has most of their town's people, leaving out cities "
     "that no constituency could hold. Its figures are approximate, and it has no standing in law.",
-    compared=False,
+    compared=True,
 )  # fmt: skip
 def town_cutoff(tally: Tally) -> float:
     divided = (town for town in tally.figures.towns if len(town[0]) > 1)

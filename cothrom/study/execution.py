@@ -38,15 +38,15 @@ class Execution:
     progress: Progress = False
 
 
-def conduct(problem: Problem, request: StudyRequest, execution: Execution) -> Study:
+def carry_out(problem: Problem, request: StudyRequest, execution: Execution) -> Study:
     check_threads(execution.threads)
     runner = Runner(problem, request, execution.candidates)
     total_work = sum(map(runner.planned_work, request.run_specs()))
     if execution.out is not None:
-        return _conduct_in(Path(execution.out), runner, total_work, execution)
+        return _carry_out_in(Path(execution.out), runner, total_work, execution)
     scratch = Path(tempfile.mkdtemp(prefix="cothrom-study-"))
     try:
-        study = _conduct_in(scratch, runner, total_work, execution)
+        study = _carry_out_in(scratch, runner, total_work, execution)
     except BaseException:
         shutil.rmtree(scratch, ignore_errors=True)
         raise
@@ -54,7 +54,7 @@ def conduct(problem: Problem, request: StudyRequest, execution: Execution) -> St
     return study
 
 
-def _conduct_in(path: Path, runner: Runner, total_work: int, execution: Execution) -> Study:
+def _carry_out_in(path: Path, runner: Runner, total_work: int, execution: Execution) -> Study:
     problem, request = runner.problem, runner.request
     with ExitStack() as stack:
         run = run_locally

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
+from pathlib import Path
 from typing import Any, Unpack
 
 from cothrom import _core, law
@@ -11,9 +12,10 @@ from cothrom.methods.request import METHODS, StudyRequest
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.scores.amounts import Amounts, read_amounts
-from cothrom.study.execution import Execution, conduct
-from cothrom.study.goals import make_goal, read_objectives
+from cothrom.study.execution import Execution, carry_out
+from cothrom.study.goals import balanced_weights, make_goal, read_objectives
 from cothrom.study.options import StudyOptions, given_options
+from cothrom.study.resuming import begun_earlier
 from cothrom.study.study import Study
 
 
@@ -70,27 +72,42 @@ def _study(
     start = _start(problem, options, beat)
     problem = _with_default_seats(problem, start, beat, keeps_seats=not kind.pursues_goal)
     limits = read_amounts(problem, options.get("limits", {}), "limit")
-    goal = make_goal(
-        problem, objectives=objectives, weights=weights, limits=limits, beat=beat, start=start
-    )
-    refuse_impossible(problem, goal.limits)
-    method = kind.from_options(options["method"], options, problem, goal, start)
-    request = StudyRequest.checked(
-        "The study",
-        seed=options.get("seed", 0),
-        dataset_hash=problem.dataset.hash,
-        problem=problem.spec,
-        goal=goal,
-        start=start and start.to_record(),
-        method=method,
-        method_version=_core.METHOD_VERSIONS[method.name],
-        repeats=options.get("repeats", 1),
-    )
+
+    def request_for(posed: Problem) -> StudyRequest:
+        goal = make_goal(
+            posed,
+            kind,
+            objectives=objectives,
+            weights=weights,
+            limits=limits,
+            beat=beat,
+            start=start,
+        )
+        refuse_impossible(posed, goal.limits)
+        method = kind.from_options(options["method"], options, posed, goal, start)
+        if not objectives and len(getattr(method, "couplings", ())) > 1:
+            # Energies under different couplings are on different scales.
+            goal = goal.model_copy(update={"weights": balanced_weights(posed)})
+        return StudyRequest.checked(
+            "The study",
+            seed=options.get("seed", 0),
+            dataset_hash=posed.dataset.hash,
+            problem=posed.spec,
+            goal=goal,
+            start=start and start.to_record(),
+            method=method,
+            method_version=_core.METHOD_VERSIONS[method.name],
+            repeats=options.get("repeats", 1),
+        )
+
     given: dict[str, Any] = dict(options)
-    execution = {
-        field.name: given[field.name] for field in fields(Execution) if field.name in given
-    }
-    return conduct(problem, request, Execution(**execution))
+    execution = Execution(
+        **{field.name: given[field.name] for field in fields(Execution) if field.name in given}
+    )
+    may_resume = execution.out is not None and not execution.overwrite
+    if may_resume and (earlier := begun_earlier(Path(given["out"]), problem, request_for)):
+        return carry_out(*earlier, execution)
+    return carry_out(problem, request_for(problem), execution)
 
 
 def _start(problem: Problem, options: StudyOptions, beat: Plan | None) -> Plan | None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from cothrom.methods.goal import Goal
-from cothrom.methods.results import RunResult
+from cothrom.methods.results import FoundPlan, RunResult
 from cothrom.model.dominance import Scores, dominates, non_dominated
 
 _PRUNE_EVERY = 512
@@ -25,28 +25,33 @@ class Selection:
 
     def __init__(self, goal: Goal) -> None:
         self._goal = goal
-        self._front: list[tuple[str, Scores]] = []
+        self._front: list[FoundPlan] = []
         self._unpruned = 0
-        self._best: tuple[Fraction, str, Scores] | None = None
+        self._best: tuple[tuple[Fraction | float, ...], FoundPlan] | None = None
         self._nearest: tuple[float, str] | None = None
 
     def add(self, result: RunResult) -> None:
         for found in result.plans:
-            if not meets(found.scores, self._goal):
-                self._add_miss(found.plan_id, found.scores)
+            scores = found.judged_scores
+            if not meets(scores, self._goal):
+                self._add_miss(found.plan_id, scores)
             elif self._goal.objectives:
-                self._front.append((found.plan_id, found.scores))
+                self._front.append(found)
                 self._unpruned += 1
             else:
-                cost = self._cost(found.scores, result.trace)
-                if self._best is None or cost < self._best[0]:
-                    self._best = (cost, found.plan_id, found.scores)
+                rank = (self._cost(scores, result.trace), *self._tie_breaks(found))
+                if self._best is None or rank < self._best[0]:
+                    self._best = (rank, found)
         if self._unpruned >= _PRUNE_EVERY:
             self._prune()
 
     def result(self) -> list[tuple[str, Scores]]:
         self._prune()
-        return self._front if self._best is None else [self._best[1:]]
+        if self._best is not None:
+            return [(self._best[1].plan_id, self._best[1].scores)]
+        # A front must look like one by the ordinary count of breaches too.
+        shown = non_dominated([found.scores for found in self._front], self._goal.objectives)
+        return [(self._front[at].plan_id, self._front[at].scores) for at in shown]
 
     def nearest_miss(self) -> str | None:
         return None if self._nearest is None or self.result() else self._nearest[1]
@@ -68,7 +73,11 @@ class Selection:
         if self._nearest is None or distance < self._nearest[0]:
             self._nearest = (distance, plan_id)
 
+    def _tie_breaks(self, found: FoundPlan) -> list[float]:
+        return [found.scores[name] for name in self._goal.tie_breaks or ()]
+
     def _prune(self) -> None:
-        kept = non_dominated([scores for _, scores in self._front], self._goal.objectives)
+        self._front.sort(key=self._tie_breaks)
+        kept = non_dominated([found.judged_scores for found in self._front], self._goal.objectives)
         self._front = [self._front[position] for position in kept]
         self._unpruned = 0

@@ -15,6 +15,7 @@ from cothrom.model.plan import Plan
 from cothrom.model.stored_dataset import read_dataset_folder
 from cothrom.problem.problem import Average, Problem
 from cothrom.scores.registry import SCORES
+from cothrom.scores.tally import Tally
 from cothrom.study.folder import DATASET, read_manifest
 from cothrom.study.manifest import StudyManifest
 from cothrom.study.selection import exceeded
@@ -104,6 +105,14 @@ class Study:
             raise InputError(f"The study {self.folder} has no contiguous plan {plan_id!r}.")
         return rows.row(0, named=True)
 
+    def judged_scores(self, plan_id: str) -> dict[str, float]:
+        """As the aims and limits took them: a search counts breaches at stricter thresholds."""
+        scores, plan = self.scores(plan_id), self.plan(plan_id)
+        if "breaches" in scores:
+            judged = self.manifest.method.as_judged(self.problem)
+            scores["breaches"] = SCORES["breaches"].measure(Tally(judged, plan.labels, plan.seats))
+        return scores
+
     @property
     def summary(self) -> str:
         """What the study found, in a sentence or two."""
@@ -147,7 +156,7 @@ class Study:
         goal, miss = self.manifest.goal, self.outcome.nearest_miss
         if miss is None:
             return "Raise J_C or --sweeps, add --repeats, or use --method search."
-        scores = self.scores(miss)
+        scores = self.judged_scores(miss)
         over = [
             f"{name} {SCORES[name].format(scores[name])} (limit {SCORES[name].format(limit)})"
             for name, limit in exceeded(scores, goal).items()

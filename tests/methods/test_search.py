@@ -105,19 +105,3 @@ def test_a_plan_exactly_on_every_limit_is_inside_them():
     study = optimise(problem, minimise="cut_edges", limits=limits, effort=0.01)
     assert study.best == problem.enacted
     assert study.traces["limit_excess"].max() == 0
-
-
-@pytest.mark.parametrize("threads", [1, 3])
-def test_the_output_of_version_1_is_frozen(threads):
-    """If this fails, raise `search::VERSION`: old reports must not be called mismatches."""
-    problem = Problem(grid_dataset(12, 12, counties=3, enacted=(3, 4, 5, 4)), total_seats=19)
-    options = {"effort": 0.01, "seed": 7, "threads": threads}
-    best = optimise(problem, minimise="max_variance", limits={"crossings": 4}, **options)
-    front = pareto(problem, objectives="total_variance,moved_population", start="blank", **options)
-    assert best.manifest.method_version == 1
-    assert (best.best.id, best.outcome.updates) == ("f6b640093ebac0ff4805", 634145)
-    assert (front.best.id, front.front.height, front.outcome.updates) == (
-        "48447980d087263121a6",
-        141,
-        868754,
-    )

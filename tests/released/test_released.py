@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import cothrom
+from cothrom.model.editions import bundled_edition
 from cothrom.records import digest
 from cothrom.study.manifest import StudyManifest
 from cothrom.study.replay import replay
@@ -52,10 +53,10 @@ def test_an_old_study_opens_whole_and_replays():
 
 
 @pytest.mark.parametrize("frozen", SEARCHES, ids=lambda frozen: frozen["case"])
-def test_version_1_of_the_search_replays(frozen, ireland):
+def test_version_1_of_the_search_replays(frozen):
     manifest = StudyManifest.model_validate(frozen["manifest"])
     grid = cothrom.load_dataset(HERE / "search-1/grid")
-    dataset = grid if manifest.dataset_hash == grid.hash else ireland
+    dataset = grid if manifest.dataset_hash == grid.hash else bundled_edition(1)
     results = [result for _, result in replay(manifest, dataset)]
     found = [(run.run_id, tuple(plan.plan_id for plan in run.plans)) for run in results]
     assert found == [(run.run_id, run.plan_ids) for run in manifest.runs]

@@ -70,6 +70,30 @@ impl Graph {
         degrees.max().unwrap_or(0) as usize
     }
 
+    /// The connected sets of units with equal `key`, in the order of their first units.
+    pub fn pieces<K: PartialEq>(&self, key: impl Fn(u32) -> K) -> Vec<Vec<u32>> {
+        let mut is_seen = vec![false; self.unit_count()];
+        let mut pieces = Vec::new();
+        for first in 0..self.unit_count() as u32 {
+            if std::mem::replace(&mut is_seen[first as usize], true) {
+                continue;
+            }
+            let (mut piece, mut next) = (vec![first], 0);
+            while let Some(&unit) = piece.get(next) {
+                next += 1;
+                for &other in self.neighbours(unit) {
+                    if key(other) == key(unit)
+                        && !std::mem::replace(&mut is_seen[other as usize], true)
+                    {
+                        piece.push(other);
+                    }
+                }
+            }
+            pieces.push(piece);
+        }
+        pieces
+    }
+
     #[inline]
     fn row(&self, unit: u32) -> std::ops::Range<usize> {
         self.row_starts[unit as usize] as usize..self.row_starts[unit as usize + 1] as usize

@@ -53,20 +53,28 @@ pub struct Figures {
     pub edge_length: Vec<i64>,
     /// Optional, millionths per edge: the weight of the physical features that it crosses.
     pub feature_weight: Vec<i64>,
+    /// Optional, per edge: it is a border across open water.
+    pub is_water: Vec<bool>,
     /// Optional, each unit's constituency in the baseline plan.
     pub baseline: Vec<Label>,
     /// Optional, per unit: it keeps the label that the start plan gives it.
     pub pinned: Vec<bool>,
     pub communities: Vec<Community>,
+    /// For each town, its units in rising order, and its people in each.
+    pub towns: Vec<Vec<(u32, i64)>>,
     pub scenarios: Vec<Scenario>,
     /// `None` where the map's junctions are unknown.
     pub faces: Option<Vec<Face>>,
 }
 
-/// Checked [`Figures`], readable through `Deref`, and their graph.
+/// Checked [`Figures`], readable through `Deref`, and their graphs.
 #[derive(Debug, Clone)]
 pub struct Model {
     pub graph: Graph,
+    /// Without the borders across open water. Its edges have ids of their own.
+    pub land: Graph,
+    /// The borders that hold a constituency together in a search: `graph`, or else `land`.
+    pub joins: Graph,
     figures: Figures,
     county_count: usize,
 }
@@ -94,11 +102,26 @@ impl Model {
         );
         check_columns(&figures)?;
         check_groups(&figures)?;
+        let is_land = |&at: &usize| figures.is_water.get(at) != Some(&true);
+        let land = (0..figures.edges.len()).filter(is_land);
         Ok(Self {
+            land: Graph::new(
+                graph.unit_count(),
+                land.map(|at| figures.edges[at]).collect(),
+            )?,
+            joins: graph.clone(),
             graph,
             figures,
             county_count,
         })
+    }
+
+    /// The same model, in which open water holds no constituency together.
+    pub fn on_land(&self) -> Self {
+        Self {
+            joins: self.land.clone(),
+            ..self.clone()
+        }
     }
 
     #[inline]
@@ -173,6 +196,10 @@ fn check_columns(figures: &Figures) -> Result<()> {
     );
     require!(figures.county.len() == units, "county needs {units} values");
     require!(
+        [0, edges].contains(&figures.is_water.len()),
+        "is_water needs {edges} values"
+    );
+    require!(
         [0, units].contains(&figures.pinned.len()),
         "pinned needs {units} values"
     );
@@ -214,6 +241,14 @@ fn check_groups(figures: &Figures) -> Result<()> {
         weighted_people < 1 << 61,
         "the communities' weights are too large"
     );
+    for town in &figures.towns {
+        let (members, people): (Vec<u32>, Vec<i64>) = town.iter().copied().unzip();
+        require!(
+            is_unit_set(&members),
+            "a town must list units in rising order"
+        );
+        check_amounts("a town", &people, members.len(), MAX_POPULATION)?;
+    }
     for face in figures.faces.iter().flatten() {
         require!(
             is_unit_set(&face.units),

@@ -54,8 +54,11 @@ pub fn plan(start: &Bound<'_, PyAny>) -> PyResult<Plan> {
     })
 }
 
-/// A job's optional start plan.
+pub fn optional_plan(job: &Bound<'_, PyAny>, name: &str) -> PyResult<Option<Plan>> {
+    let given: Option<Bound<'_, PyAny>> = field(job, name)?;
+    given.as_ref().map(plan).transpose()
+}
+
 pub fn start(job: &Bound<'_, PyAny>) -> PyResult<Option<Plan>> {
-    let start: Option<Bound<'_, PyAny>> = field(job, "start")?;
-    start.as_ref().map(plan).transpose()
+    optional_plan(job, "start")
 }

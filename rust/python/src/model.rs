@@ -94,6 +94,8 @@ fn read_figures(figures: &Bound<'_, PyAny>) -> PyResult<Figures> {
         perimeter: field(figures, "perimeter")?,
         edge_length: field(figures, "edge_length")?,
         feature_weight: field(figures, "feature_weight")?,
+        is_water: field(figures, "is_water")?,
+        towns: field(figures, "towns")?,
         baseline: field(figures, "baseline")?,
         pinned: field(figures, "pinned")?,
         communities: communities.into_iter().map(community).collect(),

@@ -3,7 +3,7 @@
 use cothrom_core::search::Settings;
 use pyo3::prelude::*;
 
-use crate::fields::{field, start};
+use crate::fields::{field, optional_plan, start};
 
 pub fn read(job: &Bound<'_, PyAny>) -> PyResult<Settings> {
     Ok(Settings {
@@ -18,5 +18,7 @@ pub fn read(job: &Bound<'_, PyAny>) -> PyResult<Settings> {
         weights: field(job, "weights")?,
         limits: field(job, "limits")?,
         objectives: field(job, "objectives")?,
+        beat: field(job, "beat")?,
+        baseline: optional_plan(job, "baseline")?,
     })
 }

@@ -4,10 +4,10 @@
 //! Most scores are the sum or the worst of one term per constituency, and need only give that
 //! term: see `terms`, and `overlaps` for terms that depend on counties.
 
-mod communities;
 mod counties;
 mod county_readings;
 mod cut_edges;
+mod cutoff;
 mod moved_population;
 mod overlaps;
 mod polsby_popper;
@@ -17,6 +17,7 @@ mod terms;
 mod tests;
 mod variance;
 mod voter_variance;
+mod water_fragments;
 mod weighted_edges;
 
 use crate::partition::Move;
@@ -94,7 +95,9 @@ pub fn build(name: &str, model: &Model, partition: &Partition) -> Result<Box<dyn
         "border_length" => weighted_edges::border_length(model, partition)?,
         "polsby_popper_deficit" => polsby_popper::deficit(model, partition)?,
         "feature_edges" => weighted_edges::feature_edges(model, partition)?,
-        "community_cutoff" => Box::new(communities::CommunityCutoff::new(model, partition)?),
+        "community_cutoff" => cutoff::communities(model, partition)?,
+        "town_cutoff" => cutoff::towns(model, partition)?,
+        "water_fragments" => water_fragments::total(model, partition),
         "scenario_variance" => scenarios::largest_variance(model, partition)?,
         _ => return Err(Error::Invalid(format!("there is no score called {name:?}"))),
     })

@@ -37,6 +37,13 @@ fn random_figures(rng: &mut Rng) -> Figures {
         communities: [(column(2), 500_000), (column(4), 3_000_000)]
             .map(community)
             .into(),
+        towns: [column(3), column(9)]
+            .map(|people| (0..).zip(people).filter(|part| part.1 > 1).collect())
+            .into(),
+        is_water: (per_edge(column(4)) as Vec<i64>)
+            .iter()
+            .map(|&n| n == 0)
+            .collect(),
         scenarios: [column(60), column(30)].map(scenario).into(),
         edges,
         county: (0..UNITS).map(|unit| (unit * unit / 150) as u16).collect(),
@@ -151,6 +158,19 @@ fn edge_total(
         .sum()
 }
 
+/// Spreads the least unit number through each piece, and counts the units that keep their own.
+fn land_pieces(model: &Model, plan: &Plan, label: Label) -> f64 {
+    let mut least: Vec<usize> = (0..UNITS).collect();
+    for (edge, &is_water) in (0..UNITS).flat_map(|_| model.edges.iter().zip(&model.is_water)) {
+        let [a, b] = edge.map(|unit| unit as usize);
+        if !is_water && plan.labels[a] == plan.labels[b] {
+            least[a] = least[a].min(least[b]);
+            least[b] = least[a];
+        }
+    }
+    total(|u| plan.labels[u] == label && least[u] == u, |_| 1) as f64
+}
+
 fn plain_further(name: &str, model: &Model, plan: &Plan) -> f64 {
     let inside = |label, amounts: &[i64]| total(|u| plan.labels[u] == label, |u| amounts[u]) as f64;
     let seats = |label: Label| f64::from(plan.seats[label as usize]);
@@ -199,6 +219,19 @@ fn plain_further(name: &str, model: &Model, plan: &Plan) -> f64 {
             };
             model.communities.iter().map(cut_off).sum()
         }
+        "town_cutoff" => {
+            let cut_off = |town: &Vec<(u32, i64)>| {
+                let apart = |label| -> i64 {
+                    let outside = town
+                        .iter()
+                        .filter(|part| plan.labels[part.0 as usize] != label);
+                    outside.map(|part| part.1).sum()
+                };
+                in_use(plan).map(apart).min().unwrap() as f64
+            };
+            model.towns.iter().map(cut_off).sum()
+        }
+        "water_fragments" => sum(&|label| (land_pieces(model, plan, label) - 1.0).abs()),
         "scenario_variance" => {
             let all = model.scenarios.iter().flat_map(|scenario| {
                 let average = scenario.average_population as f64 / model.average_seats as f64;
@@ -273,6 +306,8 @@ fn scores_match_a_plain_recomputation_after_every_move() {
         "feature_edges",
         "community_cutoff",
         "scenario_variance",
+        "town_cutoff",
+        "water_fragments",
     ] {
         (0..20).for_each(|seed| check_walk(name, seed));
     }

@@ -1,7 +1,7 @@
 //! The scores in play, how large their steps are, and how plans rank.
 
 use super::Settings;
-use super::state::State;
+use super::working_plan::State;
 use crate::objectives::{self, Objective};
 use crate::partition::Move;
 use crate::{Model, Partition, Plan, Result, require};
@@ -28,6 +28,7 @@ pub struct Scale {
     pub finest: f64,
     /// Values this close differ only by rounding.
     pub rounding: i64,
+    pub ticks_per_unit: f64,
     pub is_worst_of: bool,
 }
 
@@ -39,6 +40,8 @@ pub struct Aims {
     pub goal: Goal,
     /// The places in `names` of a front's objectives.
     pub front: Vec<usize>,
+    /// Places in `names`, with values of which a result must be under at least one.
+    beat: Vec<(usize, i64)>,
 }
 
 /// Lower is better, field by field.
@@ -92,7 +95,7 @@ pub fn check(model: &Model, settings: &Settings) -> Result<()> {
     );
     let (labels, seats) = (vec![0; model.unit_count()], vec![1]);
     let partition = Partition::new(model, Plan { labels, seats })?;
-    let named = weights.iter().chain(limits).map(|(name, _)| name);
+    let named = (weights.iter().chain(limits).chain(&settings.beat)).map(|(name, _)| name);
     (named.chain(objectives))
         .try_for_each(|name| objectives::build(name, model, &partition).map(drop))
 }
@@ -108,6 +111,7 @@ impl Aims {
                 limits: Vec::new(),
             },
             front: Vec::new(),
+            beat: Vec::new(),
         };
         let partition = State::new(model, &[], plan)?.partition;
         let place = |aims: &mut Self, name: &str, is_limit| -> Result<(usize, f64)> {
@@ -133,6 +137,13 @@ impl Aims {
             // The limit and the terms were each rounded, and a plan on the limit is inside it.
             aims.goal.limits[at] = aims.goal.limits[at].min((limit * ticks * (1.0 + 2e-15)) as i64);
         }
+        for (name, value) in &settings.beat {
+            let (at, ticks) = match aims.names.iter().position(|known| known == name) {
+                Some(at) => (at, aims.scales[at].ticks_per_unit),
+                None => place(&mut aims, name, true)?,
+            };
+            (aims.beat).push((at, (value * ticks) as i64 - aims.scales[at].rounding));
+        }
         Ok(aims)
     }
 
@@ -157,23 +168,48 @@ impl Aims {
         }
     }
 
+    pub fn values(&self, state: &State) -> Vec<i64> {
+        let places = 0..self.names.len();
+        places.map(|at| self.value(state, at)).collect()
+    }
+
     #[inline]
     pub fn rank(&self, goal: &Goal, state: &State) -> Rank {
+        self.rank_values(goal, |at| self.value(state, at))
+    }
+
+    #[inline]
+    fn rank_values(&self, goal: &Goal, value_at: impl Fn(usize) -> i64) -> Rank {
         let mut rank = Rank {
             miss: 0.0,
             value: 0.0,
-            cut_edges: state.guides[CUT_EDGES],
+            cut_edges: value_at(CUT_EDGES),
             rounding: 0.0,
         };
         for (at, scale) in self.scales.iter().enumerate() {
-            let (value, limit) = (self.value(state, at), goal.limits[at]);
+            let (value, limit) = (value_at(at), goal.limits[at]);
             if value > limit {
                 rank.miss += (value - limit) as f64 / scale.finest.max(limit as f64);
             }
             rank.value += goal.weights[at] * value as f64;
             rank.rounding += goal.weights[at] * scale.rounding as f64;
         }
+        if !self.beat.is_empty() && self.beat.iter().all(|&(at, bar)| value_at(at) >= bar) {
+            rank.miss += f64::MIN_POSITIVE;
+        }
         rank
+    }
+
+    /// Whether the values `after` are no worse on any aim, and no further over any limit.
+    pub fn is_no_worse(&self, after: &[i64], before: &[i64]) -> bool {
+        let [new, old] =
+            [after, before].map(|values| self.rank_values(&self.goal, |at| values[at]));
+        let holds = |&at: &usize| after[at] <= before[at] + self.scales[at].rounding;
+        let keeps_aims = match self.front.is_empty() {
+            true => new.value <= old.value + old.rounding,
+            false => self.front.iter().all(holds),
+        };
+        keeps_aims && new.miss <= old.miss
     }
 }
 
@@ -195,6 +231,7 @@ fn measure(score: &dyn Objective, model: &Model, partition: &Partition) -> Scale
         step: sizes.iter().sum::<f64>() / sizes.len() as f64,
         finest: sizes.iter().copied().fold(f64::INFINITY, f64::min),
         rounding,
+        ticks_per_unit: score.ticks_per_unit(),
         is_worst_of: score.is_worst_of(),
     }
 }

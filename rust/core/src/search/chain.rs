@@ -1,4 +1,4 @@
-//! One anneal. Its moves are trials: a kick to a few constituencies, then a relaxation of their
+//! One anneal. Its moves are trials: a redraw to a few constituencies, then a relaxation of their
 //! borders, kept or undone as a whole by the Metropolis rule.
 
 use std::sync::Arc;
@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::Search;
 use super::aims::{CUT_EDGES, Goal};
 use super::archive::Archive;
-use super::keeper::{Keeper, Ranked};
-use super::kicks::{Kicker, pick_group, widen};
+use super::best_seen::{BestSeen, Ranked};
+use super::border_anneal::{Relaxer, Schedule};
 use super::prices::{POLISH_FROM, Prices, cost_between, geometric};
-use super::relax::{Relaxer, Schedule};
-use super::state::State;
+use super::redraws::{Redrawer, pick_group, widen};
+use super::working_plan::State;
 use crate::rng::Rng;
 use crate::{Label, Plan, Result};
 
@@ -18,7 +18,7 @@ use crate::{Label, Plan, Result};
 const TRIAL_WORK: u64 = 24;
 /// Grafts begin halfway through the schedule: any earlier, and the chains all become alike.
 const GRAFT_FROM: f64 = 0.5;
-/// Sweeps of the border in each stage after a kick, and in a trial without one.
+/// Sweeps of the border in each stage after a redraw, and in a trial without one.
 const STAGE_SWEEPS: [f64; 3] = [6.0, 18.0, 54.0];
 const LONE_SWEEPS: f64 = 40.0;
 
@@ -62,8 +62,8 @@ struct Chain<'a> {
     donors: &'a [Arc<Plan>],
     state: State<'a>,
     prices: Prices<'a>,
-    keeper: Keeper<'a>,
-    kicker: Kicker<'a>,
+    seen: BestSeen<'a>,
+    redrawer: Redrawer<'a>,
     relaxer: Relaxer,
     gates: [Gate; STAGE_SWEEPS.len()],
     rng: Rng,
@@ -82,8 +82,8 @@ pub fn anneal(
         search,
         donors: task.donors,
         prices: Prices::new(aims, &task.goal, &task.prices),
-        keeper: Keeper::new(aims, &task.goal, archive, &mut state),
-        kicker: Kicker::new(model, &search.rule),
+        seen: BestSeen::new(aims, &task.goal, archive, &mut state),
+        redrawer: Redrawer::new(model, &search.rule),
         relaxer: Relaxer::new(model, task.plan.seats.len()),
         gates: Default::default(),
         rng: Rng::new(task.seed),
@@ -94,7 +94,7 @@ pub fn anneal(
         let share = done as f64 / budget as f64;
         let position = task.first_position + (1.0 - task.first_position) * share;
         if position >= POLISH_FROM && !std::mem::replace(&mut is_polishing, true) {
-            chain.state.load(&chain.keeper.best.plan);
+            chain.state.load(&chain.seen.best.plan);
         }
         chain.prices.update(&mut chain.state, position, elapsed);
         chain.trial(position)?;
@@ -103,8 +103,8 @@ pub fn anneal(
         (done, elapsed) = (done + work, work as f64 / budget as f64);
     }
     Ok(Finding {
-        best: chain.keeper.best,
-        archive: chain.keeper.archive,
+        best: chain.seen.best,
+        archive: chain.seen.archive,
         proposals: chain.relaxer.proposals,
     })
 }
@@ -123,15 +123,15 @@ impl Chain<'_> {
             }
             10..25 if position > GRAFT_FROM && !self.donors.is_empty() => {
                 let donor = &self.donors[rng.below(self.donors.len() as u32) as usize];
-                let grafted = self.kicker.graft(state, donor, rng);
-                grafted.map(|()| self.keeper.offer(state)).is_some()
+                let grafted = self.redrawer.graft(state, donor, rng);
+                grafted.map(|()| self.seen.offer(state)).is_some()
             }
             25..31 if self.search.rule.has_choice() => {
-                let group = self.kicker.pass_seat(state, rng);
+                let group = self.redrawer.pass_seat(state, rng);
                 self.settle(group, &before, allowance)?
             }
             _ => {
-                let group = self.kicker.resplit(state, rng);
+                let group = self.redrawer.resplit(state, rng);
                 self.settle(group, &before, allowance)?
             }
         };
@@ -146,18 +146,18 @@ impl Chain<'_> {
         cost_between(&self.prices.rates, before, &self.state.guides)
     }
 
-    /// Relaxes a kick's new borders in ever longer stages, for as long as the trial looks
-    /// promising. It returns false if the kick failed or changed nothing.
+    /// Relaxes a redraw's new borders in ever longer stages, for as long as the trial looks
+    /// promising. It returns false if the redraw failed or changed nothing.
     fn settle(
         &mut self,
-        kicked: Option<Vec<Label>>,
+        redrawn: Option<Vec<Label>>,
         before: &[i64],
         allowance: f64,
     ) -> Result<bool> {
-        let Some(mut group) = kicked.filter(|_| self.state.mark() > 0) else {
+        let Some(mut group) = redrawn.filter(|_| self.state.mark() > 0) else {
             return Ok(false);
         };
-        self.keeper.offer(&mut self.state);
+        self.seen.offer(&mut self.state);
         for (stage, sweeps) in STAGE_SWEEPS.into_iter().enumerate() {
             self.search.control.check()?;
             if stage == 1 && self.rng.below(2) == 0 {
@@ -189,13 +189,6 @@ impl Chain<'_> {
             tension: geometric(0.5, 2.0, rng.fraction()),
             must_leave,
         };
-        (self.relaxer).relax(
-            &mut self.state,
-            group,
-            rates,
-            schedule,
-            &mut self.keeper,
-            rng,
-        );
+        (self.relaxer).relax(&mut self.state, group, rates, schedule, &mut self.seen, rng);
     }
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::aims::{Aims, Goal};
 use super::archive::Archive;
+use super::best_seen::{BestSeen, Ranked};
 use super::chain::Task;
-use super::keeper::{Keeper, Ranked};
 use super::prices::geometric;
-use super::state::State;
+use super::working_plan::State;
 use super::{CHAINS, Search, Trace};
 use crate::rng::Rng;
 use crate::{Plan, Result};
@@ -71,10 +71,10 @@ fn first_archive(search: &Search, start: &Plan) -> Result<(Archive, Ranked)> {
     let capacity = (10_000_000 / model.unit_count()).clamp(200, 600);
     let empty = Archive::new(rounding.collect(), capacity);
     let mut state = State::new(model, &aims.names, start)?;
-    let keeper = Keeper::new(aims, &aims.goal, Some(empty.clone()), &mut state);
-    let mut archive = keeper.archive.unwrap_or(empty);
+    let seen = BestSeen::new(aims, &aims.goal, Some(empty.clone()), &mut state);
+    let mut archive = seen.archive.unwrap_or(empty);
     archive.promised = (archive.len() > 0).then(|| archive.point(0).to_vec());
-    Ok((archive, keeper.best))
+    Ok((archive, seen.best))
 }
 
 /// Weights, for every score in play, that value a step of each objective within a wide range.

@@ -6,23 +6,24 @@
 
 mod aims;
 mod archive;
-mod best;
+mod best_seen;
+mod blank_start;
+mod border_anneal;
 mod budget;
 mod chain;
 mod front;
-mod keeper;
-mod kicks;
+mod needless_change;
+mod one_plan;
 mod prices;
-mod relax;
-mod repair;
-mod seats;
-mod split;
-mod start;
-mod state;
+mod redraws;
+mod seat_rule;
+mod start_repair;
 mod stranded;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod tree_split;
+mod working_plan;
 
 use std::sync::Arc;
 
@@ -32,8 +33,8 @@ use self::aims::Aims;
 use self::archive::Archive;
 use self::budget::Budget;
 use self::chain::{Finding, Task};
-use self::repair::Repair;
-use self::seats::SeatRule;
+use self::seat_rule::SeatRule;
+use self::start_repair::Repair;
 use self::trace::Trace;
 use crate::error::require_version;
 use crate::rng::Rng;
@@ -41,9 +42,11 @@ use crate::{Control, Model, Outcome, Partition, Plan, Result, require};
 
 /// The newest version. A change that alters an outcome is switched on by a new one, so that every
 /// earlier version still gives its own.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 const CHAINS: usize = 8;
+/// Enough for every set of 13 changed areas, in about a tenth of a second.
+const MOST_SETS_TAKEN_BACK: u32 = 1 << 13;
 const MAX_EFFORT: f64 = 1e6;
 
 #[derive(Debug, Clone, Default)]
@@ -67,6 +70,10 @@ pub struct Settings {
     pub limits: Vec<(String, f64)>,
     /// Two or more scores ask for their front.
     pub objectives: Vec<String>,
+    /// Scores of which a result must be under at least one.
+    pub beat: Vec<(String, f64)>,
+    /// The plan to which a result goes back wherever a change has bought nothing.
+    pub baseline: Option<Plan>,
 }
 
 /// What the chains of one run share.
@@ -108,6 +115,9 @@ fn check(model: &Model, settings: &Settings) -> Result<SeatRule> {
             );
         }
     }
+    if let Some(baseline) = &settings.baseline {
+        Partition::new(model, baseline.clone())?;
+    }
     aims::check(model, settings)?;
     SeatRule::new(settings)
 }
@@ -123,6 +133,15 @@ pub fn planned_work(model: &Model, settings: &Settings) -> Result<u64> {
 /// inside the limits, it returns the nearest miss.
 pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outcome> {
     let rule = check(model, settings)?;
+    // A limit of no water fragments is kept by every move, and so needs no tally.
+    let is_dry = |(name, limit): &(String, f64)| name == "water_fragments" && *limit < 1.0;
+    let on_land = settings.limits.iter().any(is_dry).then(|| model.on_land());
+    let model = on_land.as_ref().unwrap_or(model);
+    let settings = &mut settings.clone();
+    if settings.version == 1 {
+        (settings.beat, settings.baseline) = (Vec::new(), None);
+    }
+    settings.limits.retain(|limit| !is_dry(limit));
     let mut rng = Rng::new(settings.seed);
     let starts = first_plans(model, settings, &rule, control, &mut rng)?;
     let search = Search {
@@ -134,17 +153,31 @@ pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outc
     };
     let mut trace = Trace::default();
     let plans = match settings.objectives.is_empty() {
-        true => best::run(&search, &starts, &mut trace, &mut rng)?,
+        true => one_plan::run(&search, &starts, &mut trace, &mut rng)?,
         false => front::run(&search, &starts, &mut trace, &mut rng)?,
     };
+    let most_sets = (MOST_SETS_TAKEN_BACK / plans.len() as u32).max(64);
+    let finish = |plan: &Arc<Plan>| match &settings.baseline {
+        Some(baseline) => needless_change::take_back(&search, plan, baseline, most_sets),
+        None => Ok(Plan::clone(plan)),
+    };
+    let plans = plans.par_iter().map(finish).collect::<Result<Vec<_>>>()?;
     Ok(Outcome {
-        plans: plans
-            .iter()
-            .map(|plan| start::without_spares(plan))
-            .collect(),
+        plans: plans.iter().map(blank_start::without_spares).collect(),
         updates: trace.proposals,
         trace: trace.columns,
     })
+}
+
+/// A random plan with these seats in some order, contiguous on `model.joins`.
+pub fn blank_plan(model: &Model, seats: &[u32], rng: &mut Rng) -> Result<Plan> {
+    let rule = SeatRule::new(&Settings {
+        seats: Some(seats.to_vec()),
+        total_seats: seats.iter().sum(),
+        ..Settings::default()
+    })?;
+    let counts = blank_start::possible_counts(model, &rule)?;
+    blank_start::blank(model, &rule, &counts, rng)
 }
 
 /// A plan for each chain, with enough spare labels for any number of constituencies.
@@ -155,7 +188,7 @@ fn first_plans(
     control: &Control,
     rng: &mut Rng,
 ) -> Result<Vec<Arc<Plan>>> {
-    let counts = &start::possible_counts(model, rule)?;
+    let counts = &blank_start::possible_counts(model, rule)?;
     let with_spares = |mut plan: Plan| {
         let most = counts.iter().copied().fold(plan.seats.len(), usize::max);
         plan.seats.resize(most, 0);
@@ -173,7 +206,7 @@ fn first_plans(
     let blank = |_| {
         control
             .check()
-            .and_then(|()| start::blank(model, rule, counts, rng))
+            .and_then(|()| blank_start::blank(model, rule, counts, rng))
     };
     (0..CHAINS)
         .map(blank)

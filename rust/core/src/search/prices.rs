@@ -6,7 +6,7 @@
 //! in another.
 
 use super::aims::{Aims, CUT_EDGES, Goal, NO_LIMIT};
-use super::state::State;
+use super::working_plan::State;
 
 /// The cost of one score's guide: `slope` a tick, and `surcharge` more for each tick over `limit`.
 #[derive(Debug, Clone, Copy)]

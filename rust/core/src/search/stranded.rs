@@ -37,7 +37,7 @@ impl Stranded {
         self.queue.clear();
         self.joined.clear();
         self.waiting.clear();
-        for &neighbour in model.graph.neighbours(unit) {
+        for &neighbour in model.joins.neighbours(unit) {
             if partition.label(neighbour) == partition.label(unit) {
                 self.search_of_unit[neighbour as usize] = self.queue.len() as u32;
                 self.joined.push(self.queue.len() as u32);
@@ -66,7 +66,7 @@ impl Stranded {
             }
             let unit = self.queue[next];
             let search = self.root(self.search_of_unit[unit as usize]);
-            for &neighbour in model.graph.neighbours(unit) {
+            for &neighbour in model.joins.neighbours(unit) {
                 if partition.label(neighbour) != label || neighbour == leaver {
                     continue;
                 }

@@ -1,7 +1,7 @@
 //! A row for each round: the steps so far, the plans kept, and the scores of the leading plan.
 
 use super::Search;
-use super::state::State;
+use super::working_plan::State;
 
 #[derive(Default)]
 pub struct Trace {

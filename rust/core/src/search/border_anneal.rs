@@ -4,10 +4,10 @@
 use std::sync::LazyLock;
 
 use super::aims::CUT_EDGES;
-use super::keeper::Keeper;
+use super::best_seen::BestSeen;
 use super::prices::{Rate, cost_between, geometric};
-use super::state::State;
 use super::stranded::Stranded;
+use super::working_plan::State;
 use crate::partition::Move;
 use crate::rng::{Rng, to_index};
 use crate::{Label, Model};
@@ -56,7 +56,7 @@ impl Relaxer {
         Self {
             is_active: vec![false; label_count],
             border: Vec::new(),
-            is_listed: vec![false; model.graph.edges().len()],
+            is_listed: vec![false; model.joins.edges().len()],
             stranded: Stranded::new(model),
             rates: Vec::new(),
             before: Vec::new(),
@@ -71,7 +71,7 @@ impl Relaxer {
         group: &[Label],
         rates: &[Rate],
         schedule: Schedule,
-        keeper: &mut Keeper,
+        seen: &mut BestSeen,
         rng: &mut Rng,
     ) {
         self.open(state, group);
@@ -95,7 +95,7 @@ impl Relaxer {
                     for unit in state.moved_since(mark) {
                         self.list_edges(state, unit);
                     }
-                    keeper.offer(state);
+                    seen.offer(state);
                     let cost = cost_between(rates, &first, &state.guides);
                     if cost <= best.0 {
                         best = (cost, state.mark());
@@ -150,7 +150,7 @@ impl Relaxer {
 
     #[inline]
     fn list_edges(&mut self, state: &State, unit: u32) {
-        let (graph, own) = (&state.model.graph, state.partition.label(unit));
+        let (graph, own) = (&state.model.joins, state.partition.label(unit));
         for (&other, &edge) in graph.neighbours(unit).iter().zip(graph.edge_ids(unit)) {
             let label = state.partition.label(other);
             if label != own && self.is_active[label as usize] && !self.is_listed[edge as usize] {
@@ -181,7 +181,7 @@ impl Relaxer {
     #[inline]
     fn weigh(&mut self, state: &mut State, step: Move) -> (i64, f64) {
         self.proposals += 1;
-        state.work += 1 + state.model.graph.neighbours(step.unit).len() as u64 / 32;
+        state.work += 1 + state.model.joins.neighbours(step.unit).len() as u64 / 32;
         let (mut cut, mut cost) = (0, 0.0);
         for (at, (score, rate)) in state.scores.iter().zip(&self.rates).enumerate() {
             let delta = score.guide_delta(state.model, &state.partition, step);

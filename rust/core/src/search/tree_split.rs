@@ -1,6 +1,6 @@
 //! Splits a connected set of units into constituencies, by cutting random spanning trees.
 
-use super::state::Part;
+use super::working_plan::Part;
 use crate::rng::{Rng, word_at};
 use crate::{Label, Model};
 
@@ -103,7 +103,7 @@ impl<'a> Splitter<'a> {
                 people: model.population[unit as usize] as f64 + 1e-3,
                 ..Node::default()
             });
-            for &other in model.graph.neighbours(unit) {
+            for &other in model.joins.neighbours(unit) {
                 let earlier = self.node_of_unit[other as usize];
                 if earlier != OUTSIDE {
                     self.tiers[tier(model, grain, unit, other)].push([node, earlier]);

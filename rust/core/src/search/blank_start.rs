@@ -1,35 +1,12 @@
 //! First plans: contiguous, with no empty constituency, and with seats that the rule allows.
 
-use super::seats::SeatRule;
-use super::split::{Grain, Splitter};
+use super::seat_rule::SeatRule;
+use super::tree_split::{Grain, Splitter};
 use crate::rng::Rng;
 use crate::{Error, Label, Model, Plan, Result};
 
 /// Lists of seats tried on a region in several pieces.
 const DEALS: usize = 64;
-
-/// The connected sets of units with equal `key`, in the order of their first units.
-pub fn pieces<K: PartialEq>(model: &Model, key: impl Fn(u32) -> K) -> Vec<Vec<u32>> {
-    let mut is_seen = vec![false; model.unit_count()];
-    let mut pieces = Vec::new();
-    for first in 0..model.unit_count() as u32 {
-        if std::mem::replace(&mut is_seen[first as usize], true) {
-            continue;
-        }
-        let (mut piece, mut next) = (vec![first], 0);
-        while let Some(&unit) = piece.get(next) {
-            next += 1;
-            for &other in model.graph.neighbours(unit) {
-                if key(other) == key(unit) && !std::mem::replace(&mut is_seen[other as usize], true)
-                {
-                    piece.push(other);
-                }
-            }
-        }
-        pieces.push(piece);
-    }
-    pieces
-}
 
 pub fn people(model: &Model, units: &[u32]) -> i64 {
     (units.iter().map(|&unit| model.population[unit as usize])).sum()
@@ -37,7 +14,7 @@ pub fn people(model: &Model, units: &[u32]) -> i64 {
 
 /// The numbers of constituencies that both the rule and the map allow. There is at least one.
 pub fn possible_counts(model: &Model, rule: &SeatRule) -> Result<Vec<usize>> {
-    let (least, most) = (pieces(model, |_| ()).len(), model.unit_count());
+    let (least, most) = (model.joins.pieces(|_| ()).len(), model.unit_count());
     let counts = rule.counts.iter().copied();
     let counts: Vec<usize> = counts.filter(|n| (least..=most).contains(n)).collect();
     if !counts.is_empty() {
@@ -47,16 +24,20 @@ pub fn possible_counts(model: &Model, rule: &SeatRule) -> Result<Vec<usize>> {
         let needed = rule.counts[0];
         format!("the seats need at least {needed} constituencies, but there are only {most} units")
     } else {
+        let remedy = match model.graph.pieces(|_| ()).len() < least {
+            true => "pass --allow-water",
+            false => "link the pieces",
+        };
         format!(
             "the region is in {least} unconnected pieces, and the seats do not allow each its own \
-             constituency: link the pieces, or allow more constituencies"
+             constituency: {remedy}, or allow more constituencies"
         )
     }))
 }
 
 /// A random plan with one of `counts` constituencies.
 pub fn blank(model: &Model, rule: &SeatRule, counts: &[usize], rng: &mut Rng) -> Result<Plan> {
-    let pieces = pieces(model, |_| ());
+    let pieces = model.joins.pieces(|_| ());
     let populations: Vec<i64> = pieces.iter().map(|piece| people(model, piece)).collect();
     let mut best = (f64::INFINITY, Vec::new());
     for _ in 0..if pieces.len() == 1 { 1 } else { DEALS } {

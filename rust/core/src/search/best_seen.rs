@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::aims::{Aims, Goal, Rank};
 use super::archive::Archive;
-use super::state::State;
+use super::working_plan::State;
 use crate::Plan;
 
 #[derive(Debug, Clone)]
@@ -14,7 +14,7 @@ pub struct Ranked {
     pub plan: Arc<Plan>,
 }
 
-pub struct Keeper<'a> {
+pub struct BestSeen<'a> {
     aims: &'a Aims,
     goal: &'a Goal,
     pub best: Ranked,
@@ -23,7 +23,7 @@ pub struct Keeper<'a> {
     point: Vec<i64>,
 }
 
-impl<'a> Keeper<'a> {
+impl<'a> BestSeen<'a> {
     pub fn new(
         aims: &'a Aims,
         goal: &'a Goal,
@@ -31,15 +31,15 @@ impl<'a> Keeper<'a> {
         state: &mut State,
     ) -> Self {
         let (rank, plan) = (aims.rank(goal, state), snapshot(state));
-        let mut keeper = Self {
+        let mut seen = Self {
             aims,
             goal,
             best: Ranked { rank, plan },
             archive,
             point: Vec::new(),
         };
-        keeper.offer(state);
-        keeper
+        seen.offer(state);
+        seen
     }
 
     /// The plan must be contiguous, with allowed seats.

@@ -4,9 +4,9 @@
 
 use std::sync::Arc;
 
+use super::best_seen::Ranked;
 use super::chain::Task;
-use super::keeper::Ranked;
-use super::state::State;
+use super::working_plan::State;
 use super::{CHAINS, Search, Trace};
 use crate::rng::Rng;
 use crate::{Plan, Result};

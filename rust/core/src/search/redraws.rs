@@ -1,9 +1,9 @@
 //! The large changes with which a trial begins. Each keeps the plan contiguous and its seats
 //! allowed, or else returns `None`, after which the caller must rewind.
 
-use super::seats::SeatRule;
-use super::split::{Grain, Splitter};
-use super::state::{Part, State};
+use super::seat_rule::SeatRule;
+use super::tree_split::{Grain, Splitter};
+use super::working_plan::{Part, State};
 use crate::rng::Rng;
 use crate::{Label, Model, Plan};
 
@@ -12,7 +12,7 @@ const MOST_GRAFTED: usize = 32;
 /// The most imbalance that a split along county lines is forgiven.
 const MOST_COUNTY_BONUS: f64 = 0.1;
 
-pub struct Kicker<'a> {
+pub struct Redrawer<'a> {
     rule: &'a SeatRule,
     splitter: Splitter<'a>,
     is_seen: Vec<bool>,
@@ -54,7 +54,7 @@ pub fn widen(state: &mut State, group: &mut Vec<Label>, size: usize, rng: &mut R
     while group.len() < size {
         for &label in &group[scanned..] {
             for &unit in state.members(label) {
-                for &other in model.graph.neighbours(unit) {
+                for &other in model.joins.neighbours(unit) {
                     if state.partition.label(other) != label {
                         let is_inside = model.county[unit as usize] == model.county[other as usize];
                         let copies = if is_inside { 3 } else { 1 };
@@ -78,7 +78,7 @@ fn seats_of(state: &State, group: &[Label]) -> Vec<u32> {
     group.iter().map(|&label| state.seats(label)).collect()
 }
 
-impl<'a> Kicker<'a> {
+impl<'a> Redrawer<'a> {
     pub fn new(model: &'a Model, rule: &'a SeatRule) -> Self {
         Self {
             rule,
@@ -203,7 +203,7 @@ impl<'a> Kicker<'a> {
         self.is_seen[first as usize] = true;
         while let Some(&unit) = units.get(next) {
             next += 1;
-            for &other in model.graph.neighbours(unit) {
+            for &other in model.joins.neighbours(unit) {
                 if plan.labels[other as usize] == label && !self.is_seen[other as usize] {
                     self.is_seen[other as usize] = true;
                     units.push(other);

@@ -181,6 +181,15 @@ impl<'a> State<'a> {
         Some(labels)
     }
 
+    /// Redraws whichever constituencies `parts` cover, which must be whole ones.
+    pub fn paste(&mut self, parts: &[Part]) -> Option<Vec<Label>> {
+        let units = parts.iter().flat_map(|part| &part.units);
+        let mut group: Vec<Label> = units.map(|&unit| self.partition.label(unit)).collect();
+        group.sort_unstable();
+        group.dedup();
+        self.redraw(&group, parts)
+    }
+
     /// Labels that keep every pin, and otherwise move few units.
     fn labels_for(&self, group: &[Label], parts: &[Part]) -> Option<Vec<Label>> {
         let mut claims = Vec::new();

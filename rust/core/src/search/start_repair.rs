@@ -4,9 +4,9 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use super::seats::SeatRule;
-use super::split::{Grain, Splitter};
-use super::start::{people, pieces};
+use super::blank_start::people;
+use super::seat_rule::SeatRule;
+use super::tree_split::{Grain, Splitter};
 use crate::rng::Rng;
 use crate::{Control, Error, Label, Model, Plan, Result};
 
@@ -55,7 +55,7 @@ impl Repair<'_> {
         let mut is_fixed: Vec<bool> = units.map(|unit| self.model.is_pinned(unit)).collect();
         loop {
             self.control.check()?;
-            let pieces = pieces(self.model, |unit| labels[unit as usize]);
+            let pieces = self.model.joins.pieces(|unit| labels[unit as usize]);
             let pinned = pieces.iter().filter(|piece| self.has_pin(piece));
             let mut owners: Vec<Label> = pinned.map(|piece| labels[piece[0] as usize]).collect();
             owners.sort_unstable();
@@ -73,7 +73,7 @@ impl Repair<'_> {
         previous[pins[0] as usize] = Some(pins[0]);
         let mut queue = VecDeque::from([pins[0]]);
         while let Some(unit) = queue.pop_front() {
-            for &other in self.model.graph.neighbours(unit) {
+            for &other in self.model.joins.neighbours(unit) {
                 let is_own = labels[other as usize] == label;
                 if previous[other as usize].is_none() && (is_own || !is_fixed[other as usize]) {
                     previous[other as usize] = Some(unit);
@@ -96,7 +96,7 @@ impl Repair<'_> {
 
     /// Each label keeps its main piece. Any other piece joins a neighbour, or else gets a label.
     fn absorb_fragments(&self, labels: &[Label], label_count: usize) -> Members {
-        let mut pieces = pieces(self.model, |unit| labels[unit as usize]);
+        let mut pieces = self.model.joins.pieces(|unit| labels[unit as usize]);
         pieces
             .sort_by_cached_key(|units| Reverse((self.has_pin(units), people(self.model, units))));
         let mut members = vec![Vec::new(); label_count];
@@ -111,7 +111,7 @@ impl Repair<'_> {
         let mut queue: VecDeque<u32> = members.iter().flatten().copied().collect();
         loop {
             while let Some(unit) = queue.pop_front() {
-                for &other in self.model.graph.neighbours(unit) {
+                for &other in self.model.joins.neighbours(unit) {
                     if let (Some(owner), None) = (owners[unit as usize], owners[other as usize]) {
                         owners[other as usize] = Some(owner);
                         members[owner].push(other);
@@ -143,7 +143,7 @@ impl Repair<'_> {
         let owners = self.owners(members);
         let describe = |units: &Vec<u32>| (people(self.model, units), self.has_pin(units));
         let (people, has_pin): (Vec<i64>, Vec<bool>) = members.iter().map(describe).unzip();
-        let edges = self.model.graph.edges().iter();
+        let edges = self.model.joins.edges().iter();
         let pairs = edges.filter_map(|&[a, b]| owners[a as usize].zip(owners[b as usize]));
         let pairs = pairs.filter(|&(a, b)| a != b && !(has_pin[a] && has_pin[b]));
         let smallest = pairs.min_by_key(|&(a, b)| people[a] + people[b]);

@@ -1,0 +1,114 @@
+//! `community_cutoff` and `town_cutoff`: the sum, over groups of people, of those outside the
+//! constituency that has the most of their group. A community's people count at its weight.
+
+use super::Objective;
+use crate::model::{Community, MILLION};
+use crate::partition::Move;
+use crate::{Label, Model, Partition, Result, require};
+
+/// Units, each with its ticks of the group's people.
+type Group = Vec<(u32, i64)>;
+
+pub fn communities(model: &Model, partition: &Partition) -> Result<Box<dyn Objective>> {
+    require!(
+        !model.communities.is_empty(),
+        "community_cutoff needs communities"
+    );
+    let weighted = |community: &Community| -> Group {
+        let stake = |&unit: &u32| (unit, community.weight * model.population[unit as usize]);
+        community.units.iter().map(stake).collect()
+    };
+    let groups: Vec<Group> = model.communities.iter().map(weighted).collect();
+    Ok(Box::new(Cutoff::new(&groups, MILLION as f64, partition)))
+}
+
+pub fn towns(model: &Model, partition: &Partition) -> Result<Box<dyn Objective>> {
+    require!(!model.towns.is_empty(), "town_cutoff needs towns");
+    Ok(Box::new(Cutoff::new(&model.towns, 1.0, partition)))
+}
+
+struct Cutoff {
+    ticks_per_person: f64,
+    /// For each unit, its groups that have other units too, and its stake in each.
+    memberships: Vec<Vec<(u32, i64)>>,
+    /// For each unit, its stakes in all groups.
+    stakes: Vec<i64>,
+    /// For each group, its ticks in each constituency that has any.
+    parts: Vec<Vec<(Label, i64)>>,
+    total: i64,
+}
+
+fn add(parts: &mut Vec<(Label, i64)>, label: Label, people: i64) {
+    match parts.iter().position(|part| part.0 == label) {
+        None if people == 0 => {}
+        None => parts.push((label, people)),
+        Some(at) if parts[at].1 + people == 0 => drop(parts.swap_remove(at)),
+        Some(at) => parts[at].1 += people,
+    }
+}
+
+impl Cutoff {
+    fn new(groups: &[Group], ticks_per_person: f64, partition: &Partition) -> Self {
+        let mut score = Self {
+            ticks_per_person,
+            memberships: vec![Vec::new(); partition.labels().len()],
+            stakes: vec![0; partition.labels().len()],
+            parts: Vec::new(),
+            total: 0,
+        };
+        for (number, group) in (0..).zip(groups) {
+            let mut parts = Vec::new();
+            for &(unit, stake) in group {
+                score.stakes[unit as usize] += stake;
+                if group.len() > 1 {
+                    score.memberships[unit as usize].push((number, stake));
+                    add(&mut parts, partition.label(unit), stake);
+                }
+            }
+            let people = parts.iter().map(|part| part.1);
+            score.total += people.clone().sum::<i64>() - people.fold(0, i64::max);
+            score.parts.push(parts);
+        }
+        score
+    }
+}
+
+impl Objective for Cutoff {
+    fn ticks_per_unit(&self) -> f64 {
+        self.ticks_per_person
+    }
+
+    fn value(&self) -> i64 {
+        self.total
+    }
+
+    fn delta(&self, _: &Model, _: &Partition, step: Move) -> i64 {
+        let change = |&(number, moving): &(u32, i64)| {
+            let (mut main_before, mut main_after) = (0, moving);
+            for &(label, people) in &self.parts[number as usize] {
+                let sign = i64::from(label == step.to) - i64::from(label == step.from);
+                main_before = main_before.max(people);
+                main_after = main_after.max(people + sign * moving);
+            }
+            main_before - main_after
+        };
+        let groups = &self.memberships[step.unit as usize];
+        groups.iter().map(change).sum()
+    }
+
+    fn apply(&mut self, model: &Model, partition: &Partition, step: Move) {
+        self.total += self.delta(model, partition, step);
+        for &(number, moving) in &self.memberships[step.unit as usize] {
+            add(&mut self.parts[number as usize], step.from, -moving);
+            add(&mut self.parts[number as usize], step.to, moving);
+        }
+    }
+
+    fn normaliser(&self, _: &Model, _: &Partition) -> f64 {
+        self.stakes.iter().sum::<i64>() as f64 / self.ticks_per_person
+    }
+
+    fn largest_step(&self, _: &Model, _: &Partition) -> f64 {
+        self.stakes.iter().copied().fold(0, i64::max) as f64 / self.ticks_per_person
+    }
+}
