@@ -119,7 +119,6 @@ def build_ireland(source: Path) -> Dataset:
         links=source / "island-links.csv",
         plans={year: enacted_plan(source, year) for year in ACTS},
         enacted="2023",
-        credits=CREDITS,
         notes=(*NOTES, TOTALS),
     )
     marked = build_dataset(land, water=water_borders(source, land), towns=source / "towns-2022.csv")
@@ -127,6 +126,7 @@ def build_ireland(source: Path) -> Dataset:
     return replace(
         land,
         name=BUNDLED_NAME,
+        credits=CREDITS,
         units=land.units.with_columns(
             name.replace(RIGHT_NAMES), alias=pl.when(name.is_in(list(RIGHT_NAMES))).then(name)
         ),

@@ -21,6 +21,7 @@ from cothrom.errors import InputError, listing
 from cothrom.geometry.adjacency import Mesh
 from cothrom.geometry.faults import FaultLog
 from cothrom.model.dataset import Dataset
+from cothrom.model.editions import honestly_named
 from cothrom.model.plan import Plan
 from cothrom.model.stored_dataset import bundled_dataset
 from cothrom.readers.plan import read_plan
@@ -74,7 +75,11 @@ def survey(source: Source, options: BuildOptions) -> Survey:
         credits=(*dataset.credits, *options.get("credits", ())),
         notes=tuple(dict.fromkeys((*dataset.notes, *options.get("notes", ()), *log.notes))),
     )
-    return replace(state, dataset=dataset)
+    honest = honestly_named(dataset)
+    if "name" in options and honest.name != dataset.name:
+        detail = f"Only the bundled dataset is called {dataset.name}. This is {honest.name}."
+        log.add("name", "warning", detail)
+    return replace(state, dataset=honest)
 
 
 def _source_name(source: Source) -> str:

@@ -23,7 +23,7 @@ def with_water(
 ) -> Dataset:
     """Adds to any marks that the dataset has."""
     source = options["water"]
-    borders = dataset.edges.filter(pl.col("kind").is_in(["border", "corner"]))["a", "b"].rows()
+    borders = dataset.borders.rows()
     if isinstance(source, pl.DataFrame) or str(source).lower().endswith(_TABLE_ENDINGS):
         wet = _listed(source, dataset, set(borders))
     elif polygons is None:

@@ -15,6 +15,7 @@ from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.readers.dataset import load_dataset
+from cothrom.tables.cells import unaccented
 
 _Number = TypeVar("_Number", int, float)
 
@@ -25,7 +26,7 @@ Threads = Annotated[int, typer.Option(help="Cores to use; 0 for all. The plans a
 Boundaries = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The units' polygons, for real maps.")
 ]
-PLAN_HELP = 'A plan file, "enacted", or the year of a bundled plan, such as 2023.'
+PLAN_HELP = 'A plan file, "enacted", "european", or the year of a bundled plan, such as 2023.'
 
 
 def option(help: str, metavar: str | None = None, *flags: str) -> Any:
@@ -88,6 +89,13 @@ class ProblemOptions:
     ] = None
     population: Annotated[str | None, option("A graph's population column.", "COLUMN")] = None
     county: Annotated[list[str] | None, option("The counties of a region.", "A,B")] = None
+    constituency: Annotated[
+        list[str] | None, option("A region, as constituencies of the baseline.", "A,B")
+    ] = None
+    election: Annotated[str | None, option("Whose checks. Default: dail.", "dail|european")] = None
+    seat_range: Annotated[
+        str | None, option("The State's fewest and most seats, in place of the Act's.", "171,181")
+    ] = None
     seats: Annotated[str | None, option("Exact magnitudes.", "3,3,4,5,5")] = None
     total_seats: Annotated[int | None, option("Default: the region's enacted total.", "N")] = None
     constituencies: Annotated[int | None, option("How many. Default: free.", "Q")] = None
@@ -152,6 +160,11 @@ class ProblemOptions:
             return report_problem(self.report).with_boundaries(boundaries)
         settings: dict[str, Any] = {
             "counties": self.county and ",".join(self.county),
+            "constituency": self.constituency and ",".join(self.constituency),
+            "election": self.election and unaccented(self.election),
+            "seat_range": numbers(
+                self.seat_range and self.seat_range.replace("-", ","), int, "--seat-range"
+            ),
             "seats": numbers(self.seats, int, "--seats"),
             "total_seats": self.total_seats,
             "constituencies": self.constituencies,

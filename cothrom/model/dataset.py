@@ -45,8 +45,9 @@ TOWN_SCHEMA = pl.Schema(
     }
 )
 
+_TOUCHING = ["border", "corner"]
 _EDITED = " (edited)"
-_EDITOR = "Edited after it was published. The sources below did not supply or approve the changes."
+_EDITOR = "Edited after it was published. The sources adapted did not approve the changes."
 _ADAPTED = "Adapted from: "
 
 
@@ -81,6 +82,8 @@ class Dataset:
     """Interpretive choices for reports to state: the set of divisions, repairs, splits."""
     boundaries_path: Path | None = None
     """Polygons stored beside the dataset, for drawing only."""
+    graph_path: Path | None = None
+    """The GerryChain graph that it was read from, whose node attributes may be plans."""
 
     def __post_init__(self) -> None:
         self._check_units()
@@ -132,7 +135,7 @@ class Dataset:
 
     def _check_water(self, water: pl.DataFrame) -> None:
         self._check_pairs("water borders", water, CORNER_SCHEMA)
-        touching = self.edges["kind"].filter(self._among(water)).is_in(["border", "corner"])
+        touching = self.edges["kind"].filter(self._among(water)).is_in(_TOUCHING)
         self._require(touching.sum() == water.height, "water is marked where there is no border")
 
     def _check_towns(self, towns: pl.DataFrame) -> None:
@@ -150,6 +153,11 @@ class Dataset:
     def _among(self, pairs: pl.DataFrame) -> pl.Series:
         ours, theirs = (each["a"] * self.units.height + each["b"] for each in (self.edges, pairs))
         return ours.is_in(theirs.to_list())
+
+    @property
+    def borders(self) -> pl.DataFrame:
+        """The `a`, `b` of the edges where units touch, which leaves out declared links."""
+        return self.edges.filter(self.edges["kind"].is_in(_TOUCHING))["a", "b"]
 
     @property
     def is_water(self) -> pl.Series | None:
@@ -200,9 +208,8 @@ class Dataset:
 
     def edited(self, name: str | None = None) -> Self:
         """Renamed and credited so that changes cannot pass for the work of its sources."""
-        credits = self.credits
-        if credits and credits[0] != _EDITOR:
-            credits = (_EDITOR, *(_ADAPTED + credit for credit in credits))
+        sources = [credit.removeprefix(_ADAPTED) for credit in self.credits if credit != _EDITOR]
+        credits = (_EDITOR, *(_ADAPTED + source for source in sources)) if sources else ()
         name = name or self.name.removesuffix(_EDITED) + _EDITED
         return replace(self, name=name, credits=credits)
 

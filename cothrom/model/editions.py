@@ -96,10 +96,12 @@ def provenance(dataset: Dataset) -> Provenance:
 
 
 def honestly_named(dataset: Dataset) -> Dataset:
-    """Takes the bundled name away from a dataset that is no bundled edition."""
-    if provenance(dataset).kind in ("bundled", "own"):
-        return dataset
-    return dataset.edited()
+    """Takes the bundled name and credits away from a dataset that is no bundled edition."""
+    kind = provenance(dataset).kind
+    if kind != "own":
+        return dataset if kind == "bundled" else dataset.edited()
+    is_borrowed = dataset.credits and set(dataset.credits) & set(bundled_dataset().credits)
+    return dataset.edited(dataset.name) if is_borrowed else dataset
 
 
 def _as_read(edition: Dataset, dataset: Dataset) -> tuple[Dataset, list[str]]:

@@ -16,6 +16,15 @@ from cothrom.problem.spec import ProblemSpec, millionths
 Integers = NDArray[np.int64]
 
 
+@dataclass(frozen=True)
+class Beyond:
+    """For each county of the region, what it has outside the region."""
+
+    units: Integers
+    population: Integers
+    area: Integers
+
+
 @dataclass(frozen=True, kw_only=True)
 class Figures:
     """Rows are those of the region. None stands for a measure that the problem lacks."""
@@ -36,6 +45,8 @@ class Figures:
     """For each edge, whether it is a border in open water."""
     towns: list[tuple[Integers, Integers]]
     """For each town that `town_cutoff` counts: its rising rows, and its people in each."""
+    beyond: Beyond
+    """A county is measured whole, even where the region has only part of it."""
 
     @classmethod
     def of(cls, dataset: Dataset, region: Dataset, spec: ProblemSpec) -> Self:
@@ -60,6 +71,7 @@ class Figures:
             scenarios=_scenarios(dataset, region, spec),
             is_water=None if is_water is None else is_water.to_numpy(),
             towns=_towns(region),
+            beyond=_beyond(dataset, region),
         )
 
     @cached_property
@@ -81,6 +93,17 @@ class Figures:
 
 def _measure(column: pl.Series) -> Integers | None:
     return None if column.has_nulls() else column.to_numpy()
+
+
+def _beyond(dataset: Dataset, region: Dataset) -> Beyond:
+    number = {county: number for number, county in enumerate(region.counties)}
+    totals = np.zeros((3, len(number)), dtype=np.int64)
+    if region is not dataset:
+        table = dataset.units.select("unit_id", "county", "population", "area_m2")
+        for unit, county, people, area in table.iter_rows():
+            if county in number and unit not in region.row_of:
+                totals[:, number[county]] += (1, people, area or 0)
+    return Beyond(*totals)
 
 
 def _towns(region: Dataset) -> list[tuple[Integers, Integers]]:

@@ -2,52 +2,45 @@
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
-from cothrom import law
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
 from cothrom.geometry.boundaries import Boundaries, BoundarySource
+from cothrom.law import ENACTED_SEATS, MAGNITUDES, Election, SeatLaw
 from cothrom.model.dataset import Dataset
+from cothrom.model.editions import honestly_named
 from cothrom.model.plan import Plan
 from cothrom.problem.communities import Communities, resolve_communities
 from cothrom.problem.features import Features, resolve_features
 from cothrom.problem.figures import Figures
 from cothrom.problem.needs import SCORE_NEEDS
 from cothrom.problem.pins import Pins, resolve_pins
-from cothrom.problem.region import cut_constituencies, find_counties, region_of
+from cothrom.problem.plan_sources import (
+    check_units,
+    enacted_key,
+    is_european_plan,
+    plan_from_file,
+    stored_plan,
+)
+from cothrom.problem.region import (
+    cut_constituencies,
+    find_counties,
+    region_of,
+    units_of_constituencies,
+    why_cut,
+)
 from cothrom.problem.scenarios import Scenarios, resolve_scenarios
-from cothrom.problem.seats import SeatRule
+from cothrom.problem.seats import Average as Average
+from cothrom.problem.seats import SeatRule, check_seat_options
 from cothrom.problem.spec import BREACH_THRESHOLDS, STRICTEST_THRESHOLDS, AverageKind, ProblemSpec
 from cothrom.readers.dataset import load_dataset
 
 PlanSource = Plan | PathLike
-"""A plan, the key of one of the dataset's plans ("2023"), "enacted", or a file."""
-
-
-@dataclass(frozen=True)
-class Average:
-    """The people a seat against which variance is measured."""
-
-    kind: AverageKind
-    population: int
-    seats: int
-
-    @property
-    def value(self) -> float:
-        return self.population / self.seats
-
-    @property
-    def description(self) -> str:
-        return (
-            f"{self.kind} average of {self.value:,.2f} people a seat "
-            f"({self.population:,} over {self.seats:,} seats)"
-        )
-
-    def to_dict(self) -> dict[str, object]:
-        return asdict(self) | {"value": self.value}
+"""A plan, the key of one of the dataset's plans ("2023"), "enacted", "european", a file, or a
+node attribute of a dataset that is a GerryChain graph."""
 
 
 class Problem:
@@ -59,15 +52,17 @@ class Problem:
 
     dataset: Dataset
     region: Dataset
-    """The chosen counties, as a dataset of their own."""
+    """The chosen counties or constituencies, as a dataset of their own."""
     boundaries: Boundaries
     """For maps, and for plans given as polygons. No figure of a plan depends on them."""
     spec: ProblemSpec
+    law: SeatLaw
     figures: Figures
     baseline: Plan | None
     """The plan from which `moved_population` counts. The region may cut its constituencies."""
     notes: tuple[str, ...] = ()
     """What was assumed in reading the pins, communities and scenarios. Not stored."""
+    _may_turn_european = False
 
     def __init__(
         self,
@@ -88,17 +83,29 @@ class Problem:
         scenarios: Scenarios = (),
         boundaries: BoundarySource = None,
         allow_water: bool = False,
+        constituency: str | Sequence[str] = (),
+        election: Election | None = None,
+        seat_range: tuple[int, int] | None = None,
     ) -> None:
-        self.dataset = dataset if isinstance(dataset, Dataset) else load_dataset(dataset)
+        if counties and constituency:
+            raise InputError("A region is either counties or constituencies. Give one of the two.")
+        dataset = dataset if isinstance(dataset, Dataset) else load_dataset(dataset)
+        self.dataset = honestly_named(dataset)
         self.boundaries = Boundaries.of(self.dataset, boundaries)
         chosen = find_counties(self.dataset, counties)
         self.region = region_of(self.dataset, chosen)
-        self._uncut_baseline = self.dataset.plans.get(self.dataset.enacted or "")
-        if not (isinstance(baseline, str) and baseline == "enacted"):
+        self._may_turn_european = election is None
+        if election is None and is_european_plan(self.dataset, baseline):
+            election = "european"
+        self.law = SeatLaw(election or "dail")
+        self._has_enacted_baseline = isinstance(baseline, str) and baseline == "enacted"
+        self._uncut_baseline = self._in_force(self.dataset)
+        if not self._has_enacted_baseline:
             self._uncut_baseline = None if baseline is None else self._read(baseline)
-        uncut = self._uncut_baseline
-        is_cut = bool(uncut and cut_constituencies(uncut, self.region.unit_ids))
-        self.baseline = uncut and uncut.restricted(self.region.unit_ids)
+        units = units_of_constituencies(self._uncut_baseline, constituency) if constituency else ()
+        region_units = units if 0 < len(units) < self.dataset.units.height else None
+        if region_units:
+            self.region = region_of(self.dataset, (), region_units)
         self._adopt(
             ProblemSpec.checked(
                 "The problem",
@@ -112,8 +119,10 @@ class Problem:
                 breach_thresholds=breach_thresholds or BREACH_THRESHOLDS,
                 search_thresholds=breach_thresholds or STRICTEST_THRESHOLDS,
                 allow_water=allow_water or None,
-                baseline=self.baseline and self.baseline.to_record(),
-                baseline_is_cut=is_cut,
+                region_units=region_units,
+                election=None if election == "dail" else election,
+                seat_range=seat_range,
+                **self._baseline_fields(),
                 pinned=resolve_pins(pinned, self.dataset, self.region),
                 features=resolve_features(features, self.dataset),
                 communities=resolve_communities(communities, self.dataset),
@@ -121,13 +130,21 @@ class Problem:
             )
         )
 
+    def _baseline_fields(self) -> dict[str, Any]:
+        uncut, ids = self._uncut_baseline, self.region.unit_ids
+        self.baseline = uncut if uncut is None or uncut.unit_ids == ids else uncut.restricted(ids)
+        is_cut = bool(uncut and uncut is not self.baseline and cut_constituencies(uncut, ids))
+        return {"baseline": self.baseline and self.baseline.to_record(), "baseline_is_cut": is_cut}
+
     @classmethod
     def from_spec(cls, dataset: Dataset, spec: ProblemSpec) -> Self:
         """Rebuilds a stored problem. It opens no file."""
         problem = cls.__new__(cls)
         problem.dataset = dataset
         problem.boundaries = Boundaries.of(dataset)
-        problem.region = region_of(dataset, find_counties(dataset, spec.counties))
+        problem.region = region_of(
+            dataset, find_counties(dataset, spec.counties), spec.region_units
+        )
         stored = spec.baseline
         problem.baseline = Plan.from_record(stored, problem.region.unit_ids) if stored else None
         problem._adopt(spec)
@@ -149,10 +166,24 @@ class Problem:
             "constituencies": constituencies,
             "magnitudes": magnitudes,
         }
+        return copy(self)._changed(options)
+
+    def for_plans(self, *sources: object) -> Self:
+        """The same problem, unless it names no election and is given the dataset's European plan.
+        Then it is for the European Parliament, and "enacted" means that plan."""
+        is_european = any(is_european_plan(self.dataset, source) for source in sources)
+        if not (is_european and self._may_turn_european and self.law.is_dail):
+            return self
         problem = copy(self)
-        vars(problem).pop("seat_rule", None)
-        problem._adopt(ProblemSpec.checked("The problem", **(dict(self.spec) | options)))
-        return problem
+        problem.law = SeatLaw("european")
+        if self._has_enacted_baseline and not self.spec.region_units:
+            problem._uncut_baseline = problem._in_force(self.dataset)
+        return problem._changed({"election": "european", **problem._baseline_fields()})
+
+    def _changed(self, fields: dict[str, Any]) -> Self:
+        vars(self).pop("seat_rule", None)
+        self._adopt(ProblemSpec.checked("The problem", **(dict(self.spec) | fields)))
+        return self
 
     def with_boundaries(self, source: BoundarySource) -> Self:
         """The same problem with these polygons for its units. None changes nothing."""
@@ -170,13 +201,15 @@ class Problem:
         return problem
 
     def _adopt(self, spec: ProblemSpec) -> None:
-        _check_seat_options(spec)
+        check_seat_options(spec)
         if spec.national_seats and (self.region is self.dataset or spec.average == "regional"):
             raise InputError(
                 "--national-seats sets the national average for a region. A whole-dataset plan "
                 "and the regional average use the plan's own seats: leave it out."
             )
         self.spec = spec
+        totals = range(spec.seat_range[0], spec.seat_range[1] + 1) if spec.seat_range else None
+        self.law = SeatLaw(spec.election or "dail", totals)
         self.figures = Figures.of(self.dataset, self.region, spec)
 
     @property
@@ -187,7 +220,10 @@ class Problem:
     @property
     def enacted(self) -> Plan | None:
         """The plan in force, if the region is made of whole constituencies of it."""
-        return None if self.region.enacted is None else self.region.plans[self.region.enacted]
+        return self._in_force(self.region)
+
+    def _in_force(self, dataset: Dataset) -> Plan | None:
+        return dataset.plans.get(enacted_key(self.dataset, self.law.election) or "")
 
     @property
     def avoids_water(self) -> bool:
@@ -200,6 +236,9 @@ class Problem:
 
     @property
     def description(self) -> str:
+        if self.spec.region_units:
+            names = sorted(self.baseline.names) if self.baseline else self.region.counties
+            return f"The area of {listing(names, 26)}"
         return listing(self.spec.counties, 26) or self.dataset.name
 
     @property
@@ -219,8 +258,8 @@ class Problem:
             )
         else:
             rule = SeatRule(
-                total_seats=spec.total_seats or self._enacted_total(),
-                magnitudes=tuple(sorted(set(spec.magnitudes or law.MAGNITUDES))),
+                total_seats=spec.total_seats or self.default_total_seats,
+                magnitudes=tuple(sorted(set(spec.magnitudes or MAGNITUDES))),
                 constituencies=spec.constituencies,
             )
         if rule.counts[0] > self.region.units.height:
@@ -230,17 +269,24 @@ class Problem:
             )
         return rule
 
-    def _enacted_total(self) -> int:
-        if self.enacted is not None:
-            return self.enacted.total_seats
-        reason = "has no enacted plan"
-        if self.dataset.enacted is not None:
-            enacted = self.dataset.plans[self.dataset.enacted]
-            reason = f"holds part of {listing(cut_constituencies(enacted, self.region.unit_ids))}"
-        raise InputError(
-            f"{self.description} {reason}, so it has no enacted seat total. "
-            "Give --seats or --total-seats."
-        )
+    @property
+    def default_total_seats(self) -> int:
+        """The enacted total. Where a `seat_range` rules that out, the least that it allows."""
+        plan = self.enacted or (self.baseline if self.spec.region_units else None)
+        if self.spec.seat_range and self.is_national:
+            totals = [*([plan.total_seats] if plan else []), *self.law.totals]
+            people = self.region.population
+            lawful = (total for total in totals if not self.law.faults_of_total(people, total))
+            return next(lawful, self.law.totals[0])
+        if plan is not None:
+            return plan.total_seats
+        reason = f"{self.description} has no enacted plan."
+        if enacted := self._in_force(self.dataset):
+            reason = self._why_cut(enacted)
+        raise InputError(f"There is no enacted seat total: give --seats or --total-seats. {reason}")
+
+    def _why_cut(self, plan: Plan) -> str:
+        return why_cut(plan, self.dataset, self.region, by_county=bool(self.spec.counties))
 
     def average(self, total_seats: int) -> Average:
         """The average for a plan of this many seats."""
@@ -249,10 +295,10 @@ class Problem:
             return Average(spec.average, self.region.population, total_seats)
         if spec.national_seats:
             national_seats = spec.national_seats
-        elif dataset.enacted is not None:
-            national_seats = dataset.plans[dataset.enacted].total_seats
+        elif enacted := self._in_force(dataset):
+            national_seats = enacted.total_seats
         elif dataset.covers_the_state:
-            national_seats = law.ENACTED_SEATS
+            national_seats = ENACTED_SEATS if self.law.is_dail else self.law.totals[0]
         else:
             raise InputError(
                 f"{dataset.name} has no enacted plan to give a national seat total. "
@@ -264,11 +310,8 @@ class Problem:
         """A plan on this region. `read_options` go to `read_plan`."""
         plan = self._read(source, **read_options)
         if plan.unit_ids != self.region.unit_ids:
-            if cut := cut_constituencies(plan, self.region.unit_ids):
-                raise InputError(
-                    f"{plan.title}: {self.description} holds only part of {listing(cut)}. "
-                    "Choose counties that make up whole constituencies of this plan."
-                )
+            if cut_constituencies(plan, self.region.unit_ids):
+                raise InputError(f"{plan.title}: {self._why_cut(plan)}")
             plan = plan.restricted(self.region.unit_ids)
         # The caveats of an enacted plan follow it into any file.
         for known in (known for known in self.region.plans.values() if known == plan):
@@ -276,50 +319,17 @@ class Problem:
         return plan
 
     def _read(self, source: PlanSource, **read_options: Any) -> Plan:
-        plans = self.dataset.plans
-        if isinstance(source, str) and source == "enacted":
-            if self.dataset.enacted is None:
-                raise InputError(f"{self.dataset.name} has no enacted plan. Give a plan file.")
-            return plans[self.dataset.enacted]
-        if isinstance(source, str) and source in plans:
-            return plans[source]
+        known = stored_plan(self.dataset, source, self.law.election)
+        if known is not None:
+            return known
         if not isinstance(source, Plan):
-            from cothrom.readers.plan import read_plan
-
             read_options.setdefault("baseline", self._uncut_baseline)
             if read_options.get("boundaries") is None:
                 read_options["boundaries"] = self.boundaries
-            return read_plan(source, self.dataset, units=self.region.unit_ids, **read_options)
+            return plan_from_file(source, self.dataset, self.region, **read_options)
         if source.unit_ids != self.region.unit_ids:
-            self._check_units(source)
+            check_units(source, self.dataset, self.region)
         return source
-
-    def _check_units(self, plan: Plan) -> None:
-        if unknown := [unit for unit in plan.unit_ids if unit not in self.dataset.row_of]:
-            raise InputError(
-                f"{plan.title}: {self.dataset.name} has no unit {listing(unknown)}. "
-                "Use the dataset that the plan was drawn on."
-            )
-        if missing := sorted(set(self.region.unit_ids) - set(plan.unit_ids)):
-            raise InputError(
-                f"{plan.title} does not assign {listing(map(self.dataset.describe, missing), 5)}. "
-                "Assign every unit, or give the counties that the plan covers."
-            )
 
     def __repr__(self) -> str:
         return f"<Problem {self.description!r}: {self.region.units.height:,} units>"
-
-
-def _check_seat_options(spec: ProblemSpec) -> None:
-    if spec.seats is None:
-        return
-    agreements = {
-        "--total-seats": spec.total_seats in (None, sum(spec.seats)),
-        "--constituencies": spec.constituencies in (None, len(spec.seats)),
-        "--magnitudes": set(spec.seats) <= set(spec.magnitudes or spec.seats),
-    }
-    if conflicts := [option for option, agrees in agreements.items() if not agrees]:
-        raise InputError(
-            f"--seats {','.join(map(str, spec.seats))} contradicts {listing(conflicts)}. "
-            "Give --seats alone."
-        )

@@ -1,15 +1,18 @@
-"""Cuts a dataset down to some of its counties."""
+"""Cuts a dataset down to some of its counties, or some constituencies of a plan."""
 
+import shlex
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from cothrom.errors import InputError, listing
 from cothrom.model.dataset import FACE_SCHEMA, Dataset
 from cothrom.model.plan import Plan
+from cothrom.tables.cells import fold
 
 
 def _plain(name: str) -> str:
@@ -28,6 +31,46 @@ def find_counties(dataset: Dataset, names: str | Sequence[str]) -> tuple[str, ..
     return () if chosen == dataset.counties else chosen
 
 
+def units_of_constituencies(plan: Plan | None, names: str | Sequence[str]) -> tuple[str, ...]:
+    if plan is None:
+        raise InputError("--constituency names constituencies of the baseline. Give --baseline.")
+    if isinstance(names, str):
+        names = [names] if names in plan.names else names.split(",")
+    labels = []
+    for name in names:
+        exact = [label for label, known in enumerate(plan.names) if known == name]
+        alike = [label for label, known in enumerate(plan.names) if fold(known) == fold(name)]
+        if len(exact or alike) != 1:
+            raise InputError(
+                f"{plan.title} has no one constituency called {name.strip()!r}. "
+                f"Choose from {listing(sorted(plan.names), 50)}."
+            )
+        labels += exact or alike
+    return tuple(plan.unit_ids[row] for row in np.flatnonzero(np.isin(plan.labels, labels)))
+
+
+def why_cut(plan: Plan, dataset: Dataset, region: Dataset, *, by_county: bool) -> str:
+    """Says which constituencies a region cuts, and what would make them whole."""
+    cut = cut_constituencies(plan, region.unit_ids)
+    noun = "constituencies" if cut[1:] else "constituency"
+    fault = f"holds only part of the {noun} {listing(cut)}"
+    if not by_county:
+        return f"The region {fault}. To take the region from this plan, give it as --baseline."
+    county_of = dataset.units["county"].gather([dataset.row_of[unit] for unit in plan.unit_ids])
+    overlaps = set(zip(plan.to_frame()["constituency"], county_of, strict=True))
+    counties, before = set(region.counties), set()
+    touched = sorted({name for name, county in overlaps if county in counties})
+    while counties != before:
+        before, names = counties, {name for name, county in overlaps if county in counties}
+        counties = before | {county for name, county in overlaps if name in names}
+    subject = "The region of counties" if region.counties[1:] else "County"
+    return (
+        f"{subject} {listing(region.counties, 26)} {fault}. For whole constituencies of this plan, "
+        f"add {listing(sorted(counties - set(region.counties)), 26)} to --county, or use "
+        f"--constituency {shlex.quote(','.join(touched))}."
+    )
+
+
 def cut_constituencies(plan: Plan, unit_ids: Sequence[str]) -> list[str]:
     """The constituencies that lie partly among the units and partly outside them."""
     wanted = set(unit_ids)
@@ -36,15 +79,21 @@ def cut_constituencies(plan: Plan, unit_ids: Sequence[str]) -> list[str]:
     return sorted(plan.names[label] for label in both)
 
 
-def region_of(dataset: Dataset, counties: Sequence[str]) -> Dataset:
+def region_of(
+    dataset: Dataset, counties: Sequence[str], unit_ids: Sequence[str] | None = None
+) -> Dataset:
     """It keeps the plans whose constituencies lie wholly inside or wholly outside."""
-    if not counties:
+    column, wanted = ("unit_id", unit_ids) if unit_ids else ("county", counties)
+    if not wanted:
         return dataset
-    inside = dataset.units["county"].is_in(list(counties)).to_numpy()
+    return _part_of(dataset, dataset.units[column].is_in(list(wanted)).to_numpy())
+
+
+def _part_of(dataset: Dataset, inside: NDArray[np.bool_]) -> Dataset:
     new_row = np.cumsum(inside) - 1
     units = dataset.units.filter(inside)
     if not units["population"].sum():
-        raise InputError(f"Nobody lives in {listing(counties)}. Choose another region.")
+        raise InputError("Nobody lives in the region. Choose another.")
 
     def pairs(table: pl.DataFrame) -> pl.DataFrame:
         kept = table.filter(inside[table["a"].to_numpy()] & inside[table["b"].to_numpy()])

@@ -1,12 +1,36 @@
-"""How many constituencies there may be, and of what sizes."""
+"""How many constituencies there may be, of what sizes, and the people a seat."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 from cothrom import law
 from cothrom.errors import InputError, listing
 from cothrom.model.plan import MAX_CONSTITUENCIES
+from cothrom.problem.spec import AverageKind, ProblemSpec
+
+
+@dataclass(frozen=True)
+class Average:
+    """The people a seat against which variance is measured."""
+
+    kind: AverageKind
+    population: int
+    seats: int
+
+    @property
+    def value(self) -> float:
+        return self.population / self.seats
+
+    @property
+    def description(self) -> str:
+        return (
+            f"{self.kind} average of {self.value:,.2f} people a seat "
+            f"({self.population:,} over {self.seats:,} seats)"
+        )
+
+    def to_dict(self) -> dict[str, object]:
+        return asdict(self) | {"value": self.value}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,3 +110,20 @@ def _combinations(sizes: tuple[int, ...], count: int, total: int) -> Iterator[tu
     for smallest in range(count, -1, -1):
         for rest in _combinations(sizes[1:], count - smallest, total - smallest * sizes[0]):
             yield sizes[:1] * smallest + rest
+
+
+def check_seat_options(spec: ProblemSpec) -> None:
+    if spec.seat_range and spec.seat_range[0] > spec.seat_range[1]:
+        raise InputError("--seat-range needs the fewest seats and then the most, such as 182,192.")
+    if spec.seats is None:
+        return
+    agreements = {
+        "--total-seats": spec.total_seats in (None, sum(spec.seats)),
+        "--constituencies": spec.constituencies in (None, len(spec.seats)),
+        "--magnitudes": set(spec.seats) <= set(spec.magnitudes or spec.seats),
+    }
+    if conflicts := [option for option, agrees in agreements.items() if not agrees]:
+        raise InputError(
+            f"--seats {','.join(map(str, spec.seats))} contradicts {listing(conflicts)}. "
+            "Give --seats alone."
+        )

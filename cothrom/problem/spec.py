@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from cothrom.law import Election
 from cothrom.model.plan import MAX_CONSTITUENCIES, MAX_SEATS, PlanRecord
 from cothrom.records import Record
 
@@ -54,7 +55,7 @@ class Crossing(Record):
 
 class ProblemSpec(Record):
     counties: tuple[str, ...]
-    """Empty for the whole dataset."""
+    """Empty for the whole dataset, and where there are `region_units`."""
     seats: SeatList | None
     total_seats: SeatTotal | None
     constituencies: Annotated[int, Field(ge=1, le=MAX_CONSTITUENCIES)] | None
@@ -75,3 +76,9 @@ class ProblemSpec(Record):
     """Whether a search may return a constituency that hangs together across open water."""
     search_thresholds: tuple[Share, Share] | None = None
     """Those at which a search counts breaches. None for `breach_thresholds`."""
+    region_units: tuple[str, ...] | None = None
+    """The ids in a region that was chosen as constituencies of the baseline."""
+    election: Election | None = None
+    """None for the Dáil."""
+    seat_range: tuple[SeatTotal, SeatTotal] | None = None
+    """The fewest and most seats for the whole State, in place of the law's."""

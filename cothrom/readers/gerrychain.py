@@ -17,6 +17,7 @@ from cothrom.model.dataset import (
     FACE_SCHEMA,
     MAX_POPULATION,
     MAX_UNITS,
+    TOWN_SCHEMA,
     UNIT_SCHEMA,
     Dataset,
 )
@@ -36,7 +37,7 @@ class _Header(Record):
     """What a graph's nodes and edges cannot hold. It is stored in the graph's attributes."""
 
     format: Literal["cothrom-graph"] = "cothrom-graph"
-    format_version: Literal[1] = 1
+    format_version: Literal[1, 2] = 2
     name: str
     crs: str | None
     credits: tuple[str, ...]
@@ -48,6 +49,10 @@ class _Header(Record):
     faces: tuple[tuple[tuple[int, ...], int], ...] | None
     plans: dict[str, PlanRecord]
     enacted: str | None
+    water: tuple[tuple[str, str], ...] | None = None
+    towns: tuple[tuple[str, str, float | None, float | None, bool, str, int], ...] | None = None
+    """These two name units by id, and so outlast an edit."""
+    content_hash: str | None = None
 
 
 def read_gerrychain(
@@ -59,7 +64,8 @@ def read_gerrychain(
     """
     content = read_bytes(path, MAX_GRAPH_BYTES)
     try:
-        return _to_dataset(json.loads(content), Path(path), population, county)
+        dataset = _to_dataset(json.loads(content), Path(path), population, county)
+        return replace(dataset, graph_path=Path(path).resolve())
     except InputError:
         raise
     except (ValueError, RecursionError, LookupError, TypeError, AttributeError) as error:
@@ -75,7 +81,7 @@ def read_gerrychain(
 def _to_dataset(graph: Any, path: Path, population: str | None, county: str | None) -> Dataset:
     if not 0 < len(graph["nodes"]) <= MAX_UNITS:
         raise InputError(f"{path} must have from 1 to {MAX_UNITS:,} nodes.")
-    ids = [_unit_id(node["id"]) for node in graph["nodes"]]
+    ids = [node_id(node["id"]) for node in graph["nodes"]]
     if repeated := [unit for unit, count in Counter(ids).items() if count > 1]:
         raise InputError(f"{path} repeats the node ids {listing(repeated)}. Make them distinct.")
     nodes = dict(sorted(zip(ids, graph["nodes"], strict=True), key=lambda pair: pair[0]))
@@ -86,8 +92,8 @@ def _to_dataset(graph: Any, path: Path, population: str | None, county: str | No
         population = population or "population"
     in_metres = header is not None or _in_metres(about.get("crs"))
     edges = _edges(graph, ids, path, in_metres=in_metres)
-    population = _attribute(nodes, population, path) if population else _population(nodes, path)
-    county = _attribute(nodes, county, path) if county else "county" if header else None
+    population = node_attribute(nodes, population, path) if population else _population(nodes, path)
+    county = node_attribute(nodes, county, path) if county else "county" if header else None
     units = _units(nodes, _counts(nodes, population, path), county)
     if in_metres:
         units = units.with_columns(_measures(nodes, edges))
@@ -103,11 +109,11 @@ def _to_dataset(graph: Any, path: Path, population: str | None, county: str | No
     )
 
 
-def _unit_id(node_id: object) -> str:
+def node_id(name: object) -> str:
     """NetworkX writes the pairs that name a grid's nodes as lists."""
-    if isinstance(node_id, list):
-        return ",".join(map(clean, node_id))
-    return clean(node_id) if isinstance(node_id, float) else str(node_id)
+    if isinstance(name, list):
+        return ",".join(map(clean, name))
+    return clean(name) if isinstance(name, float) else str(name)
 
 
 def _in_metres(crs: object) -> bool:
@@ -126,7 +132,7 @@ def _keys(nodes: dict[str, _Attributes]) -> list[str]:
     return list(dict.fromkeys(key for node in nodes.values() for key in node))
 
 
-def _attribute(nodes: dict[str, _Attributes], name: str, path: Path) -> str:
+def node_attribute(nodes: dict[str, _Attributes], name: str, path: Path) -> str:
     known = _keys(nodes)
     found = [name] if name in known else [key for key in known if fold(key) == fold(name)]
     if len(found) != 1:
@@ -181,10 +187,10 @@ def _units(nodes: dict[str, _Attributes], counts: list[int], county: str | None)
 def _edges(graph: Any, ids: list[str], path: Path, *, in_metres: bool) -> pl.DataFrame:
     if "adjacency" in graph:
         lists = zip(ids, graph["adjacency"], strict=True)
-        ends = [(unit, _unit_id(edge["id"]), edge) for unit, edges in lists for edge in edges]
+        ends = [(unit, node_id(edge["id"]), edge) for unit, edges in lists for edge in edges]
     else:
         links = graph["links"] if "links" in graph else graph["edges"]
-        ends = [(_unit_id(edge["source"]), _unit_id(edge["target"]), edge) for edge in links]
+        ends = [(node_id(edge["source"]), node_id(edge["target"]), edge) for edge in links]
     row_of = {unit: row for row, unit in enumerate(sorted(ids))}
     if strays := sorted({unit for a, b, _ in ends for unit in (a, b)} - set(row_of)):
         raise InputError(f"{path} has edges to {listing(strays)}, which are not nodes. Add them.")
@@ -234,11 +240,26 @@ def _graph_hash(dataset: Dataset) -> str:
     return digest([dataset.unit_ids, dataset.edges.select("a", "b").rows()])
 
 
+def _content_hash(dataset: Dataset) -> str:
+    units = dataset.units.select(*UNIT_SCHEMA, *_further_columns(dataset))
+    return digest([units.write_csv(), dataset.edges.rows()])
+
+
 def _with_header(dataset: Dataset, header: _Header) -> Dataset:
     dataset = replace(dataset, crs=header.crs, credits=header.credits, notes=header.notes)
+    if header.content_hash not in (None, _content_hash(dataset)):
+        dataset = dataset.edited()
+    row_of, ids = dataset.row_of, dataset.unit_ids
+    if header.water is not None:
+        wet, borders = set(header.water), dataset.borders
+        is_wet = pl.Series([(ids[a], ids[b]) in wet for a, b in borders.rows()], dtype=pl.Boolean)
+        dataset = replace(dataset, water=borders.filter(is_wet))
+    if header.towns is not None:
+        rows = [(*town, row_of[unit], n) for *town, unit, n in header.towns if unit in row_of]
+        dataset = replace(dataset, towns=pl.DataFrame(rows, TOWN_SCHEMA, orient="row"))
     if header.graph_hash != _graph_hash(dataset):
         note = "The graph was edited after it was written, so its plans and corners were dropped."
-        return replace(dataset, notes=(*dataset.notes, note))
+        return replace(dataset.edited(), notes=(*dataset.notes, note))
     faces = None if header.faces is None else [(list(units), n) for units, n in header.faces]
     return replace(
         dataset,
@@ -260,7 +281,7 @@ def write_gerrychain(dataset: Dataset, path: PathLike, *, overwrite: bool = Fals
         edge = {"kind": kind} | ({} if length is None else {"shared_perim": length / 1000})
         adjacency[a].append({"id": ids[b], **edge})
         adjacency[b].append({"id": ids[a], **edge})
-    nodes = _nodes(dataset)
+    nodes, water, towns = _nodes(dataset), dataset.water, dataset.towns
     header = _Header(
         name=dataset.name,
         crs=dataset.crs,
@@ -272,6 +293,9 @@ def write_gerrychain(dataset: Dataset, path: PathLike, *, overwrite: bool = Fals
         faces=None if dataset.faces is None else tuple(dataset.faces.rows()),
         plans={key: plan.to_record() for key, plan in dataset.plans.items()},
         enacted=dataset.enacted,
+        water=None if water is None else tuple((ids[a], ids[b]) for a, b in water.rows()),
+        towns=None if towns is None else tuple((*t[:5], ids[t[5]], t[6]) for t in towns.rows()),
+        content_hash=_content_hash(dataset),
     )
     graph = {
         "directed": False,

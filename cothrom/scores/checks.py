@@ -16,11 +16,15 @@ class Check(Record):
 
 
 def legal_checks(plan: Plan, tally: Tally) -> tuple[Check, ...]:
-    """The size of the Dáil is checked only for a plan of the whole State."""
-    checks = (_assigned(plan, tally), _contiguous(plan, tally), _magnitudes(plan))
-    if not tally.problem.is_national:
-        return checks
-    return (*checks, _dail_size(plan), _people_a_seat(plan, tally))
+    """The total of seats is checked only for a plan of the whole State."""
+    rules = tally.problem.law
+    checks = [_assigned(plan, tally), _contiguous(plan, tally), _magnitudes(plan)]
+    checks = [check.model_copy(update={"source": rules.source(check.source)}) for check in checks]
+    if tally.problem.is_national:
+        checks.append(_total_seats(plan, rules))
+        if rules.is_dail:
+            checks.append(_people_a_seat(plan, tally))
+    return tuple(checks)
 
 
 def _assigned(plan: Plan, tally: Tally) -> Check:
@@ -57,13 +61,19 @@ def _magnitudes(plan: Plan) -> Check:
     return Check(name="magnitudes", passed=not others, source=source, detail=detail)
 
 
-def _dail_size(plan: Plan) -> Check:
+def _total_seats(plan: Plan, rules: law.SeatLaw) -> Check:
+    totals = law.in_words(rules.totals)
+    if rules.caveat:
+        detail = f"{plan.total_seats} seats. {rules.caveat}"
+    elif rules.is_dail:
+        detail = f"{plan.total_seats} seats; the Act allows {totals}."
+    else:
+        detail = f"{plan.total_seats} seats; the State elects {totals} to the European Parliament."
     return Check(
         name="total_seats",
-        passed=plan.total_seats in law.DAIL_SEATS,
-        source="Electoral Reform Act 2022, s. 57(2)(a)",
-        detail=f"{plan.total_seats} seats; the Act allows {law.DAIL_SEATS[0]} to "
-        f"{law.DAIL_SEATS[-1]}.",
+        passed=plan.total_seats in rules.totals,
+        source=rules.source_of_totals,
+        detail=detail,
     )
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from cothrom.model.plan import Plan
-from cothrom.problem.problem import Average, PlanSource, Problem
+from cothrom.problem.problem import PlanSource, Problem
+from cothrom.problem.seats import Average
 from cothrom.scores.checks import Check, legal_checks
 from cothrom.scores.cut_off import CutOff, cut_off_pieces
 from cothrom.scores.registry import SCORES, measure_all
@@ -75,7 +76,7 @@ class Scorecard:
 
 def score(plan: PlanSource, problem: Problem | None = None) -> Scorecard:
     """Scores, figures and legal checks of a plan. The default problem is all of Ireland."""
-    problem = problem or Problem()
+    problem = (problem or Problem()).for_plans(plan)
     plan = problem.plan(plan)
     tally = Tally(problem, plan.labels, plan.seats)
     core = dict.fromkeys(name for name, known in SCORES.items() if known.core)

@@ -137,17 +137,18 @@ class Tally:
         keys, groups = np.unique(self.labels * county_count + figures.county, return_inverse=True)
         pairs = [divmod(key, county_count) for key in keys.tolist()]
 
-        def shares(values: Integers) -> list[Share]:
+        def shares(values: Integers, beyond: Integers) -> list[Share]:
             constituencies = self.by_constituency(values)
-            counties = sum_by(figures.county, values, county_count)
+            counties = (beyond + sum_by(figures.county, values, county_count)).tolist()
             amounts = sum_by(groups, values, len(pairs))
             return [
                 Share(amount, constituencies[label], counties[county])
                 for amount, (label, county) in zip(amounts, pairs, strict=True)
             ]
 
-        units, people = shares(np.ones_like(self.labels)), shares(figures.population)
-        areas = None if figures.area is None else shares(figures.area)
+        units = shares(np.ones_like(self.labels), figures.beyond.units)
+        people = shares(figures.population, figures.beyond.population)
+        areas = None if figures.area is None else shares(figures.area, figures.beyond.area)
         return [
             Overlap(label, county, units[row], people[row], areas[row] if areas else None)
             for row, (label, county) in enumerate(pairs)

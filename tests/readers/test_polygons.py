@@ -120,9 +120,7 @@ def test_a_unit_drawn_across_a_county_line_is_a_breach(reach, rows, warned):
     plan = read_plan(frame, grid, boundaries=unit_squares(grid))
     assert plan.assignment[grid.unit_ids[10]] == "West"
     assert score(plan, Problem(grid)).scores["breaches"] == 1
-    warning = (
-        "Square 10, County B, is all that West has of County B, and the polygons split it"
-    )
+    warning = "Square 10, County B, is all that West has of County B, and the polygons split it"
     assert (warning in plan.notes[-1]) == warned
 
 
