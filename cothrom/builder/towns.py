@@ -83,8 +83,10 @@ def _points(table: Table, dataset: Dataset) -> list[list[float | None]]:
     degrees = [_cells(table, ["longitude", "lon"]), _cells(table, ["latitude", "lat"])]
     if None in degrees or dataset.crs is None:
         return [[None, None]] * len(table.rows)
-    numbers = (pl.Series(cells).cast(pl.Float64, strict=False).to_numpy() for cells in degrees)
-    projected = Transformer.from_crs("EPSG:4326", dataset.crs, always_xy=True).transform(*numbers)
+    east, north = (pl.Series(cells).cast(pl.Float64, strict=False).to_numpy() for cells in degrees)
+    projected = Transformer.from_crs("EPSG:4326", dataset.crs, always_xy=True).transform(
+        east, north
+    )
     points = np.column_stack(projected).round()
     return [point.tolist() if np.isfinite(point).all() else [None, None] for point in points]
 

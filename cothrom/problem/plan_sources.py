@@ -55,9 +55,7 @@ def plan_from_file(source: PathLike, dataset: Dataset, region: Dataset, **option
         path = Path(source)
         is_graph = path.exists() and path.samefile(graph)
         if is_graph and not options.get("name_column"):
-            raise InputError(
-                f"Say which node attribute of {graph} is the plan, with --name-column."
-            )
+            raise InputError(f"Name the node attribute of {graph} with --name-column.")
         if is_graph or not (path.exists() or path.suffix):
             from cothrom.readers.graph_plan import plan_from_graph
 

@@ -171,7 +171,11 @@ class Problem:
     def for_plans(self, *sources: object) -> Self:
         """The same problem, unless it names no election and is given the dataset's European plan.
         Then it is for the European Parliament, and "enacted" means that plan."""
-        is_european = any(is_european_plan(self.dataset, source) for source in sources)
+        is_european = any(
+            is_european_plan(area, source)
+            for source in sources
+            for area in (self.dataset, self.region)
+        )
         if not (is_european and self._may_turn_european and self.law.is_dail):
             return self
         problem = copy(self)

@@ -58,7 +58,7 @@ def why_cut(plan: Plan, dataset: Dataset, region: Dataset, *, by_county: bool) -
         return f"The region {fault}. To take the region from this plan, give it as --baseline."
     county_of = dataset.units["county"].gather([dataset.row_of[unit] for unit in plan.unit_ids])
     overlaps = set(zip(plan.to_frame()["constituency"], county_of, strict=True))
-    counties, before = set(region.counties), set()
+    counties, before = set(region.counties), set[str]()
     touched = sorted({name for name, county in overlaps if county in counties})
     while counties != before:
         before, names = counties, {name for name, county in overlaps if county in counties}
