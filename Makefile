@@ -61,5 +61,5 @@ system:
 	@touch $@
 
 .venv/.with-tools: .venv/.created pyproject.toml constraints.txt $(RUST_SOURCES)
-	$(DEVELOP) --extras dev,cluster
+	$(DEVELOP) --extras dev,cluster,pkcs11
 	@touch $@ .venv/.built

@@ -12,6 +12,7 @@ from .errors import CothromError, InputError, NoPlanError
 from .export.frames import plan_frame
 from .export.geoframes import plan_geodataframe
 from .export.plan_files import export_plan
+from .export.plots import plot_changes, plot_plan
 from .geometry.faults import Fault
 from .model.dataset import Dataset
 from .model.dominance import dominates, non_dominated
@@ -31,6 +32,7 @@ from .signing.keys import generate_key
 from .signing.verify import Verification, verify
 from .study.front_frame import front_geodataframe
 from .study.optimise import optimise, pareto
+from .study.plots import plot_front, plot_trace
 from .study.study import Study, open_study
 
 __version__: str
@@ -47,6 +49,8 @@ __all__ = [  # noqa: RUF022
     # Analysis
     "compare", "Comparison", "dominates", "non_dominated", "dail_size", "SizeSweep",
     "threshold_range", "ThresholdRange",
+    # Pictures
+    "plot_plan", "plot_changes", "plot_front", "plot_trace",
     # Reports
     "generate_key", "audit", "Audit", "verify", "Verification", "reproduce", "Reproduction", "demo",
     "report_problem",

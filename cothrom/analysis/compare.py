@@ -6,13 +6,12 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
 import polars as pl
 
 from cothrom.analysis import comparison_words as words
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import PlanSource, Problem
-from cothrom.scores.continuity import match_constituencies
+from cothrom.scores.continuity import have_moved, match_constituencies
 from cothrom.scores.registry import compared_scores
 from cothrom.scores.scorecard import Scorecard, score
 
@@ -128,11 +127,11 @@ def compare(a: PlanOrStudy, b: PlanOrStudy, problem: Problem | None = None) -> C
     problem = problem or problem_b or problem_a or Problem()
     first, second = score(a, problem), score(b, problem)
     old, new, units = first.plan, second.plan, problem.region.units
-    former = match_constituencies(new, old, units["population"].to_numpy())
-    continued = np.array([former.get(label, -1) for label in range(len(new.names))])
+    people = problem.figures.population
+    former = match_constituencies(new, old, people)
     moves = {"from": old.to_frame()["constituency"], "to": new.to_frame()["constituency"]}
     moved = units.select("unit_id", "name", "county", "population", **moves).filter(
-        continued[new.labels] != old.labels
+        have_moved(new, old, people)
     )
     pairs = [(former.get(label), label) for label in range(len(new.names))]
     ended = [(label, None) for label in range(len(old.names)) if label not in former.values()]
@@ -142,12 +141,13 @@ def compare(a: PlanOrStudy, b: PlanOrStudy, problem: Problem | None = None) -> C
     ]
     # No other plan can match the baseline on continuity, which is then the price and no score.
     continuity = () if problem.baseline in (None, old, new) else ("moved_population",)
+    judged = {*compared_scores(problem), *continuity, "water_fragments"}
     return Comparison(
         a=first,
         b=second,
         matches=pl.DataFrame(rows, _MATCH_SCHEMA, orient="row").sort("a", "b", nulls_last=True),
         moved=moved.sort("from", "to", "name", "unit_id"),
-        judged_on=(*compared_scores(problem), *continuity),
+        judged_on=tuple(name for name in problem.score_names if name in judged),
     )
 
 

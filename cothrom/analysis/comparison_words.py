@@ -22,6 +22,7 @@ def verdict(comparison: "Comparison") -> list[str]:
     for check in b.checks:
         if check.passed != passed_before.get(check.name, True):
             lines.append(f"{'Now passes' if check.passed else 'Now fails'}: {check.detail}")
+    lines += [piece.description for piece in b.cut_off if piece not in a.cut_off]
     before, after = (len(card.plan.names) for card in (a, b))
     if before != after:
         lines.append(

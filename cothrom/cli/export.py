@@ -40,7 +40,8 @@ def export_command(
     overwrite: Overwrite = False,
     json: Json = False,
 ) -> None:
-    """Write a plan as .csv, .xlsx, .gpkg, .geojson, .png or .svg.
+    """Write a plan as .csv, .xlsx, .gpkg, .geojson, .png or .svg, or its Schedule as .txt
+    or .docx.
 
     PLAN_ID is the start of the id of one of a study's plans, or "best". PLAN is a plan file,
     "enacted", or the year of a bundled plan.

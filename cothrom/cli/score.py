@@ -4,8 +4,11 @@ from typing import Annotated
 
 import typer
 
-from cothrom.cli.options import PLAN_HELP, Json, PlanOptions, ProblemOptions, grouped
+from cothrom.cli.options import PLAN_HELP, Json, PlanOptions, ProblemOptions, grouped, option
 from cothrom.cli.output import print_json, print_scores, print_table, say
+from cothrom.errors import listing
+from cothrom.model.plan import Plan
+from cothrom.problem.problem import Problem
 from cothrom.scores.scorecard import Scorecard, score
 
 commands = typer.Typer()
@@ -17,6 +20,9 @@ def score_command(
     plan: Annotated[str, typer.Argument(help=PLAN_HELP)],
     options: ProblemOptions,
     reading: PlanOptions,
+    full: Annotated[
+        bool, option("For transfers too, print every constituency and score.", None, "--full")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Score a plan, and check it against the law."""
@@ -26,6 +32,9 @@ def score_command(
     size = {"units": region.units.height, "edges": region.edges.height}
     if json:
         print_json(card.to_dict() | size | {"population": region.population})
+        return
+    if card.plan.is_transfers and problem.whole_baseline and not full:
+        _print_changes(card, problem.whole_baseline, problem)
         return
     say(f"{card.plan.title} ({card.plan.id})")
     say(
@@ -42,6 +51,25 @@ def score_command(
         print_table(["county crossed", "by", "breach"], rows, left=3)
     for check in card.checks:
         say(f"{'passed' if check.passed else 'FAILED'}  {check.detail} ({check.source})")
+    for piece in card.cut_off:
+        say(piece.description)
+    _print_notes(card)
+
+
+def _print_changes(card: Scorecard, baseline: Plan, problem: Problem) -> None:
+    from cothrom.analysis.compare import compare
+    from cothrom.cli.compare import print_moves, print_verdict
+
+    comparison = compare(baseline, card.plan, problem)
+    print_verdict(comparison)
+    print_moves(comparison)
+    failed = [check.name for check in card.checks if not check.passed]
+    say(f"Checks failed: {listing(failed)}." if failed else "It passes every check.")
+    _print_notes(card)
+    say(f"This is plan {card.plan.id}. --full prints every constituency and score.")
+
+
+def _print_notes(card: Scorecard) -> None:
     for note in card.notes:
         say(f"Note: {note}")
 

@@ -18,6 +18,7 @@ from cothrom.scores.scorecard import score
 from cothrom.tables.write import csv_bytes, xlsx_bytes
 
 _TABLES, _GEOFILES, _PICTURES = (".csv", ".xlsx"), (".gpkg", ".geojson"), (".png", ".svg")
+_SCHEDULES = (".txt", ".docx")
 
 
 def plan_to_csv(plan: Plan, dataset: Dataset | None = None) -> bytes:
@@ -39,13 +40,14 @@ def export_plan(
     boundaries: BoundarySource = None,
     overwrite: bool = False,
 ) -> None:
-    """Writes CSV, xlsx, GeoPackage, GeoJSON, PNG or SVG, by the ending of `path`.
+    """Writes CSV, xlsx, GeoPackage, GeoJSON, PNG or SVG, by the ending of `path`. A .txt or
+    .docx file is the Schedule, in the form of the Acts.
 
-    `by` chooses the features of a GeoPackage or GeoJSON file. `read_plan` reads all but the
-    pictures back as the same plan.
+    `by` chooses the features of a GeoPackage or GeoJSON file. `read_plan` reads the tables and the
+    map files back as the same plan.
     """
     ending = Path(path).suffix.lower()
-    if ending not in (known := (*_TABLES, *_GEOFILES, *_PICTURES)):
+    if ending not in (known := (*_TABLES, *_GEOFILES, *_PICTURES, *_SCHEDULES)):
         raise InputError(f"Cannot tell the format of {path}. End its name in {listing(known)}.")
     if by != "unit" and ending not in _GEOFILES:
         raise InputError(f"--by {by} is for {listing(_GEOFILES)}. Leave it out for {path}.")
@@ -59,6 +61,11 @@ def export_plan(
         content = (
             plan_to_csv(plan, problem.dataset) if ending == ".csv" else _workbook(plan, problem)
         )
+        write_bytes(path, content, overwrite=overwrite)
+    elif ending in _SCHEDULES:
+        from cothrom.export.schedule_files import schedule_docx, schedule_text
+
+        content = (schedule_text if ending == ".txt" else schedule_docx)(plan, problem.dataset)
         write_bytes(path, content, overwrite=overwrite)
     elif ending in _PICTURES:
         from cothrom.maps.plan_map import save_plan_map

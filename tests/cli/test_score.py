@@ -1,0 +1,14 @@
+from support.cli import run_cli
+
+
+def test_transfers_print_what_changed_and_name_a_piece_that_is_cut_off(tmp_path):
+    path = tmp_path / "moves.csv"
+    path.write_text("division,county,to\nBallon,Carlow,Wicklow\n")
+    text = run_cli("score", path).out
+    assert len(text.splitlines()) < 25 and "Donegal" not in text
+    assert any("Ballon" in line and "cut off" in line for line in text.splitlines())
+    assert any(line.split()[:2] == ["Ballon", "Carlow"] for line in text.splitlines())
+    assert "Checks failed: contiguous" in text
+    full = run_cli("score", path, "--full").out
+    assert "Donegal" in full and "Ballon" in full
+    assert ["Cut", "edges", "cut_edges", "1,253"] in [line.split() for line in full.splitlines()]
