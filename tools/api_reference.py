@@ -17,8 +17,8 @@ import cothrom
 ROOT = Path(__file__).resolve().parents[1]
 OPENING = """# Python API
 
-Every name is an attribute of `cothrom`; the modules behind them are not public. A `plan` argument is
-a `Plan`, a file, `"enacted"` or the key of a bundled plan, and `problem` defaults to all of Ireland.
+Every name is an attribute of `cothrom`; the modules behind them are not public. A `plan` is a
+`Plan`, a file, `"enacted"` or the key of a bundled plan. `problem` defaults to all of Ireland.
 `python tools/api_reference.py` makes this page from the docstrings."""
 
 

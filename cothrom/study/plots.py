@@ -37,7 +37,9 @@ def plot_front(study: Study, scores: str | Sequence[str] | None = None) -> Figur
             figure.subplots(len(others), squeeze=False)[:, 0], others, strict=True
         ):
             _front_panel(axes, study, first, name, has_edge={first, name} == set(objectives))
-        figure.axes[0].legend()
+        figure.legend(
+            *figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
+        )
         problem = study.problem
         figure.suptitle(one_line(f"{problem.description}: {problem.seat_rule.description}"))
     return for_notebooks(figure)
@@ -92,6 +94,7 @@ def _rounds_chart(columns: dict[str, list[float]]) -> Figure:
         axes.plot(range(1, len(columns[name]) + 1), columns[name], ".-", color=GREEN, lw=0.9)
         axes.set_title(SCORES[name].title, loc="left", fontsize=7)
         score_axis(axes.yaxis, SCORES[name])
+        axes.locator_params("y", nbins=4, min_n_ticks=2)
         axes.grid()
     panels[-1].xaxis.set_major_locator(MaxNLocator(integer=True))
     panels[-1].set_xlabel("Round")
