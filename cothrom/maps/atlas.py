@@ -1,6 +1,6 @@
 """The geometry that every map of one dataset shares, in the dataset's coordinates."""
 
-from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from cothrom.maps.arcs import OUTSIDE, Arcs
 from cothrom.maps.shapes import Shapes
 from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
@@ -20,32 +21,52 @@ Box = tuple[float, float, float, float]
 """Left, bottom, right, top."""
 
 
+@dataclass(frozen=True)
+class Town:
+    name: str
+    x: float
+    y: float
+
+
 class Atlas:
     def __init__(self, dataset: Dataset, shapes: Shapes) -> None:
         self.dataset = dataset
         self.shapes = shapes
         self._polygons = np.asarray(shapes.polygons.array)
         self._edges = dataset.edges.select("a", "b").to_numpy()
-        self._outlines: dict[Plan, list[Geometry]] = {}
+        self._dissolved: dict[bytes, Geometry] = {}
         self.bounds: Box = tuple(shapely.total_bounds(self._polygons).tolist())
         left, bottom, right, top = self.bounds
         self._hairline = max(right - left, top - bottom) / 20_000
 
+    @cached_property
+    def _arcs(self) -> Arcs:
+        return Arcs.of(self._polygons)
+
     def dissolve(self, units: NDArray[np.bool_]) -> Geometry:
-        parts = self._polygons[units]
-        return _union(parts[np.argsort(shapely.bounds(parts)[:, 0], kind="stable")])
+        """Kept, since the plans of one report have most of their constituencies in common."""
+        key = np.packbits(units).tobytes()
+        if key not in self._dissolved:
+            self._dissolved[key] = self._arcs.outline(units)
+        return self._dissolved[key]
 
     def outlines(self, plan: Plan) -> list[Geometry]:
-        if plan not in self._outlines:
-            labels = range(len(plan.names))
-            self._outlines[plan] = [self.dissolve(plan.labels == label) for label in labels]
-        return self._outlines[plan]
+        return [self.dissolve(plan.labels == label) for label in range(len(plan.names))]
 
     def neighbours(self, plan: Plan) -> list[tuple[int, int]]:
         """Constituencies that are adjacent in the graph, or that touch as they are drawn."""
-        drawn = self._touching(self.outlines(plan))
-        pairs = np.unique(np.concatenate([plan.labels[self._edges], drawn]), axis=0)
+        sides = self._arcs.sides
+        drawn = np.concatenate([sides[sides[:, 1] != OUTSIDE], self._unmatched])
+        pairs = np.unique(plan.labels[np.concatenate([self._edges, drawn])], axis=0)
         return [(a, b) for a, b in pairs.tolist() if a != b]
+
+    @cached_property
+    def _unmatched(self) -> NDArray[np.int64]:
+        """Pairs of units that touch, and may do so along borders that do not match."""
+        units = np.unique(self._arcs.sides[self._arcs.sides[:, 1] == OUTSIDE, 0])
+        shapes = shapely.simplify(self._polygons[units], self._hairline, preserve_topology=False)
+        pairs = shapely.STRtree(shapes).query(shapes, "dwithin", distance=self._hairline).T
+        return np.asarray(units[pairs[pairs[:, 0] < pairs[:, 1]]])
 
     def fragments(self, plan: Plan) -> list[Geometry]:
         """A point in each piece that is cut off from its constituency's most populous piece."""
@@ -60,16 +81,27 @@ class Atlas:
     @cached_property
     def county_lines(self) -> Geometry:
         """The borders between counties, without the coast."""
-        names = self.dataset.counties
-        if len(names) == 1:
-            return shapely.MultiLineString()
-        county = self.dataset.units["county"]
-        shapes = [self.dissolve((county == name).to_numpy()) for name in names]
-        shapes = shapely.simplify(shapes, self._hairline / 2)
-        reach = shapely.buffer(shapes, self._hairline * 2, quad_segs=1)
-        a, b = self._touching(shapes).T
-        shared = shapely.get_parts(shapely.intersection(shapely.boundary(shapes)[a], reach[b]))
-        return shapely.line_merge(shapely.multilinestrings(shared[shapely.length(shared) > 0]))
+        county = self.dataset.units["county"].to_numpy()
+        lines, (first, second) = self._arcs.lines, self._arcs.sides.T
+        is_open = second == OUTSIDE
+        shared = list(lines[~is_open & (county[first] != county[second])])
+        for a, b in self._unmatched[np.not_equal(*county[self._unmatched].T)]:
+            reach = self._polygons[b].simplify(self._hairline).buffer(2 * self._hairline, 1)
+            parts = shapely.get_parts(shapely.intersection(lines[is_open & (first == a)], reach))
+            shared += list(parts[shapely.length(parts) > 4 * self._hairline])
+        return shapely.line_merge(shapely.MultiLineString(shared))
+
+    @cached_property
+    def towns(self) -> list[Town]:
+        """Those that have a point, the most populous first."""
+        if self.dataset.towns is None or self.shapes.kind == "layout":
+            return []
+        towns = self.dataset.towns.drop_nulls(["x", "y"]).group_by("town_id", "name", "x", "y")
+        ranked = towns.agg(pl.col("people").sum()).sort("people", "town_id", descending=True)
+        return [
+            Town(name.removesuffix(" city and suburbs"), x, y)
+            for name, x, y in ranked.select("name", "x", "y").iter_rows()
+        ]
 
     @cached_property
     def links(self) -> Geometry:
@@ -78,20 +110,6 @@ class Atlas:
         a, b = self._polygons[declared.select("a", "b").to_numpy().T]
         lines = shapely.shortest_line(_largest_parts(a), _largest_parts(b))
         return shapely.MultiLineString(list(lines))
-
-    def _touching(self, shapes: Any) -> NDArray[np.int64]:
-        pairs = shapely.STRtree(shapes).query(shapes, "dwithin", distance=self._hairline).T
-        return np.asarray(pairs[pairs[:, 0] < pairs[:, 1]])
-
-
-def _union(polygons: NDArray[Any]) -> Geometry:
-    """The fast way needs borders that match vertex for vertex. Halving finds the rest."""
-    if len(polygons) <= 4:
-        return shapely.union_all(polygons)
-    with suppress(shapely.errors.GEOSException):
-        if (merged := shapely.coverage_union_all(polygons)).is_valid:
-            return merged
-    return shapely.union(*map(_union, np.array_split(polygons, 2)))
 
 
 def polygon_parts(shape: Geometry) -> NDArray[Any]:

@@ -16,6 +16,7 @@ from cothrom.maps.panel import (
     TITLE_HEIGHT,
     Panel,
     draw_links,
+    draw_town,
 )
 from cothrom.maps.sheet import Sheet
 from cothrom.maps.themes import Theme
@@ -99,6 +100,8 @@ class Drawing:
             yield lambda box: sheet.lines(across(box), **COUNTY_LINE), "County boundary"
         if not self._atlas.links.is_empty:
             yield lambda box: draw_links(sheet, across(box)), "Island link"
+        if self._theme.has_towns and self._atlas.towns:
+            yield lambda box: draw_town(sheet, across(box).centroid), "Town"
         if self._theme.fragments:
             yield (
                 lambda box: sheet.polygons(across(box).centroid.buffer(3), **RING),

@@ -1,24 +1,21 @@
 """What maps and charts share: one style, measured text, and saving. Sizes are in points."""
 
 import io
-import re
 import textwrap
 import threading
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import cache
 from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.ft2font import FT2Font
-from matplotlib.textpath import text_to_path
+from matplotlib.ft2font import FT2Font, LoadFlags
+
+from cothrom.maps.glyphs import font_folder
+from cothrom.maps.glyphs import one_line as one_line
 
 FONT = "DejaVu Sans"
-FONT_FOLDER = Path(matplotlib.get_data_path(), "fonts", "ttf")
 INK = "#1b2429"
 MUTED = "#56626a"
 RED = "#b2182b"
@@ -67,32 +64,20 @@ def figure_bytes(figure: Figure, file_format: str, *, live_text: bool = False) -
     return buffer.getvalue()
 
 
-def legible(text: str) -> str:
-    """Control characters become spaces, and a character that the font lacks shows its code."""
+@cache
+def _font(bold: bool) -> FT2Font:
+    return FT2Font(str(font_folder() / f"DejaVuSans{'-Bold' if bold else ''}.ttf"))
 
-    def shown(found: re.Match[str]) -> str:
-        char = found[0]
-        if unicodedata.category(char) in ("Cc", "Cf", "Zl", "Zp"):
-            return " "
-        return char if ord(char) in _font_characters() else f"[U+{ord(char):04X}]"
 
-    return re.sub(r"[^\n -~]", shown, text)
+def text_width(text: str, size: float, *, bold: bool = False) -> float:
+    """Without kerning, which only ever brings this font's letters closer."""
+    return size * sum(_advance(char, bold) for char in text)
 
 
 @cache
-def _font_characters() -> frozenset[int]:
-    regular, bold = (FT2Font(str(FONT_FOLDER / f"DejaVuSans{face}.ttf")) for face in ("", "-Bold"))
-    return frozenset(regular.get_charmap().keys() & bold.get_charmap().keys())
-
-
-def one_line(text: str) -> str:
-    return " ".join(legible(text).split())
-
-
-@lru_cache(maxsize=4096)
-def text_width(text: str, size: float, *, bold: bool = False) -> float:
-    font = FontProperties(family=[FONT], size=size, weight="bold" if bold else "normal")
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+def _advance(char: str, bold: bool) -> float:
+    font = _font(bold)
+    return font.load_char(ord(char), LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
 
 
 def shortened(text: str, width: float, size: float, *, bold: bool = False) -> str:

@@ -24,6 +24,7 @@ _TURNS = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 _AROUND = np.concatenate(
     [reach * np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]) for reach in range(8, 76, 4)]
 )
+_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)])
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Label:
     size: float
     box: Box
     leader: Geometry | None = None
+    dot: Geometry | None = None
+    """The place of a town."""
 
 
 class Labeller:
@@ -74,7 +77,8 @@ class Labeller:
             boxes = self._free_boxes(centres, lines, size)
             if share < 1 and len(boxes):
                 boxes = boxes[:_MOST_MEASURED]
-                shares = shapely.area(shapely.intersection(boxes, body)) / boxes[0].area
+                parts = [shapely.clip_by_rect(body, *box) for box in shapely.bounds(boxes)]
+                shares = shapely.area(parts) / boxes[0].area
                 boxes = boxes[(shares >= share) & (shares == shares.max())]
             else:
                 boxes = boxes[shapely.contains(body, boxes)]
@@ -101,6 +105,19 @@ class Labeller:
                 best = lengths.argmin()
                 return self._keep(Label(lines, self._size, boxes[best].bounds, leaders[best]))
         return False
+
+    def town(self, point: Geometry, text: str, size: float) -> bool:
+        """Next to a dot, on whichever side is free and keeps off the lines."""
+        if len(self._taken.query(point, "dwithin", distance=2)):
+            return False
+        lines = (one_line(text),)
+        offsets = _SIDES * (np.array(_extent(lines)) * size / 2 + (1.4, 0.8))
+        boxes = self._free_boxes(np.array(point.coords) + offsets, lines, size)
+        if not len(boxes):
+            return False
+        best = boxes[shapely.intersects(self._avoid, boxes).argmin()]
+        self.reserve(point.buffer(1.2, 1))
+        return self._keep(Label(lines, size, best.bounds, dot=point))
 
     def _keep(self, label: Label) -> bool:
         self.labels.append(label)
@@ -130,7 +147,9 @@ def _extent(lines: tuple[str, ...]) -> tuple[float, float]:
 def _wrappings(text: str) -> list[tuple[str, ...]]:
     """The ways to break a text, those about three times as wide as high first."""
     text = one_line(text)
-    widths = range(4, 4 * _WIDEST) if len(text) < 4 * _WIDEST * _MOST_LINES else ()
+    widths = range(4, min(4 * _WIDEST, len(text) + 5))
+    if len(text) >= 4 * _WIDEST * _MOST_LINES:
+        return []
     ways = {tuple(textwrap.wrap(text, width, break_long_words=False)) for width in widths}
     extents = {way: _extent(way) for way in sorted(ways) if 0 < len(way) <= _MOST_LINES}
     fitting = (way for way, (width, _) in extents.items() if width <= _WIDEST)
@@ -138,4 +157,4 @@ def _wrappings(text: str) -> list[tuple[str, ...]]:
 
 
 def _middle(body: Geometry) -> NDArray[np.float64]:
-    return np.array(shapely.maximum_inscribed_circle(body, 0.3).coords[0])
+    return np.array(shapely.maximum_inscribed_circle(body.simplify(0.5), 0.5).coords[0])

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cothrom.maps.atlas import Atlas, Box, Geometry
+from cothrom.maps.atlas import Atlas, Box, Geometry, Town, polygon_parts
 from cothrom.maps.figures import INK, MUTED, RED, shortened
 from cothrom.maps.insets import View
 from cothrom.maps.labels import LINE_HEIGHT, Label, Labeller
@@ -26,7 +26,12 @@ RING: dict[str, Any] = {"edgecolor": RED, "linewidth": 0.9, "fill": False}
 _FRAME: dict[str, Any] = {"edgecolor": INK, "linewidth": 0.7}
 TITLE_HEIGHT = 13.0
 SCALE_BAR_HEIGHT = 16.0
-_TOLERANCE = 0.2
+_TOWN_INK = "#3d484e"
+_TOWN_SPACING = 20.0
+"""In points, so that the towns around a city do not take every place."""
+_ROOM_FOR_A_TOWN = 6500.0
+"""In square points of the panel."""
+_TOLERANCE = 0.3
 """In points: how far a simplified outline may stray."""
 
 
@@ -55,10 +60,15 @@ class Panel:
         shapes = [self._placed(area.shape) for area in theme.areas]
         for shape, area in zip(shapes, theme.areas, strict=True):
             sheet.polygons(shape, facecolor=area.colour, hatch=area.hatch or None, **BORDER)
-        for shape, colour in theme.highlights:
-            sheet.polygons(self._placed(shape), facecolor=colour, linewidth=0)
+        shaded = [self._placed(shape) for shape, _ in theme.highlights]
+        for shape, (_, colour) in zip(shaded, theme.highlights, strict=True):
+            sheet.polygons(shape, facecolor=colour, linewidth=0)
         if theme.highlights:
-            sheet.polygons(shapely.geometrycollections(shapes), fill=False, **BORDER)
+            # The shading has covered half of each border that it lies along.
+            reach = shapely.union_all(shapely.buffer(shaded, 0.5, quad_segs=1))
+            outlines = shapely.boundary(polygon_parts(shapely.geometrycollections(shapes)))
+            borders = shapely.geometrycollections(shapely.intersection(outlines, reach))
+            sheet.lines(shapely.get_parts(borders), **BORDER)
         county_lines = self._placed(atlas.county_lines)
         insets = {
             inset.letter: self._placed(shapely.box(*inset.box))
@@ -66,7 +76,9 @@ class Panel:
             if inset.parent == self._view.letter
         }
         frames = shapely.union_all([outline.boundary for outline in insets.values()])
-        labeller = Labeller(self._label_space, shapes, size, avoid=county_lines.union(frames))
+        towns = self._main_towns(atlas) if theme.has_towns else []
+        avoid = shapely.geometrycollections([county_lines, frames, *(dot for dot, _ in towns)])
+        labeller = Labeller(self._label_space, shapes, size, avoid=avoid)
         for point in shapely.get_parts(self._placed(shapely.MultiPoint(theme.fragments))):
             sheet.polygons(point.buffer(3, quad_segs=4), **RING)
         for letter, outline in insets.items():
@@ -75,7 +87,13 @@ class Panel:
             self._title()
         if atlas.shapes.kind != "layout" and atlas.dataset.crs:
             self._scale_bar()
+        for shape, text in theme.marks:
+            in_inset = any(outline.contains(self._placed(shape)) for outline in insets.values())
+            if not in_inset and (placed := self._placed(shape)).area > 0:
+                self._mark(placed, text, labeller, size)
         missing = self._label(theme, shapes, labeller, key)
+        for dot, name in towns:
+            labeller.town(dot, name, 0.85 * size)
         lettering = shapely.union_all([shapely.box(*label.box) for label in labeller.labels])
         sheet.lines(county_lines.difference(lettering), **COUNTY_LINE)
         sheet.lines(frames.difference(lettering), **_FRAME)
@@ -89,18 +107,38 @@ class Panel:
         window = shapely.box(*self._view.box)
         if not shapely.envelope(shape).intersects(window):
             return shapely.Polygon()
-        shape = shapely.simplify(shape, _TOLERANCE / self._scale)
+        shape = shapely.simplify(shape, _TOLERANCE / self._scale, preserve_topology=False)
         if not window.contains(shape):
             shape = shapely.intersection(shapely.make_valid(shape), window)
         origin, corner = np.array(self._view.box[:2]), np.array(self._frame[:2])
         return shapely.transform(shape, lambda points: (points - origin) * self._scale + corner)
 
+    def _main_towns(self, atlas: Atlas) -> list[tuple[Geometry, str]]:
+        """The largest in view that lie well apart."""
+        (left, bottom, right, top), (width, height) = self._view.box, self._view.size
+        most = int(width * height * self._scale**2 / _ROOM_FOR_A_TOWN)
+        chosen: list[Town] = []
+        for town in atlas.towns:
+            if len(chosen) < most and left < town.x < right and bottom < town.y < top:
+                gaps = (math.hypot(town.x - other.x, town.y - other.y) for other in chosen)
+                if all(gap * self._scale > _TOWN_SPACING for gap in gaps):
+                    chosen.append(town)
+        return [(self._placed(shapely.Point(town.x, town.y)), town.name) for town in chosen]
+
+    def _mark(self, shape: Geometry, text: str, labeller: Labeller, size: float) -> None:
+        """A number in a disc, on a shape or beside it."""
+        if labeller.inside(shape, text) or labeller.beside(shape, text, over_land=True):
+            disc = shapely.box(*labeller.labels[-1].box).centroid.buffer(0.8 * size, 4)
+            self._sheet.polygons(disc, facecolor="white", edgecolor=INK, linewidth=0.4, zorder=2)
+            labeller.reserve(disc)
+
     def _label(
         self, theme: Theme, shapes: Sequence[Geometry], labeller: Labeller, key: list[str]
     ) -> int:
-        visible = [one for one, shape in enumerate(shapes) if shape.area > 0]
-        waiting = sorted(self._view.members.intersection(visible), key=lambda one: shapes[one].area)
-        missing = len(self._view.members) - len(waiting)
+        named = {one for one, area in enumerate(theme.areas) if area.text}
+        members, visible = self._view.members & named, {one for one in named if shapes[one].area}
+        waiting = sorted(members & visible, key=lambda one: (shapes[one].area, one))
+        missing = len(members) - len(waiting)
         for way in (
             labeller.inside,
             partial(labeller.inside, share=0.97),
@@ -118,7 +156,7 @@ class Panel:
             elif theme.keyed:
                 key.append(text)
         if self._view.letter:
-            for one in sorted(set(visible) - self._view.members):
+            for one in sorted(visible - members):
                 labeller.inside(shapes[one], theme.areas[one].text)
         return missing
 
@@ -129,9 +167,13 @@ class Panel:
             self._sheet.lines(label.leader, edgecolor=INK, linewidth=0.4)
             dot = shapely.Point(label.leader.coords[0]).buffer(0.8, quad_segs=2)
             self._sheet.polygons(dot, facecolor=INK, linewidth=0)
+        style = {"ha": "center"}
+        if label.dot is not None:
+            draw_town(self._sheet, label.dot)
+            style |= {"style": "italic", "color": _TOWN_INK}
         for row, line in enumerate(label.lines):
             baseline = top - size * (row * LINE_HEIGHT + 0.98)
-            self._sheet.text((left + right) / 2, baseline, line, size, ha="center")
+            self._sheet.text((left + right) / 2, baseline, line, size, **style)
 
     def _tag(self, letter: str, outline: Geometry, size: float) -> Geometry:
         """Puts an inset's letter on the top right corner of its outline."""
@@ -161,6 +203,10 @@ class Panel:
         self._sheet.lines(bar, edgecolor=MUTED, linewidth=0.7)
         length = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"
         self._sheet.text(end + 3, y - 0.5, length, 6, color=MUTED)
+
+
+def draw_town(sheet: Sheet, point: Geometry) -> None:
+    sheet.polygons(point.buffer(1.1, 2), facecolor="white", edgecolor=INK, linewidth=0.5)
 
 
 def draw_links(sheet: Sheet, links: Geometry) -> None:

@@ -1,20 +1,28 @@
 """A polygon for every unit: the real one where there is one, else a schematic cell."""
 
+import hashlib
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import geopandas as gpd
 import numpy as np
+import polars as pl
 import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from cothrom.geometry.boundaries import Boundaries
+from cothrom.maps.coast import land_pieces
 from cothrom.maps.graph_layout import graph_layout
 from cothrom.model.dataset import Dataset
 
 # Discs of exactly a unit's area would leave gaps between neighbours.
 _DISC_GROWTH = 1.3
+_SURROUNDINGS = 2
+"""How far around a region other units count, in multiples of its widest spacing of points."""
+_LEAST_ON_LAND = 0.8
+"""With fewer of its points on land, a map is made up, or finer than the coast can serve."""
+_FOOTHOLD_M = 500
 _GOLDEN_ANGLE = 2.399963229728653
 _CAVEATS = {
     "boundaries": "",
@@ -38,22 +46,42 @@ class Shapes:
         """What must be printed wherever these shapes are drawn. Empty for real boundaries."""
         return _CAVEATS[self.kind]
 
+    @property
+    def digest(self) -> str | None:
+        """Of real boundaries. To the metre, since a projection's last bits differ by machine."""
+        if self.schematic:
+            return None
+        points, units = shapely.get_coordinates(np.asarray(self.polygons.array), return_index=True)
+        figures = np.column_stack([units, np.round(points)]).astype("<i8")
+        return hashlib.sha256(figures.tobytes()).hexdigest()
+
 
 def unit_shapes(dataset: Dataset, boundaries: Boundaries | None = None) -> Shapes:
     """Real polygons, else cells around the units' points, else cells around a graph layout."""
-    real = (boundaries or Boundaries.of(dataset)).polygons(dataset)
+    boundaries = boundaries or Boundaries.of(dataset)
+    real = boundaries.polygons(dataset)
     if real is not None:
         return Shapes(real, "boundaries")
-    points = dataset.units.select("x", "y").to_numpy()
+    return schematic_shapes(dataset, boundaries.dataset)
+
+
+def schematic_shapes(region: Dataset, whole: Dataset) -> Shapes:
+    """The units of `whole` that lie around the region give its edge a natural line."""
+    points = region.units.select("x", "y").to_numpy()
     if not np.isfinite(points).all():
-        layout = graph_layout(len(points), dataset.edges.select("a", "b").to_numpy())
-        return Shapes(gpd.GeoSeries(_cells(layout, np.zeros(len(points)))), "layout")
-    areas = dataset.units["area_m2"].fill_null(0).to_numpy()
-    return Shapes(gpd.GeoSeries(_cells(points, areas), crs=dataset.crs), "schematic")
+        layout = graph_layout(len(points), region.edges.select("a", "b").to_numpy())
+        return Shapes(gpd.GeoSeries(_cells(layout, np.zeros(len(points)), None)), "layout")
+    others = whole.units.filter(~pl.col("unit_id").is_in(region.unit_ids)).drop_nulls(["x", "y"])
+    margin = _SURROUNDINGS * _spacing(points).max()
+    others = others.filter(KDTree(points).query(others.select("x", "y").to_numpy())[0] < margin)
+    figures = pl.concat([part.select("x", "y", "area_m2") for part in (region.units, others)])
+    areas = figures["area_m2"].fill_null(0).to_numpy()
+    cells = _cells(figures.select("x", "y").to_numpy(), areas, region.crs)
+    return Shapes(gpd.GeoSeries(cells[: len(points)], crs=region.crs), "schematic")
 
 
-def _cells(points: NDArray[np.float64], areas: NDArray[Any]) -> NDArray[Any]:
-    """Voronoi cells, clipped to the land that discs of about the units' areas make up."""
+def _cells(points: NDArray[np.float64], areas: NDArray[Any], crs: str | None) -> NDArray[Any]:
+    """Voronoi cells, clipped to the land that the units cover."""
     points = _separated(points)
     radii = np.where(areas > 0, np.sqrt(areas / np.pi) * _DISC_GROWTH, _spacing(points))
     sites = shapely.points(points)
@@ -61,16 +89,58 @@ def _cells(points: NDArray[np.float64], areas: NDArray[Any]) -> NDArray[Any]:
     if len(sites) == 1:
         return np.asarray(discs)
     smoothing = 0.4 * float(np.median(radii))
-    land = shapely.union_all(discs).buffer(smoothing).buffer(-0.98 * smoothing)
+    land = shapely.union_all(discs).buffer(smoothing, 4).buffer(-0.98 * smoothing, 4)
     land = _without_gaps(land, largest=shapely.area(discs).max())
-    diagram = shapely.voronoi_polygons(shapely.multipoints(sites), extend_to=land, ordered=True)
-    cells: NDArray[Any] = shapely.make_valid(shapely.get_parts(diagram))
+    if crs is not None:
+        land = _to_the_coast(land, sites, radii, crs)
+    diagram = shapely.voronoi_polygons(shapely.multipoints(sites), extend_to=land, only_edges=True)
+    faces = shapely.get_parts(shapely.polygonize([shapely.union(diagram, land.boundary)]))
+    inner = shapely.point_on_surface(faces)
     shapely.prepare(land)
-    for row in np.flatnonzero(~shapely.contains(land, cells)):
-        # A coastal cell may reach land across a bay, which is not its own.
-        parts = shapely.get_parts(cells[row].intersection(land))
-        cells[row] = parts[shapely.distance(parts, sites[row]).argmin()]
-    return cells
+    faces, inner = (each[shapely.contains(land, inner)] for each in (faces, inner))
+    owners = _owners(faces, KDTree(points).query(shapely.get_coordinates(inner))[1], sites)
+    order = np.argsort(owners, kind="stable")
+    groups = np.split(faces[order], np.cumsum(np.bincount(owners, minlength=len(sites)))[:-1])
+    return np.array([each[0] if len(each) == 1 else shapely.union_all(each) for each in groups])
+
+
+def _to_the_coast(rough: Any, sites: NDArray[Any], radii: NDArray[Any], crs: str) -> Any:
+    """The true land, as far as the rough outline covers it. Headlands and islets are added."""
+    widest = float(radii.max())
+    pieces = land_pieces(rough.envelope.buffer(4 * widest, 1), crs)
+    piece_of_site, on_land = shapely.STRtree(sites).query(pieces, "contains")
+    if len(on_land) < _LEAST_ON_LAND * len(sites):
+        return rough
+    settled = np.bincount(piece_of_site, np.pi * radii[on_land] ** 2, len(pieces))
+    largest, kept = np.pi * widest**2, []
+    shapely.prepare(rough)
+    for piece, area in zip(pieces, settled, strict=True):
+        if piece.area <= largest:
+            kept += [piece] if shapely.dwithin(rough, piece, widest / 2) else []
+        # Beyond a frontier, the outline only spills over, and covers few units' points.
+        elif area > piece.intersection(rough).area / 2:
+            beyond = shapely.get_parts(piece.difference(rough))
+            kept.append(piece.difference(shapely.union_all(beyond[shapely.area(beyond) > largest])))
+    land = shapely.union_all(kept)
+    shapely.prepare(land)
+    # The coast is coarser than a city's units, and each unit must have some ground.
+    adrift = ~shapely.contains(land, sites)
+    footholds = shapely.buffer(sites[adrift], np.minimum(radii[adrift], _FOOTHOLD_M), quad_segs=2)
+    return shapely.union_all([land, *footholds])
+
+
+def _owners(faces: NDArray[Any], nearest: NDArray[Any], sites: NDArray[Any]) -> NDArray[Any]:
+    """A cell may reach land across a bay. That goes to the neighbour that shares most border."""
+    owners, is_home = nearest.copy(), shapely.intersects(faces, sites[nearest])
+    strays = np.flatnonzero(~is_home)
+    found, beside = shapely.STRtree(faces).query(faces[strays], "touches")
+    lengths = shapely.length(shapely.intersection(faces[strays[found]], faces[beside]))
+    order = np.lexsort((beside, found, -lengths))[: np.count_nonzero(lengths)]
+    pairs = list(zip(strays[found[order]], beside[order], strict=True))
+    while pair := next(((a, b) for a, b in pairs if is_home[b] and not is_home[a]), None):
+        owners[pair[0]], is_home[pair[0]] = owners[pair[1]], True
+        pairs = [(a, b) for a, b in pairs if a != pair[0]]
+    return owners
 
 
 def _separated(points: NDArray[np.float64]) -> NDArray[np.float64]:

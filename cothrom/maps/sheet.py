@@ -1,6 +1,6 @@
 """A sheet of paper to draw on, in points. The top edge is y = 0, and y is negative below it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -29,15 +29,19 @@ class Sheet:
         parts = shapely.orient_polygons(polygon_parts(shape))
         rings = shapely.get_rings(parts)
         visible = rings[shapely.area(shapely.polygons(rings)) >= _SMALLEST_RING]
-        self._paths((Path(np.round(ring.coords, 2), closed=True) for ring in visible), style)
+        self._path(visible, style, closed=True)
 
     def lines(self, shape: Geometry, **style: Any) -> None:
-        parts = (part for part in shapely.get_parts(shape) if part.length > 0)
-        self._paths((Path(np.round(part.coords, 2)) for part in parts), {"fill": False, **style})
+        parts = shapely.get_parts(shape)
+        self._path(parts[shapely.length(parts) > 0], {"fill": False, **style}, closed=False)
 
-    def _paths(self, paths: Iterable[Path], style: dict[str, Any]) -> None:
-        path = Path.make_compound_path(*paths)
-        if len(path):
+    def _path(self, lines: Any, style: dict[str, Any], *, closed: bool) -> None:
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        if len(points):
+            codes = np.where(np.diff(line, prepend=-1), Path.MOVETO, Path.LINETO)
+            if closed:
+                codes[np.diff(line, append=-1) != 0] = Path.CLOSEPOLY
+            path = Path(np.round(points, 2), codes)
             self._axes.add_artist(PathPatch(path, joinstyle="round", clip_on=False, **style))
 
     def text(self, x: float, baseline: float, text: str, size: float, **style: Any) -> None:

@@ -2,17 +2,20 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cothrom.maps.atlas import Atlas, Geometry
 from cothrom.maps.colours import distinct_fills
 from cothrom.model.plan import Plan
 
+_MOST_MARKS = 60
 _MOST_RINGS = 200
 """More would hide the map, on which so many fragments are plain anyway."""
 _NEUTRAL = "#f1f1ec"
+_CHANGED = "#dcebe4"
 _MOVED = "#f0a23c"
 _VARIANCE_STEPS = (0.01, 0.03, 0.05)
 _VARIANCE_CLASSES = (
@@ -31,6 +34,7 @@ class Area:
     shape: Geometry
     colour: str
     text: str
+    """Empty for no label."""
     hatch: str = ""
 
 
@@ -44,6 +48,9 @@ class Theme:
     fragments: Sequence[Geometry] = ()
     keyed: bool = True
     """Whether a number and a key stand in for a text that does not fit."""
+    has_towns: bool = True
+    marks: Sequence[tuple[Geometry, str]] = ()
+    """Shapes to number."""
 
 
 def plan_theme(atlas: Atlas, plan: Plan) -> Theme:
@@ -70,7 +77,7 @@ def variance_theme(
         text = f"{variance:+z.{decimals}%}".replace("-", "−")
         text = f"{name}: {text}" if named else text
         areas.append(Area(shape, _VARIANCE_CLASSES[len(_VARIANCE_STEPS) + step][0], text))
-    return Theme(areas, _VARIANCE_CLASSES, keyed=named)
+    return Theme(areas, _VARIANCE_CLASSES, keyed=named, has_towns=named)
 
 
 def change_theme(atlas: Atlas, plan: Plan, moved_units: Collection[str]) -> Theme:
@@ -78,6 +85,28 @@ def change_theme(atlas: Atlas, plan: Plan, moved_units: Collection[str]) -> Them
         Area(shape, _NEUTRAL, name)
         for shape, name in zip(atlas.outlines(plan), plan.names, strict=True)
     ]
-    moved = atlas.dissolve(np.isin(plan.unit_ids, list(moved_units)))
+    moved = atlas.dissolve(_among(plan, moved_units))
     swatches = [(_MOVED, "Changes constituency"), (_NEUTRAL, "Stays")]
     return Theme(areas, swatches, highlights=[(moved, _MOVED)])
+
+
+def transfer_theme(
+    atlas: Atlas, plan: Plan, transfers: Sequence[Collection[str]], named: Collection[str]
+) -> Theme:
+    """The changes, with each transfer numbered and only some constituencies named."""
+    theme = change_theme(atlas, plan, [unit for units in transfers for unit in units])
+    areas = [
+        replace(area, colour=_CHANGED) if area.text in named else replace(area, text="")
+        for area in theme.areas
+    ]
+    swatches = [theme.swatches[0], (_CHANGED, "Constituency that changes"), (_NEUTRAL, "Unchanged")]
+    marks = [
+        (atlas.dissolve(_among(plan, units)), str(number))
+        for number, units in enumerate(transfers if len(transfers) <= _MOST_MARKS else (), 1)
+    ]
+    return replace(theme, areas=areas, swatches=swatches, marks=marks, keyed=False)
+
+
+def _among(plan: Plan, units: Collection[str]) -> NDArray[np.bool_]:
+    chosen = set(units)
+    return np.array([unit in chosen for unit in plan.unit_ids])

@@ -7,7 +7,7 @@ from datetime import date
 
 from cothrom.analysis.findings import Division
 from cothrom.errors import counted
-from cothrom.maps.figures import one_line
+from cothrom.maps.glyphs import one_line
 
 _MONTHS = (
     "January", "February", "March", "April", "May", "June", "July", "August", "September",

@@ -8,7 +8,7 @@ from typing import Any
 
 from cothrom.errors import InputError
 from cothrom.files import asset_folder
-from cothrom.maps.figures import FONT_FOLDER, legible
+from cothrom.maps.glyphs import font_folder, legible
 from cothrom.report.content import Attachment
 
 _BASE = "file:///cothrom-report/"
@@ -44,7 +44,7 @@ class Typesetter:
             "report.css": ((asset_folder("templates") / "report.css").read_bytes(), "text/css"),
             **{name: (svg, "image/svg+xml") for name, svg in svgs.items()},
             **{
-                name: ((FONT_FOLDER / name).read_bytes(), "font/ttf")
+                name: ((font_folder() / name).read_bytes(), "font/ttf")
                 for name in (f"DejaVu{face}.ttf" for face in _FONTS)
             },
         }

@@ -5,12 +5,15 @@ import matplotlib
 import numpy as np
 import pytest
 import shapely
+from hypothesis import given
+from hypothesis import strategies as st
 from support.drawings import LONG_NAME, bare_graph, drawn_texts, renamed, text_faults
 from support.maps import grid_dataset, stripes
 from support.reports import grown_plan
 
 from cothrom.errors import InputError
 from cothrom.geometry.boundaries import Boundaries
+from cothrom.maps.arcs import Arcs
 from cothrom.maps.atlas import Atlas
 from cothrom.maps.figures import figure_style, shortened, text_width
 from cothrom.maps.insets import find_views
@@ -46,8 +49,9 @@ def test_every_enacted_constituency_is_named_on_the_map_itself(national, ireland
     for name, seats in zip(plan.names, plan.seats, strict=True):
         assert f"{name}({seats})".replace(" ", "") in text
     assert "1:" not in text
+    assert all(town in text for town in ("Tralee", "Letterkenny", "Athlone", "Swords"))
     assert ("Schematic" in text) == national.shapes.schematic
-    assert "totalsarenotofficial" in text
+    assert plan.notes[0].replace(" ", "") in text
     assert "TailteÉireann" in text
 
 
@@ -55,6 +59,19 @@ def test_outlines_cover_exactly_their_units(national, ireland):
     plan = ireland.plans["2023"]
     areas = np.bincount(plan.labels, national.shapes.polygons.area)
     assert shapely.area(national.outlines(plan)) == pytest.approx(areas, rel=1e-4)
+
+
+@given(st.integers(0, 10_000))
+def test_an_outline_is_the_union_even_where_borders_overlap_or_do_not_match(seed):
+    draw = np.random.default_rng(seed)
+    squares = shapely.box(
+        *(np.tile(np.indices((4, 4)).reshape(2, -1).T, 2) + np.array([0, 0, 1, 1])).T
+    )
+    squares[5] = shapely.segmentize(squares[5], 0.3) if seed % 2 else squares[5]
+    squares[10] = squares[10].buffer(0.01 * (seed % 3), join_style="mitre")
+    units = np.append(True, draw.random(15) < 0.7)
+    outline = Arcs.of(squares).outline(units)
+    assert outline.symmetric_difference(shapely.union_all(squares[units])).area < 1e-3
 
 
 def test_the_cities_get_insets(national, ireland):

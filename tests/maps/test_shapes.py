@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import polars as pl
+import pyproj
 import pytest
 import shapely
 from hypothesis import given
@@ -36,14 +37,30 @@ def test_real_polygons_are_used_when_given(ireland, shared_data):
 
 
 @pytest.mark.parametrize("counties", [(), "Cork", "Dublin"])
-def test_the_schematic_has_about_the_real_area_and_holds_each_point(ireland, counties):
+def test_the_schematic_has_the_real_area_and_holds_each_point(ireland, counties):
     region = Problem(ireland, counties=counties).region
-    shapes = unit_shapes(region)
+    shapes = unit_shapes(region, Boundaries.of(ireland))
     assert shapes.schematic
     assert "Schematic" in shapes.caveat
     assert_tiles(shapes.polygons)
     assert shapely.contains_xy(shapes.polygons.to_numpy(), points_of(region.units)).all()
-    assert 1 < shapes.polygons.area.sum() / region.units["area_m2"].sum() < 1.25
+    assert 0.95 < shapes.polygons.area.sum() / region.units["area_m2"].sum() < 1.05
+
+
+def test_the_schematic_stops_at_the_coast_the_lakes_and_the_border(ireland):
+    land = unit_shapes(ireland).polygons.union_all()
+    project = pyproj.Transformer.from_crs("EPSG:4326", ireland.crs, always_xy=True).transform
+    places = {
+        "Dingle Bay": (-10.25, 52.07),
+        "Lough Corrib": (-9.35, 53.49),
+        "the Shannon Estuary": (-9.65, 52.585),
+        "Derry": (-7.32, 55.0),
+        "Crossmaglen": (-6.61, 54.08),
+        "Belmullet": (-9.98, 54.23),
+        "the Burren": (-9.1, 53.05),
+    }
+    on_land = [name for name, at in places.items() if shapely.contains_xy(land, *project(*at))]
+    assert on_land == ["Belmullet", "the Burren"]
 
 
 def test_a_county_left_out_of_a_ring_of_counties_stays_empty(ireland):
