@@ -19,15 +19,16 @@ CREDITS = (
     "The 2023 plan: the transcription of the Act by Campion et al. (tpsa-clg/cothrom).",
     "Towns: Central Statistics Office and Tailte Éireann, Census 2022 (CC BY 4.0), as joined to "
     "divisions in baz8080/uisce.",
-    "Water: found with the GSHHG shoreline of Wessel and Smith, and corrected by a language model.",
+    "Water: found with the GSHHG shoreline of Wessel and Smith, with model-labelled additions.",
 )
 NOTES = (
     "The units are the 3,420 CSO Electoral Divisions of Census 2022, not the 3,440 legal ones: "
     "the CSO merges or redraws some so that no person can be identified.",
     "Areas and border lengths are measured on simplified boundaries, so they are approximate.",
     "Inishmore's link follows the Rossaveal ferry to Kilcummin, although Clare is nearer.",
-    "A border counts as open water if it lies wholly in the sea or a lake and no named bridge or "
-    "tunnel crosses it. Some marks are model-labelled, and none was surveyed.",
+    "A border counts as open water if it lies wholly in the sea, an estuary or a lake, with no "
+    "bridge or tunnel. Of these, 116 come from a coarse shoreline and 30 are model-labelled. Some "
+    "water may be unmarked.",
     "Towns' people by division are approximate: small areas were joined to divisions by their "
     "centres, which misplaces at least 15,027 people.",
 )
@@ -94,18 +95,18 @@ def enacted_plan(source: Path, year: str) -> Plan:
 
 
 def water_borders(source: Path, dataset: Dataset) -> pl.DataFrame:
-    """The shoreline's borders, with the model-labelled corrections in `water-edits.csv`."""
+    """The shoreline's borders, and the model-labelled ones in `water-added.csv`."""
     found = pl.read_csv(source / "water-borders.csv")["unit_a", "unit_b"]
     pairs = set(map(frozenset, found.rows()))
     ids, places = dataset.unit_ids, dataset.units["name", "county"].rows()
     borders = defaultdict(list)
     for a, b in dataset.edges["a", "b"].rows():
         borders[frozenset((places[a], places[b]))].append(frozenset((ids[a], ids[b])))
-    for edit in pl.read_csv(Path(__file__).with_name("water-edits.csv")).rows():
+    for edit in pl.read_csv(Path(__file__).with_name("water-added.csv")).rows():
         named = borders[frozenset((edit[:2], edit[2:4]))]
-        if len(named) != 1 or (named[0] in pairs) == (edit[4] == "yes"):
-            raise ValueError(f"this edit does not change exactly one border: {edit}")
-        pairs ^= set(named)
+        if len(named) != 1 or named[0] in pairs:
+            raise ValueError(f"this is not exactly one further border: {edit}")
+        pairs.update(named)
     return pl.DataFrame(sorted(map(sorted, pairs)), ["unit_a", "unit_b"], orient="row")
 
 
