@@ -10,7 +10,7 @@ from typing import TypedDict, final, type_check_only
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["METHOD_VERSIONS", "OPT_LEVEL", "VERSION", "Model", "NoPlan"]
+__all__ = ["METHOD_VERSIONS", "OPT_LEVEL", "VERSION", "Model", "NoPlan", "Prover"]
 
 VERSION: str
 OPT_LEVEL: str
@@ -53,3 +53,29 @@ class Model:
         `on_progress` with the work done since its last call. An exception in either, or Ctrl-C,
         stops every job.
         """
+
+_Window = tuple[int, int, int, int, int, int]
+"""One magnitude's seats, tally, fewest, ideal and most people, and variance for each person."""
+_Part = tuple[int, int, int, int]
+"""Whole counties and divided counties as bit masks, then seats and tally."""
+
+@final
+class Prover:
+    """The search of outlines in `rust/core/src/bounds`."""
+
+    def __new__(
+        cls,
+        people: Sequence[int],
+        borders: Sequence[tuple[int, int]],
+        corridors: Sequence[tuple[int, int, int, int]],
+        total: tuple[int, int],
+    ) -> Prover: ...
+    def ask(
+        self, windows: Sequence[_Window], crossings: int, cap: int, wanted: int, steps: int
+    ) -> tuple[int | None, list[list[list[_Part]]], int]:
+        """An `Answer`, with outlines as lists of clusters. It frees the GIL; Ctrl-C stops it."""
+
+    def settle(
+        self, cluster: Sequence[_Part], windows: Sequence[_Window]
+    ) -> list[list[tuple[int, int]]] | None:
+        """Each part's people by county, or None if the cluster does not fit the windows."""

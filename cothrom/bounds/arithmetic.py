@@ -1,37 +1,56 @@
-"""Refuses limits that arithmetic alone rules out. Every bound here is a proof, not an estimate."""
+"""Floors that arithmetic alone gives. They are weak, but each is a proof, not an estimate."""
 
 from collections.abc import Iterator, Mapping
+from decimal import ROUND_FLOOR, Decimal
 from fractions import Fraction
 
 import numpy as np
 
+from cothrom.bounds.seating import exact_limit
 from cothrom.errors import InputError
 from cothrom.problem.problem import Problem
-from cothrom.scores.registry import SCORES
+from cothrom.scores.registry import PERCENTAGE, SCORES
 from cothrom.scores.tally import count_pieces, sum_by
 
-_Floor = tuple[str, Fraction | int, str]
+Floor = tuple[str, Fraction | int, str]
 """A score, a value that no contiguous plan is under, and why."""
 
 
-def refuse_impossible(problem: Problem, limits: Mapping[str, float]) -> None:
-    floors = [*_variance_floors(problem), *_shape_floors(problem)]
+def arithmetic_floors(problem: Problem, limits: Mapping[str, float]) -> list[Floor]:
+    """Highest first."""
+    floors = [*_variance_floors(problem), *_shape_floors(problem), *_misfit_floors(problem, limits)]
     if 0 in (limits.get("off_county_units"), limits.get("off_county_population")):
         floors += _whole_county_floors(problem)
     # The largest variance is part of the total.
     floors += [("total_variance", *bound[1:]) for bound in floors if bound[0] == "max_variance"]
-    for name, floor, reason in sorted(floors, key=lambda bound: -bound[1]):
-        if name in limits and float(floor) > limits[name]:
-            shown = SCORES[name].format
-            pair = shown(limits[name]), shown(float(floor))
-            limit, least = pair if pair[0] != pair[1] else (limits[name], float(floor))
-            raise InputError(
-                f"No plan can have {name} at most {limit}: {reason}, so it is at least {least}. "
-                "Raise the limit, or change the seats."
-            )
+    return sorted(floors, key=lambda bound: -bound[1])
 
 
-def _variance_floors(problem: Problem) -> Iterator[_Floor]:
+def refuse_impossible(problem: Problem, limits: Mapping[str, float]) -> None:
+    """Those limits that are beyond reach whatever the crossings. See `refuse_ruled_out`."""
+    others = {name: limit for name, limit in limits.items() if name != "crossings"}
+    for name, floor, reason in arithmetic_floors(problem, others):
+        if name in others and float(floor) > limits[name]:
+            raise refusal(name, limits[name], float(floor), reason)
+
+
+def refusal(name: str, limit: float, floor: float, reason: str) -> InputError:
+    pair = SCORES[name].format(limit), floor_in_words(name, floor)
+    shown, least = pair if pair[0] != pair[1] else (limit, floor)
+    return InputError(
+        f"No plan can have {name} at most {shown}: {reason}, so it is at least {least}. "
+        "Raise the limit, or change the seats."
+    )
+
+
+def floor_in_words(name: str, floor: float) -> str:
+    """Rounded down, so that the words claim no more than the number."""
+    if SCORES[name].pattern == PERCENTAGE:
+        floor = float(Decimal(repr(floor)).quantize(Decimal("0.0001"), ROUND_FLOOR))
+    return SCORES[name].format(floor)
+
+
+def _variance_floors(problem: Problem) -> Iterator[Floor]:
     rule, region = problem.seat_rule, problem.region
     average = problem.average(rule.total_seats)
     quota = Fraction(average.population, average.seats)
@@ -53,7 +72,7 @@ def _variance_floors(problem: Problem) -> Iterator[_Floor]:
     yield "max_variance", rounding, "no whole number of people fits a constituency exactly"
 
 
-def _shape_floors(problem: Problem) -> Iterator[_Floor]:
+def _shape_floors(problem: Problem) -> Iterator[Floor]:
     figures, counts = problem.figures, problem.seat_rule.counts
     pieces = count_pieces(figures.neighbours, [0] * len(figures.population), 1)[0]
     yield "cut_edges", counts[0] - pieces, f"there are at least {counts[0]} constituencies"
@@ -67,7 +86,7 @@ def _shape_floors(problem: Problem) -> Iterator[_Floor]:
         yield name, sum(sizes[counts[-1] :]), reason
 
 
-def _whole_county_floors(problem: Problem) -> Iterator[_Floor]:
+def _whole_county_floors(problem: Problem) -> Iterator[Floor]:
     """With nobody off-county, each county's people have a whole number of seats to themselves."""
     figures, rule = problem.figures, problem.seat_rule
     average = problem.average(rule.total_seats)
@@ -81,3 +100,20 @@ def _whole_county_floors(problem: Problem) -> Iterator[_Floor]:
         nearest = (max(rule.magnitudes[0], int(deserved) + extra) for extra in (0, 1))
         reason = f"{county}, kept to itself, has the people for {float(deserved):.2f} seats"
         yield "max_variance", min(abs(deserved / seats - 1) for seats in nearest), reason
+
+
+def _misfit_floors(problem: Problem, limits: Mapping[str, float]) -> Iterator[Floor]:
+    """A county too large for one constituency has a crossing, or a whole number of seats."""
+    figures, rule = problem.figures, problem.seat_rule
+    average = problem.average(rule.total_seats)
+    misfits = []
+    for people in sum_by(figures.county, figures.population, len(problem.region.counties)):
+        deserved = Fraction(people * average.seats, average.population)
+        if deserved > rule.magnitudes[-1]:
+            misfits.append(min(abs(deserved / (int(deserved) + extra) - 1) for extra in (0, 1)))
+    reason = "each large county with no whole number of seats has a crossing"
+    if "max_variance" in limits:
+        limit = exact_limit(limits["max_variance"])
+        yield "crossings", sum(variance > limit for variance in misfits), reason
+    if limits.get("crossings", len(misfits)) < len(misfits):
+        yield "max_variance", sorted(misfits)[-1 - int(limits["crossings"])], reason

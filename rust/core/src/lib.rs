@@ -4,6 +4,7 @@
 //! Every result depends on the model, the settings and the seed alone.
 
 pub mod anneal;
+pub mod bounds;
 pub mod control;
 pub mod error;
 pub mod graph;

@@ -6,6 +6,7 @@ mod fields;
 mod job;
 mod model;
 mod pool;
+mod prover;
 mod search_job;
 
 use pyo3::prelude::*;
@@ -18,5 +19,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("OPT_LEVEL", env!("OPT_LEVEL"))?;
     module.add("METHOD_VERSIONS", job::METHOD_VERSIONS.into_py_dict(py)?)?;
     module.add("NoPlan", py.get_type::<errors::NoPlan>())?;
+    module.add_class::<prover::Prover>()?;
     module.add_class::<model::Model>()
 }
