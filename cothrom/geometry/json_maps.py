@@ -11,6 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from cothrom.errors import InputError, listing
+from cothrom.geometry.projection import DEGREES, fits_degrees
 
 MAX_VERTICES = 50_000_000
 FEATURE_ID = "feature_id"
@@ -30,12 +31,13 @@ def choose_layer(layers: list[str], layer: str | None, source: str) -> str:
         raise InputError(f"{source} holds no map. Check that it is the right file.")
     fault = "has several layers" if layer is None else f"has no layer {layer!r}"
     raise InputError(
-        f"{source} {fault}. Choose one with --layer, or save it alone: {listing(layers, 20)}."
+        f"{source} {fault}. Choose one with --layer (for a plan, --sheet), or save it alone: "
+        f"{listing(layers, 20)}."
     )
 
 
 def read_json_map(content: bytes, source: str, layer: str | None) -> gpd.GeoDataFrame:
-    """The frame has a CRS only if the file names one by its EPSG code."""
+    """The frame has the CRS that the file names, or else degrees if they fit (RFC 7946)."""
     try:
         top = json.loads(_decoded(content), object_hook=_with_shape)
         features = _features(top, source, layer)
@@ -52,7 +54,9 @@ def read_json_map(content: bytes, source: str, layer: str | None) -> gpd.GeoData
         raise InputError(
             f"{source} is damaged, or is not GeoJSON or TopoJSON ({error}). Export it again."
         ) from None
-    return gpd.GeoDataFrame(table, geometry=shapes, crs=code and f"EPSG:{code[1]}")
+    is_standard = not top.get("crs") or "CRS84" in json.dumps(top["crs"])
+    default = DEGREES if is_standard and fits_degrees(shapes) else None
+    return gpd.GeoDataFrame(table, geometry=shapes, crs=f"EPSG:{code[1]}" if code else default)
 
 
 def _decoded(content: bytes) -> str:
@@ -90,13 +94,13 @@ def _shape(geometry: _Object | None) -> shapely.Geometry | None:
     if not geometry:
         return None
     if geometry["type"] == "Polygon":
-        return _polygon(geometry["coordinates"])
+        return polygon_of(geometry["coordinates"])
     if geometry["type"] == "MultiPolygon":
-        return shapely.MultiPolygon([_polygon(rings) for rings in geometry["coordinates"]])
+        return shapely.MultiPolygon([polygon_of(rings) for rings in geometry["coordinates"]])
     return shapely.geometry.shape(geometry)
 
 
-def _polygon(rings: list[Any]) -> shapely.Polygon:
+def polygon_of(rings: list[Any]) -> shapely.Polygon:
     """Simplifying a map can leave rings too short to enclose anything."""
     if not rings or len(rings[0]) < 3:
         return shapely.Polygon()
@@ -122,7 +126,7 @@ def _topology_features(top: _Object, items: list[_Object], source: str) -> list[
         return np.concatenate([(arcs[arc] if arc >= 0 else arcs[~arc][::-1])[1:] for arc in ring])
 
     shapes = (
-        shapely.MultiPolygon([_polygon([joined(ring) for ring in rings]) for rings in parts])
+        shapely.MultiPolygon([polygon_of([joined(ring) for ring in rings]) for rings in parts])
         for parts in polygons
     )
     return [item | {"geometry": shape} for item, shape in zip(items, shapes, strict=True)]

@@ -21,6 +21,7 @@ _SERVES_AS_ID = ("featureid", r"(object|(ogc)?f)id\d*", "name")
 _NAME = (
     r"(unit)?name\d*", "ed(english|name)|nm|english|(electoral)?division",
     r"(?!county|council|state|province).*name\d*",
+    r"engname(v|value)?|(?!county|council).*(english|(name|nm)(en|eng))|nameofed|geogdesc|ainm|label",
 )  # fmt: skip
 _COUNTY = (
     "county", r"county(eng|english|name)\d*|contae", "localarea|council|localauthority",
@@ -29,7 +30,7 @@ _COUNTY = (
 DESCRIPTIVE = {
     "local_area": "localarea",
     "code": "code|edidstr|edcode",
-    "name_irish": "nameirish|edgaeilge",
+    "name_irish": "nameirish|edgaeilge|glename(v|value)?",
     "council": "council",
     "lea": "lea|csolea",
 }

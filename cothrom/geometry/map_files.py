@@ -12,13 +12,14 @@ import warnings
 import zipfile
 import zlib
 from contextlib import closing
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import BinaryIO
 
 import geopandas as gpd
 import pyarrow
 import pyarrow.compute
+import pyarrow.ipc
 import pyarrow.parquet
 import pyogrio
 import shapely
@@ -27,20 +28,23 @@ from pyproj.exceptions import ProjError
 
 from cothrom.errors import InputError
 from cothrom.files import PathLike
+from cothrom.geometry.formats import MAP_ENDINGS
 from cothrom.geometry.json_maps import MAX_VERTICES, choose_layer, read_json_map
-from cothrom.geometry.projection import with_crs
+from cothrom.geometry.kml import read_kml
+from cothrom.geometry.projection import ASSUMED, with_crs
+from cothrom.geometry.shapefiles import SHAPEFILE_ENDINGS, parts_of, settle_encoding
 from cothrom.model.dataset import MAX_UNITS
+from cothrom.tables.archives import check_packing, entries_of
 
 MAX_MAP_BYTES = 2_000_000_000
 """Of a file, and of what an archive or a Parquet file expands to."""
-MAX_ARCHIVE_ENTRIES = 10_000
 
 _SHAPEFILE, _GEOPACKAGE = b"\x00\x00\x27\x0a", b"SQLite format 3\x00"
-_PARQUET, _ZIP = b"PAR1", b"PK"
+_PARQUET, _FEATHER, _ZIP = b"PAR1", b"ARROW1", b"PK"
+_XML = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x00]*<")
 _JSON = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x00]*\{")
 _GRAPH_HEADER_BYTES = 20_000_000
-_MAP_ENDINGS = (".shp", ".gpkg", ".geojson", ".topojson", ".json", ".parquet", ".geoparquet")
-_SHAPEFILE_ENDINGS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_FORMATS = "GeoJSON, TopoJSON, a GeoPackage, GeoParquet, Feather, KML or a shapefile"
 _DAMAGE = (
     DataSourceError, DataLayerError, ProjError, pyarrow.ArrowException, sqlite3.Error,
     shapely.errors.ShapelyError, zipfile.BadZipFile, zlib.error,
@@ -51,7 +55,7 @@ _DAMAGE = (
 def read_geofile(
     path: PathLike, *, crs: str | None = None, layer: str | None = None
 ) -> gpd.GeoDataFrame:
-    """Reads GeoJSON, TopoJSON, GeoPackage, GeoParquet or a shapefile, zipped or not.
+    """Reads GeoJSON, TopoJSON, GeoPackage, GeoParquet, Feather, KML or a shapefile, zipped or not.
 
     The frame always has a CRS: `crs`, or the file's, or longitude and latitude or Irish
     Transverse Mercator where the coordinates fit. Its shapes are as given, perhaps invalid.
@@ -63,8 +67,8 @@ def read_geofile(
     _limit(source, path.stat().st_size, MAX_MAP_BYTES, "bytes")
     try:
         with TemporaryDirectory(prefix="cothrom-") as scratch, warnings.catch_warnings():
-            # GDAL remarks on ring order and the like, which the builder repairs and reports.
-            warnings.filterwarnings("ignore", module="pyogrio")
+            # The libraries remark on ring order and the like, which the builder reports itself.
+            warnings.simplefilter("ignore")
             if _start(path).startswith(_ZIP):
                 path, layer = _unzipped(path, layer, Path(scratch))
             frame = _read(path, source, layer, Path(scratch))
@@ -131,19 +135,39 @@ def _read(path: Path, source: str, layer: str | None, scratch: Path) -> gpd.GeoD
         return read_json_map(content, source, layer)
     if start.startswith(_PARQUET):
         return _read_parquet(path, source)
+    if start.startswith(_FEATHER):
+        return _read_feather(path, source)
+    if _XML.match(start) and (path.suffix.lower() == ".kml" or b"<kml" in start):
+        return read_kml(path.read_bytes(), source, layer)
+    assumed = []
     if start.startswith(_SHAPEFILE):
         copy, layer = _copy_shapefile(path, source, scratch), None
+        assumed = settle_encoding(copy)
     elif start.startswith(_GEOPACKAGE):
         copy = _copy_geopackage(path, source, scratch)
         layers = [name for name, kind in pyogrio.list_layers(copy) if kind is not None]
         layer = choose_layer(layers, layer, source)
     else:
-        raise InputError(
-            f"{source} is not GeoJSON, TopoJSON, a GeoPackage, GeoParquet or a shapefile. "
-            "Export it as one of those."
-        )
+        raise InputError(f"{source} is not {_FORMATS}. Export it as one of those.")
     _limit(source, pyogrio.read_info(copy, layer=layer)["features"], MAX_UNITS, "units")
-    return gpd.GeoDataFrame(pyogrio.read_dataframe(copy, layer=layer, on_invalid="fix"))
+    frame = gpd.GeoDataFrame(pyogrio.read_dataframe(copy, layer=layer, on_invalid="fix"))
+    frame.attrs[ASSUMED] = assumed
+    return frame
+
+
+def _read_feather(path: Path, source: str) -> gpd.GeoDataFrame:
+    with path.open("rb") as file:
+        batches, size = pyarrow.ipc.open_file(file), 0
+        if b"geo" not in (batches.schema.metadata or {}):
+            raise InputError(f"{source} is Feather without a map. Write it with geopandas.")
+        for number in range(batches.num_record_batches):
+            size += batches.get_batch(number).nbytes
+            _limit(source, size, MAX_MAP_BYTES, "bytes unpacked")
+        return _with_index_as_column(gpd.read_feather(file))
+
+
+def _with_index_as_column(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    return frame.reset_index(drop=frame.index.name in (None, *frame.columns))
 
 
 def _read_parquet(path: Path, source: str) -> gpd.GeoDataFrame:
@@ -155,8 +179,7 @@ def _read_parquet(path: Path, source: str) -> gpd.GeoDataFrame:
         _limit(source, _text_bytes(file), MAX_MAP_BYTES, "bytes unpacked")
         if b"geo" not in (about.metadata or {}):
             raise InputError(f"{source} is Parquet without a map. Export it as GeoParquet.")
-        frame = gpd.read_parquet(file)
-    return frame.reset_index(drop=frame.index.name in (None, *frame.columns))
+        return _with_index_as_column(gpd.read_parquet(file))
 
 
 def _text_bytes(file: BinaryIO) -> int:
@@ -173,30 +196,15 @@ def _text_bytes(file: BinaryIO) -> int:
 
 def _copy_shapefile(path: Path, source: str, scratch: Path) -> Path:
     copy = scratch / "map.shp"
-    files = {
-        file.suffix.lower(): file
-        for file in path.parent.iterdir()
-        if file.stem == path.stem and file.suffix.lower() in _SHAPEFILE_ENDINGS and file.is_file()
-    }
-    if missing := [ending for ending in _SHAPEFILE_ENDINGS[:3] if ending not in files]:
+    files = parts_of(path, filter(Path.is_file, path.parent.iterdir()))
+    if missing := [ending for ending in SHAPEFILE_ENDINGS[:3] if ending not in files]:
         raise InputError(
             f"{source} lacks the shapefile's {' and '.join(missing)}. Keep its files together."
         )
     _limit(source, sum(file.stat().st_size for file in files.values()), MAX_MAP_BYTES, "bytes")
     for ending, file in files.items():
         shutil.copyfile(file, copy.with_suffix(ending))
-    if ".cpg" not in files and _is_utf8_dbf(files[".dbf"].read_bytes()):
-        copy.with_suffix(".cpg").write_text("UTF-8")
     return copy
-
-
-def _is_utf8_dbf(content: bytes) -> bool:
-    """Without a .cpg file GDAL assumes Latin-1, which garbles every fada."""
-    try:
-        content[int.from_bytes(content[8:10], "little") :].decode()
-    except UnicodeDecodeError:
-        return False
-    return True
 
 
 def _copy_geopackage(path: Path, source: str, scratch: Path) -> Path:
@@ -223,31 +231,27 @@ def _copy_geopackage(path: Path, source: str, scratch: Path) -> Path:
 def _unzipped(path: Path, layer: str | None, scratch: Path) -> tuple[Path, str | None]:
     """Unpacks the archive's one map, or the one called `layer`, under names of our own."""
     with zipfile.ZipFile(path) as archive:
-        _limit(str(path), len(archive.infolist()), MAX_ARCHIVE_ENTRIES, "entries")
-        entries = {
-            PurePosixPath(entry.filename): entry
-            for entry in archive.infolist()
-            if not re.search(r"(^|/)(__MACOSX|\._)", entry.filename)
-        }
-        maps = [name for name in entries if name.suffix.lower() in _MAP_ENDINGS]
-        maps = [name for name in maps if name.suffix.lower() != ".json"] or maps
+        entries = entries_of(archive, str(path))
+        maps = [name for name in entries if name.suffix.lower() in MAP_ENDINGS]
+        maps = maps or [name for name in entries if name.suffix.lower() == ".json"]
+        if layer is None:
+            # Districtr packs the landmarks that were drawn beside its units.
+            shapefiles = {name.stem for name in maps if name.suffix.lower() == ".shp"}
+            extra = (it for it in maps if it.suffix == ".geojson" and it.stem in shapefiles)
+            landmarks = {*extra, *(name for name in maps if name.stem.startswith("landmarks-"))}
+            maps = [name for name in maps if name not in landmarks] or maps
         if len(maps) != 1:
             stems = [name.stem for name in maps]
             names = stems if len(set(stems)) == len(maps) else list(map(str, maps))
             maps, layer = [maps[names.index(choose_layer(names, layer, str(path)))]], None
         (chosen,) = maps
-        endings = _SHAPEFILE_ENDINGS if chosen.suffix.lower() == ".shp" else [chosen.suffix.lower()]
-        wanted = {
-            name.suffix.lower(): entry
-            for name, entry in entries.items()
-            if name.suffix.lower() in endings and name.with_suffix("") == chosen.with_suffix("")
-        }
-        # zipfile stops at an entry's stated size, provided that it is stored or deflated.
+        ending = chosen.suffix.lower()
+        parts = parts_of(chosen, entries) if ending == ".shp" else {ending: chosen}
+        wanted = {ending: entries[name] for ending, name in parts.items()}
         size = sum(entry.file_size for entry in wanted.values())
         _limit(str(path), size, MAX_MAP_BYTES, "bytes unpacked")
         for ending, entry in wanted.items():
-            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError(f"{path} uses an unusual kind of compression. Unzip it first.")
+            check_packing(entry, str(path))
             with archive.open(entry) as packed, (scratch / f"unzipped{ending}").open("wb") as file:
                 shutil.copyfileobj(packed, file)
     return scratch / f"unzipped{chosen.suffix.lower()}", layer

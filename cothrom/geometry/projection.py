@@ -10,8 +10,10 @@ from cothrom.errors import InputError
 
 CRS_ASSUMED = "crs_assumed"
 """The key in a frame's `attrs` of a sentence that says what was assumed, if anything."""
+ASSUMED = "assumed"
+"""The key in a frame's `attrs` of a list of sentences on what else its reader assumed."""
 
-_DEGREES, _IRISH_TRANSVERSE_MERCATOR = "EPSG:4326", "EPSG:2157"
+DEGREES, _IRISH_TRANSVERSE_MERCATOR = "EPSG:4326", "EPSG:2157"
 _GLOBE = (-180.001, -90.001, 360.001, 90.001)
 _IRELAND = (-11.0, 51.2, -5.3, 55.5)
 _IRELAND_IN_ITM = (400_000, 500_000, 800_000, 1_000_000)
@@ -27,6 +29,10 @@ def _within(bounds: tuple[float, ...], box: tuple[float, ...]) -> bool:
     return (
         bounds[0] >= box[0] and bounds[1] >= box[1] and bounds[2] <= box[2] and bounds[3] <= box[3]
     )
+
+
+def fits_degrees(shapes: gpd.GeoSeries) -> bool:
+    return _within(tuple(shapes.total_bounds), _GLOBE)
 
 
 def with_crs(frame: gpd.GeoDataFrame, crs: str | None, source: str) -> gpd.GeoDataFrame:
@@ -46,7 +52,10 @@ def with_crs(frame: gpd.GeoDataFrame, crs: str | None, source: str) -> gpd.GeoDa
     if fault := _misfit(frame, system, bounds):
         raise InputError(f"{source} is said to be in {system.name}, but {fault}. {_REMEDY}")
     frame = frame.set_crs(system, allow_override=True)
-    frame.attrs = {CRS_ASSUMED: assumed or frame.attrs.get(CRS_ASSUMED)}
+    frame.attrs = {
+        CRS_ASSUMED: assumed or frame.attrs.get(CRS_ASSUMED),
+        ASSUMED: frame.attrs.get(ASSUMED, []),
+    }
     return frame
 
 
@@ -54,7 +63,7 @@ def _guessed(bounds: tuple[float, ...], stated: CRS | None, source: str) -> tupl
     fault = "states no coordinate system"
     if stated is not None:
         fault = f"is said to be in {stated.name}, but its coordinates are not degrees"
-    for box, code in ((_GLOBE, _DEGREES), (_IRELAND_IN_ITM, _IRISH_TRANSVERSE_MERCATOR)):
+    for box, code in ((_GLOBE, DEGREES), (_IRELAND_IN_ITM, _IRISH_TRANSVERSE_MERCATOR)):
         if _within(bounds, box):
             return CRS(code), f"The map {fault}. Its coordinates fit {code}, which was assumed."
     extent = "x from {0:,.0f} to {2:,.0f}, y from {1:,.0f} to {3:,.0f}".format(*bounds)
@@ -78,7 +87,7 @@ def _misfit(frame: gpd.GeoDataFrame, system: CRS, bounds: tuple[float, ...]) -> 
 def _centre(system: CRS, bounds: tuple[float, ...]) -> tuple[float, float]:
     """Longitude and latitude."""
     try:
-        to_degrees = Transformer.from_crs(system, _DEGREES, always_xy=True)
+        to_degrees = Transformer.from_crs(system, DEGREES, always_xy=True)
     except ProjError:
         return np.inf, np.inf
     x, y = to_degrees.transform((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2)

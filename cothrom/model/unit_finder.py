@@ -4,24 +4,23 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from cothrom.errors import InputError, listing
-from cothrom.law import COUNTIES
 from cothrom.model.dataset import Dataset
+from cothrom.model.place_names import place_key
 from cothrom.tables.cells import clean, fold, unaccented
 
 _GUID = re.compile(r"\{?([0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12})\}?")
 _NUMBER = re.compile(r"'?(\d+|[1-9]\d{0,2}(?:[,. ]\d{3})+)(?:[.,]0{1,2})?", re.ASCII)
 _COUNTY_WORDS = re.compile(r"^(co\b\.?|county\b|contae\b)|\bcouncil$")
-_IRISH_COUNTIES = (
-    "Ceatharlach", "An Cabhán", "An Clár", "Corcaigh", "Dún na nGall", "Baile Átha Cliath",
-    "Gaillimh", "Ciarraí", "Cill Dara", "Cill Chainnigh", "Laois", "Liatroim", "Luimneach",
-    "An Longfort", "Lú", "Maigh Eo", "An Mhí", "Muineachán", "Uíbh Fhailí", "Ros Comáin",
-    "Sligeach", "Tiobraid Árann", "Port Láirge", "An Iarmhí", "Loch Garman", "Cill Mhantáin",
-)  # fmt: skip
-_IN_ENGLISH = dict(zip(map(fold, _IRISH_COUNTIES), map(fold, COUNTIES), strict=True))
+_CSO_CODE = re.compile(r"(?:[1-9]|[12]\d|3[0-4])\d{3}", re.ASCII)
+CSO_CODES = (
+    "the CSO's codes of 2016 and before (CSOED), which have five digits and are not the ED "
+    "codes of Tailte Éireann and Census 2022"
+)
+_NAME_COLUMNS = ("name", "name_irish", "alias")
 
 _Index = dict[str, set[str]]
 _Found = tuple[set[str], set[str]]
@@ -38,6 +37,12 @@ def label(dataset: Dataset, unit_id: str) -> str:
     return listing(
         filter(None, dataset.units.select("name", "county").row(dataset.row_of[unit_id]))
     )
+
+
+def could_be_cso_code(text: str) -> bool:
+    """Some are also the ED codes of other divisions, once a spreadsheet has dropped the zero."""
+    parts = (part.removeprefix("0") if len(part) == 5 else part for part in text.split("/"))
+    return all(_CSO_CODE.fullmatch(re.sub(r"\.0$|[, ]", "", part)) for part in parts)
 
 
 def _canonical_part(text: str) -> str:
@@ -59,9 +64,9 @@ def _name_key(name: str) -> str:
     )
 
 
+@lru_cache(maxsize=4096)
 def _place_key(place: str) -> str:
-    key = fold(_COUNTY_WORDS.sub("", unaccented(place).strip()))
-    return _IN_ENGLISH.get(key, key)
+    return place_key(_COUNTY_WORDS.sub("", unaccented(place).strip()))
 
 
 def _index(pairs: Iterable[tuple[str, str]]) -> _Index:
@@ -90,6 +95,21 @@ class UnitFinder:
         """Whether any unit answers to the text."""
         return any(self._by_id(text)) or any(self._by_name(text))
 
+    def with_id(self, text: str) -> set[str]:
+        """The units that have this id or code, or have a part that does."""
+        return set[str]().union(*self._by_id(text))
+
+    def named(self, text: str) -> set[str]:
+        """The units that have this name, or have a part that does."""
+        return set[str]().union(*self._by_name(text))
+
+    def split_place(self, text: str) -> tuple[str, str]:
+        """("Agha", "Co. Carlow") for "Agha, Co. Carlow" or "Agha (Co. Carlow)"; else (text, "")."""
+        ending = re.fullmatch(r"(.{1,200})[,(]([^,()]+)\)?", text.rstrip(", "))
+        if ending and self.in_place(ending[2]):
+            return ending[1].strip(), ending[2].strip()
+        return text, ""
+
     def sharing(self, code: str) -> tuple[str, ...]:
         """The units that have this id or code. A few official codes belong to two."""
         return tuple(sorted(self._by_id(code)[0]))
@@ -111,7 +131,7 @@ class UnitFinder:
         if len(texts) == 1 and not names and texts[0] in self._dataset.row_of:
             return Match(texts[0], False)
         said = repr(", ".join([*texts, *names, *places]))
-        by_id, by_name = self._readings(texts, names)
+        by_id, by_name = self._readings(texts, names, places)
         readings = by_id + by_name
         units = set.intersection(*(whole | parts for whole, parts in readings))
         if not units:
@@ -131,14 +151,16 @@ class UnitFinder:
         (unit,) = units
         return Match(unit, not any(unit in whole for whole, _ in readings))
 
-    def _readings(self, texts: list[str], names: list[str]) -> tuple[list[_Found], list[_Found]]:
+    def _readings(
+        self, texts: list[str], names: list[str], places: list[str]
+    ) -> tuple[list[_Found], list[_Found]]:
         """What the ids say, and what the names add to that."""
         found = {text: self._by_id(text) for text in texts}
         by_id = [units for units in found.values() if any(units)]
         not_ids = [text for text, units in found.items() if not any(units)]
         names = names + not_ids
-        if len(by_id) == 1 and len(by_id[0][0]) == 1 and self._resembles(min(by_id[0][0]), names):
-            return by_id, []
+        if len(by_id) == 1 and len(whole := by_id[0][0]) == 1:
+            names = [name for name in names if not self._resembles(min(whole), name, places)]
         by_name = [units for units in map(self._by_name, names) if any(units)]
         # A misspelt name is harmless beside a good id, but an unknown id is not passed over.
         unknown = [text for text in not_ids if not self.knows(text)]
@@ -148,7 +170,7 @@ class UnitFinder:
 
     def _within(self, units: set[str], places: list[str], said: str, *, by_name: bool) -> set[str]:
         for place in places:
-            inside = self._in_place(place)
+            inside = self.in_place(place)
             if not inside and not (by_name and self._places):
                 continue
             if not units & inside:
@@ -159,7 +181,8 @@ class UnitFinder:
             units = units & inside
         return units
 
-    def _in_place(self, place: str) -> set[str]:
+    def in_place(self, place: str) -> set[str]:
+        """The units of a county, a council or a local electoral area."""
         key = _place_key(place)
         return self._places.get(key) or self._places.get(key.removesuffix("county"), set())
 
@@ -177,20 +200,28 @@ class UnitFinder:
         whole, parts = self._names.get(key, set()), self._name_parts.get(key, set())
         if whole or parts:
             return whole, parts
-        ending = re.fullmatch(r"(.{1,200})[,(]([^,()]+)\)?", text.rstrip(", "))
-        if ending and (inside := self._in_place(ending[2])):
-            whole, parts = self._by_name(ending[1].strip())
-            return whole & inside, parts & inside
-        return set(), set()
+        name, place = self.split_place(text)
+        if not place:
+            return set(), set()
+        whole, parts = self._by_name(name)
+        return whole & self.in_place(place), parts & self.in_place(place)
 
-    def _resembles(self, unit: str, names: list[str]) -> bool:
-        """Whether each name is the unit's own, or a shorter or longer form of it."""
-        own = [fold(name) for name in self._names_of[unit]] if names else []
-        return all(any(key in name or name in key for name in own) for key in map(fold, names))
+    def _resembles(self, unit: str, name: str, places: list[str]) -> bool:
+        """Whether it is the unit's own name, or a shorter or longer form that is no other's."""
+        own, key = self._names_of[unit], fold(name)
+        if not any(key in folded or folded in key for folded in map(fold, own)):
+            return False
+        if name in own or unit in (namesakes := self.named(name)):
+            return True
+        if key in (fold(text.partition("(")[0]) for text in own):
+            places = [*places, self._dataset.units["county"][self._dataset.row_of[unit]]]
+        return not namesakes.intersection(*filter(None, map(self.in_place, places)))
 
     def _unknown(self, text: str) -> str:
         if not text:
             return "No unit is given. Give its id, its code or its name."
+        if could_be_cso_code(text) and self._dataset.covers_the_state:
+            return f"{text!r} is no unit's code. It may be one of {CSO_CODES}. Give GUIDs or names."
         near = get_close_matches(_name_key(text), list(self._names)[:50_000], n=3, cutoff=0.8)
         units = [self._describe(unit) for key in near for unit in sorted(self._names[key])]
         advice = f"The nearest names are {listing(units, 4)}." if units else "Check the spelling."
@@ -227,16 +258,16 @@ class UnitFinder:
 
     @cached_property
     def _names_of(self) -> dict[str, set[str]]:
-        pairs = _index((unit, name) for name, unit in self._cells("name", "name_irish"))
+        pairs = _index((unit, name) for name, unit in self._cells(*_NAME_COLUMNS))
         return defaultdict(set, pairs)
 
     @cached_property
     def _names(self) -> _Index:
-        return _index((_name_key(name), unit) for name, unit in self._cells("name", "name_irish"))
+        return _index((_name_key(name), unit) for name, unit in self._cells(*_NAME_COLUMNS))
 
     @cached_property
     def _name_parts(self) -> _Index:
-        merged = ((name, unit) for name, unit in self._cells("name", "name_irish") if "/" in name)
+        merged = ((name, unit) for name, unit in self._cells(*_NAME_COLUMNS) if "/" in name)
         return _index((_name_key(part), unit) for name, unit in merged for part in name.split("/"))
 
     @cached_property

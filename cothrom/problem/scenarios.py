@@ -8,29 +8,44 @@ import polars as pl
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
 from cothrom.model.dataset import UNIT_SCHEMA, Dataset
+from cothrom.model.selection import Selector
 from cothrom.model.unit_finder import UnitFinder
-from cothrom.problem.pins import TABLE_ENDINGS
+from cothrom.problem.scenario_columns import other_content
 from cothrom.problem.spec import Scenario
-from cothrom.problem.unit_rows import find_units, read_unit_table, unit_rows
-from cothrom.readers.plan_columns import role_of
-from cothrom.tables.cells import read_number, read_whole_number
-from cothrom.tables.read import Table
+from cothrom.problem.unit_rows import find_units, is_table_name, read_unit_table, unit_rows
+from cothrom.readers.unit_columns import UnitColumns
+from cothrom.tables.cells import read_whole_number
 
 Scenarios: TypeAlias = PathLike | pl.DataFrame | Sequence[str] | Mapping[str, Mapping[str, int]]
 """Columns of the dataset; a table of units with a column for each scenario; or
 {name: {unit: people}}. Each must cover the whole dataset, whose total sets its average."""
 
 
-def resolve_scenarios(source: Scenarios, dataset: Dataset) -> tuple[Scenario, ...]:
-    if isinstance(source, str) and not source.lower().endswith(TABLE_ENDINGS):
+def resolve_scenarios(
+    source: Scenarios, dataset: Dataset, notes: list[str] | None = None
+) -> tuple[Scenario, ...]:
+    """Adds to `notes` which columns of a table it read."""
+    passed_over: list[str] | None = None
+    if isinstance(source, str) and not is_table_name(source):
         source = [name.strip() for name in source.split(",")]
     if isinstance(source, Mapping):
         counts = {name: _by_id(name, people, dataset) for name, people in source.items()}
     elif isinstance(source, Sequence) and not isinstance(source, str):
         counts = {name: _from_column(name, dataset) for name in source}
     else:
-        counts = _from_table(source, dataset)
-    return tuple(_scenario(name, counts[name], dataset) for name in sorted(counts))
+        counts, passed_over = _from_table(source, dataset)
+    scenarios = tuple(_scenario(name, counts[name], dataset) for name in sorted(counts))
+    if notes is not None and passed_over is not None:
+        read = ", ".join(f"{it.name} ({sum(it.population):,} people)" for it in scenarios)
+        rest = f" Not scenarios: {listing(passed_over, 20)}." if passed_over else ""
+        notes.append(f"Scenarios read: {read}.{rest}")
+        notes += (
+            f"Warning: scenario {it.name} is far from the {dataset.population:,} people of "
+            f"{dataset.name}. If it is no population, remove its column."
+            for it in scenarios
+            if not 1 / 3 < sum(it.population) / dataset.population < 3
+        )
+    return scenarios
 
 
 def _scenario(name: str, counts: Mapping[str, object], dataset: Dataset) -> Scenario:
@@ -66,29 +81,36 @@ def _from_column(name: str, dataset: Dataset) -> dict[str, object]:
     return dict(dataset.units.select("unit_id", name).iter_rows())
 
 
-def _is_remarks(table: Table, title: str) -> bool:
-    """Text without a number in it. An empty column is a scenario that was left out by mistake."""
-    cells = table.values(table.column(title))
-    return any(cells) and all(read_number(cell) is None for cell in cells)
-
-
-def _from_table(source: PathLike | pl.DataFrame, dataset: Dataset) -> dict[str, dict[str, object]]:
-    table = read_unit_table(source)
-    columns = {
-        title: table.column(title)
-        for title in table.header
-        if title and role_of(title) not in ("id", "name", "place") and not _is_remarks(table, title)
-    }
-    if not columns:
-        raise InputError(f"{table.source} has no scenario. Add a column of people for each.")
+def _from_table(
+    source: PathLike | pl.DataFrame, dataset: Dataset
+) -> tuple[dict[str, dict[str, object]], list[str]]:
+    """The scenarios, and the other columns of numbers with what they seem to hold."""
+    selector = Selector(dataset)
+    table = read_unit_table(source, selector)
+    keys = UnitColumns(table, selector, areas=False)
     rows: dict[str, tuple[str, ...]] = {}
-    for unit, row in unit_rows(table, dataset):
-        if unit in rows:
+    for selection, row in unit_rows(table, keys):
+        (unit,) = selection.units
+        if unit in rows or selection.is_part:
+            fault = "is there twice" if unit in rows else "has a row for only one of its parts"
             raise InputError(
-                f"{table.source}, row {row.number}: {dataset.describe(unit)} is there twice. "
+                f"{table.source}, row {row.number}: {dataset.describe(unit)} {fault}. "
                 "Give each unit one row."
             )
         rows[unit] = row.cells
-    return {
+    contents = {
+        title: other_content(title, [cells[at] for cells in rows.values()])
+        for at, title in enumerate(table.header)
+        if title and at not in keys.ids + keys.names
+    }
+    others = [f"{title} ({it})" for title, it in contents.items() if it not in (None, "text")]
+    columns = {title: table.column(title) for title, it in contents.items() if it is None}
+    if not columns:
+        raise InputError(
+            f"{table.source} has no scenario{' in ' if others else ''}{listing(others)}. Add a "
+            "column of people for each, with a title such as pop2030."
+        )
+    counts: dict[str, dict[str, object]] = {
         title: {unit: cells[at] for unit, cells in rows.items()} for title, at in columns.items()
     }
+    return counts, others

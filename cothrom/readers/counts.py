@@ -3,12 +3,16 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Literal
 
 from cothrom.errors import InputError, listing
+from cothrom.model.dataset import Dataset
+from cothrom.model.selection import Selector
 from cothrom.model.unit_finder import canonical_id
+from cothrom.readers.count_keys import RowKeys, by_other_keys, checked_against_names
+from cothrom.readers.roles import role_of
 from cothrom.tables.cells import fold, read_number, read_whole_number
 from cothrom.tables.grid import Row
 from cothrom.tables.read import Table, TableSource, read_table
@@ -71,7 +75,7 @@ class Counts:
 
 def read_counts(
     source: TableSource,
-    unit_ids: Iterable[str],
+    unit_ids: Iterable[str] | Dataset,
     *,
     column: str | None = None,
     id_column: str | None = None,
@@ -82,27 +86,30 @@ def read_counts(
 
     The id column is found by its values, and `column` by its name unless given. `select` keeps
     the rows of a long table that have these values: {"Statistic": "Population - 2022"}. In a
-    CSO table, `column` may name the statistic instead.
+    CSO table, `column` may name the statistic instead. Given a dataset in place of its ids, rows
+    may also name units as a plan's do: by code, or by name and county.
     """
-    unit_ids = list(unit_ids)
+    selector = Selector(unit_ids) if isinstance(unit_ids, Dataset) else None
+    unit_ids = list(unit_ids.unit_ids if isinstance(unit_ids, Dataset) else unit_ids)
     select = dict(select or {})
     table = read_table(source, header_rank=partial(_header_rank, column=column), sheet=sheet)
     if column and (holder := _statistic_column(table, column)):
         select, column = {holder: column} | select, "value"
-    unit_of = _matcher(unit_ids)
     count_at = table.column(column) if column else _count_column(table)
-    id_at = table.column(id_column) if id_column else _id_column(table, unit_of, count_at)
+    table = replace(table, rows=_selected(table, select))
+    keys = _row_keys(table, unit_ids, selector, id_column, count_at)
+    id_at = keys.column
     rows_of: dict[str, list[Row]] = defaultdict(list)
     strays: list[Row] = []
-    for row in _selected(table, select):
-        unit = unit_of(row.cells[id_at])
+    for row in table.rows:
+        unit = keys.units.get(row.number)
         (strays if unit is None else rows_of[unit]).append(row)
     _refuse_unselected(table, list(rows_of.values()), count_at)
     read = {unit: _read_unit(unit, rows_of.get(unit, []), count_at) for unit in unit_ids}
     values = {unit: count for unit, count in read.items() if isinstance(count, int)}
     findings = (
         *(finding for finding in read.values() if isinstance(finding, CountFinding)),
-        *_stray_findings(strays, id_at, count_at, sum(values.values())),
+        *_stray_findings(strays, keys, count_at, sum(values.values())),
         *_zero_findings({unit: rows[0].cells[id_at] for unit, rows in rows_of.items()}),
     )
     chosen = "".join(f", {name} = {value}" for name, value in select.items())
@@ -114,7 +121,8 @@ def _header_rank(cells: Sequence[str], column: str | None) -> int:
     keys = [key for key in map(fold, cells) if key]
     wanted = [fold(column or "value"), "value"]
     has_count = any(key in wanted or POPULATION_NAME.fullmatch(key) for key in keys)
-    return int(has_count and any(_ID_NAME.fullmatch(key) for key in keys))
+    has_ids = any(_ID_NAME.fullmatch(key) for key in keys)
+    return has_count * (2 if has_ids else any(role_of(key) in ("id", "name") for key in keys))
 
 
 def _statistic_column(table: Table, statistic: str) -> str | None:
@@ -156,7 +164,28 @@ def _count_column(table: Table) -> int:
     )
 
 
-def _id_column(table: Table, unit_of: Callable[[str], str | None], count_at: int) -> int:
+def _row_keys(
+    table: Table, unit_ids: list[str], selector: Selector | None, given: str | None, count_at: int
+) -> RowKeys:
+    """Ids decide where they match most units: a code can outlive a change of boundary."""
+    unit_of = _matcher(unit_ids)
+    id_at = table.column(given) if given else _id_column(table, unit_of, count_at)
+    rows = () if id_at is None else ((row.number, row.cells[id_at]) for row in table.rows)
+    keys = RowKeys(id_at or 0, {n: unit for n, text in rows if (unit := unit_of(text))})
+    if selector and 2 * keys.reach > len(unit_ids):
+        return checked_against_names(keys, table, selector)
+    if selector and (others := by_other_keys(table, selector, count_at)).reach > keys.reach:
+        return others
+    if id_at is None:
+        raise InputError(
+            f"No column of {table.source} holds the units' ids{', codes or names' * bool(selector)}"
+            f". Its columns are {listing(table.header, 12)}. Use a table that has the same ids as "
+            "the map."
+        )
+    return keys
+
+
+def _id_column(table: Table, unit_of: Callable[[str], str | None], count_at: int) -> int | None:
     """The column that matches the most units. A name like an id's settles a tie."""
     merit = {
         i: (len({*map(unit_of, table.values(i))} - {None}), bool(_ID_NAME.fullmatch(fold(title))))
@@ -165,10 +194,7 @@ def _id_column(table: Table, unit_of: Callable[[str], str | None], count_at: int
     }
     most = max(merit.values(), default=(0, False))
     if not most[0]:
-        raise InputError(
-            f"No column of {table.source} holds the units' ids. Its columns are "
-            f"{listing(table.header, 12)}. Use a table that has the same ids as the map."
-        )
+        return None
     best = [i for i in merit if merit[i] == most]
     if len({tuple(map(unit_of, table.values(i))) for i in best}) > 1:
         raise InputError(
@@ -236,11 +262,13 @@ def _read_unit(unit: str, rows: list[Row], count_at: int) -> int | CountFinding:
     return CountFinding(kind, f"has {fault} in row {number}", unit, number)
 
 
-def _stray_findings(rows: list[Row], id_at: int, count_at: int, matched: int) -> list[CountFinding]:
+def _stray_findings(
+    rows: list[Row], keys: RowKeys, count_at: int, matched: int
+) -> list[CountFinding]:
     """Rows that match no unit. Those without a count are footnotes."""
     counts = {row: read_whole_number(row.cells[count_at]) for row in rows if row.cells[count_at]}
     everything = matched + sum(count or 0 for count in counts.values())
-    findings = []
+    findings, id_at = [], keys.column
     for row, count in counts.items():
         text = row.cells[count_at]
         if (count and 2 * count == everything) or any(
@@ -251,6 +279,8 @@ def _stray_findings(rows: list[Row], id_at: int, count_at: int, matched: int) ->
             findings.append(CountFinding("total", message, row=row.number, count=count))
         else:
             message = f"{row.cells[id_at]!r} in row {row.number} (count {text}) matches no unit"
+            if fault := keys.faults.get(row.number):
+                message += f" ({fault.rstrip('.')})"
             findings.append(CountFinding("unmatched", message, row=row.number, count=count))
     return findings
 

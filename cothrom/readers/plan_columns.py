@@ -3,39 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 from cothrom.errors import InputError, listing
 from cothrom.model.unit_finder import UnitFinder
+from cothrom.readers.roles import Role, role_of
 from cothrom.readers.roster import split_seats
+from cothrom.readers.unit_columns import names_units
 from cothrom.tables.cells import fold, read_number
 from cothrom.tables.read import Table
 
-Role = Literal["id", "name", "place", "constituency", "new", "from", "to", "seats"]
-
-_UNIT = "(?:cso)?(?:unit|ed|ded|(?:district)?electoraldivision|division|toghroinn|node|precinct)s?"
-_CONSTITUENCY = "(?:dail)?(?:constituency|constituencies|district|toghlach|cheantar)(?:name)?"
-_MOVED = "(?:move|moved|transfer|transferred)?"
-_HEADERS: dict[Role, str] = {
-    "id": rf"{_UNIT}|(?:{_UNIT})?(?:id|idstr|guid|geoid|geogid|code|cd|no|number)\d*",
-    "name": rf"(?:{_UNIT})?(?:name|nm|ainm|english|gaeilge|irish)(?:english|irish)?"
-    rf"|(?:english|irish)name|nameof{_UNIT}|geogdesc",
-    "place": "(?:county|contae)(?:name|eng|english|gae|gaeilge|city|orcity)?|co|council"
-    "|local(?:area|authority)|(?:cso)?lea|localelectoralarea",
-    "constituency": rf"(?:nameof)?{_CONSTITUENCY}\d*|const?|conseat|assignment",
-    "new": rf"(?:new|proposed){_CONSTITUENCY}|{_CONSTITUENCY}(?:new|proposed)",
-    "from": rf"(?:{_MOVED}from|old|current|existing)(?:{_CONSTITUENCY})?|{_CONSTITUENCY}from",
-    "to": rf"(?:{_MOVED}(?:to|into)|destination)(?:{_CONSTITUENCY})?|{_CONSTITUENCY}to",
-    "seats": "(?:new|to|no|noof|num|numberof|total)?(?:seats?|tds|members|suiochain)(?:count)?"
-    "|magnitude",
-}
-_PATTERNS = {role: re.compile(pattern) for role, pattern in _HEADERS.items()}
-_SAMPLE = 200
-
-
-def role_of(title: str) -> Role | None:
-    key = fold(title)
-    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(key)), None)
+_IRISH_TITLES = ("glename", "gaeilge", "irish", "ainm")
 
 
 def header_rank(cells: Sequence[str], constituency: str | None = None) -> int:
@@ -51,19 +28,16 @@ def header_rank(cells: Sequence[str], constituency: str | None = None) -> int:
 class Columns:
     """Positions in the table."""
 
-    ids: list[int]
-    names: list[int]
-    places: list[int]
     constituency: int
     seats: int | None
     origin: int | None
     lists_transfers: bool
     """Whether the header says that the rows are moves."""
+    seats_may_be_the_origins: bool
+    """As in a file that we wrote, to which a `to` column was added."""
 
 
-def find_columns(
-    table: Table, finder: UnitFinder, *, constituency: str | None, seats: str | None
-) -> Columns:
+def find_columns(table: Table, *, constituency: str | None, seats: str | None) -> Columns:
     roles = list(map(role_of, table.header))
 
     def having(*wanted: Role | None) -> list[int]:
@@ -72,46 +46,36 @@ def find_columns(
     if constituency is not None:
         target = table.column(constituency)
     else:
-        candidates = having("to", "new") or having("constituency")
+        candidates = having("to", "new") or having("constituency") or having("label")
         found = _only(table, candidates, "constituency", "name")
         if found is None:
             raise InputError(
                 f"{table.source} has no constituency column: its header is "
-                f"{listing(filter(None, table.header), 12)}. A plan's header is "
+                f"{listing(filter(None, table.header), 12) or 'missing'}. A plan's header is "
                 "unit_id,constituency,seats, and that of a list of transfers is unit_id,from,to. "
                 "Or name the column with --name-column."
             )
         target = found
-    seats_at = table.column(seats) if seats else _only(table, having("seats"), "seats", "seats")
+    new_seats = [i for i in having("seats") if re.match("new|to(?!tal)", fold(table.header[i]))]
+    seats_at = (
+        table.column(seats)
+        if seats
+        else _only(table, new_seats or having("seats"), "seats", "seats")
+    )
     # Beside a "to" column, a plain "constituency" is where the unit is now.
     origins = having("from") or (having("constituency") if roles[target] in ("to", "new") else [])
     origins = [i for i in origins if i != target]
     if len(origins) > 1:
         titles = listing(table.header[i] for i in origins)
         raise InputError(f"{table.source} has several columns of origin: {titles}. Keep one.")
-
-    def naming_units(*wanted: Role | None) -> list[int]:
-        free = (i for i in having(*wanted) if i not in (target, seats_at))
-        return [i for i in free if _names_units(table.values(i), finder)]
-
-    ids, names = naming_units("id"), naming_units("name")
-    # A column called "id" or "no." beside ours may hold row numbers that look like ids.
-    ids = [i for i in ids if fold(table.header[i]) == "unitid"] or ids
-    if not ids and not names:
-        ids = [i for i in having("id", "name") if i != target][:1] or naming_units(None)
-    if not ids and not names:
-        raise InputError(
-            f"{table.source} has no column of units among {listing(filter(None, table.header))}. "
-            "Give their ids, codes or names in a column called unit_id."
-        )
+    origin = origins[0] if origins else None
     return Columns(
-        ids=ids,
-        names=names,
-        places=[i for i in having("place") if i != target],
         constituency=target,
         seats=seats_at,
-        origin=origins[0] if origins else None,
+        origin=origin,
         lists_transfers=roles[target] == "to" or bool(origins),
+        seats_may_be_the_origins=not (seats or new_seats or seats_at is None or origin is None)
+        and (seats_at < target or roles[origin] == "constituency"),
     )
 
 
@@ -123,7 +87,7 @@ def lists_units(table: Table, finder: UnitFinder, unit_count: int) -> bool:
     is_long = 2 * len(table.rows) > unit_count
     columns = (i for i, role in enumerate(roles) if role in ("id", "name"))
     return (is_long or "to" in roles) and any(
-        _names_units(table.values(i), finder) for i in columns
+        names_units(table.values(i), finder.knows) for i in columns
     )
 
 
@@ -137,11 +101,13 @@ def find_polygon_columns(
     if constituency is not None:
         return table.column(constituency), seats_at
     others = [i for i in range(len(roles)) if i != seats_at]
+    others = [i for i in others if not fold(table.header[i]).startswith(_IRISH_TITLES)] or others
     worded = [i for i in others if any(read_number(value) is None for value in table.values(i))]
     candidates = (
         [i for i in worded if all(split_seats(value)[1] for value in table.values(i))]
         or [i for i in others if roles[i] in ("constituency", "new")]
         or [i for i in others if roles[i] == "name"]
+        or [i for i in others if roles[i] == "label" or i == districtbuilder_ids(table)]
         or worded
         or others
     )
@@ -162,8 +128,8 @@ def _only(table: Table, positions: list[int], what: str, flag: str) -> int | Non
     return positions[0] if positions else None
 
 
-def _names_units(values: list[str], finder: UnitFinder) -> bool:
-    """Tells a column of units from one of row numbers or of another system's ids."""
-    filled = [value for value in values if value]
-    sample = filled[:: len(filled) // _SAMPLE + 1]
-    return 2 * sum(map(finder.knows, sample)) >= max(len(sample), 1)
+def districtbuilder_ids(table: Table) -> int | None:
+    """The column of district numbers, if DistrictBuilder wrote the polygons. 0 is no district."""
+    titles = list(map(fold, table.header))
+    found = (titles.index(title) for title in ("id", "featureid") if title in titles)
+    return next(found, None) if "contiguity" in titles else None

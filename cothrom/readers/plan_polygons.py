@@ -13,7 +13,7 @@ from cothrom.errors import InputError, listing
 from cothrom.geometry.boundaries import Boundaries
 from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
-from cothrom.readers.plan_columns import find_polygon_columns
+from cothrom.readers.plan_columns import districtbuilder_ids, find_polygon_columns
 from cothrom.readers.polygon_cover import Cover, Shares
 from cothrom.readers.roster import Roster
 from cothrom.tables.read import Table
@@ -74,12 +74,17 @@ def _is_schematic(table: Table) -> bool:
 
 def _feature_keys(
     frame: gpd.GeoDataFrame, table: Table, roster: Roster, name: str | None, seats: str | None
-) -> list[str]:
+) -> list[str | None]:
+    """None for the feature that holds what is unassigned."""
     name_at, seats_at = find_polygon_columns(table, constituency=name, seats=seats)
     cells_of = dict(table.rows)
-    keys = []
+    keys: list[str | None] = []
+    numbers_at = districtbuilder_ids(table)
     for number, shape in enumerate(frame.geometry, start=1):
         where, cells = f"feature {number}", cells_of.get(number)
+        if cells and numbers_at is not None and cells[numbers_at] == "0":
+            keys.append(None)
+            continue
         try:
             if not cells or not cells[name_at]:
                 raise InputError(f"its {table.header[name_at]} is blank. Name its constituency.")
@@ -102,7 +107,9 @@ def _points(dataset: Dataset, source: str) -> gpd.GeoSeries:
     return gpd.GeoSeries(shapely.points(x, y), crs=dataset.crs)
 
 
-def _outlines(frame: gpd.GeoDataFrame, keys: list[str], crs: Any, source: str) -> dict[str, Any]:
+def _outlines(
+    frame: gpd.GeoDataFrame, keys: list[str | None], crs: Any, source: str
+) -> dict[str, Any]:
     """One valid shape for each constituency, in the units' coordinates."""
     if frame.crs is None and crs is not None:
         raise InputError(f"{source} has no coordinate system. Set one, such as EPSG:2157.")
@@ -112,7 +119,8 @@ def _outlines(frame: gpd.GeoDataFrame, keys: list[str], crs: Any, source: str) -
         raise InputError(f"The coordinates of {source} do not fit its coordinate system. Set it.")
     parts = defaultdict(list)
     for key, shape in zip(keys, shapes.make_valid(method="structure"), strict=True):
-        parts[key].append(shape)
+        if key is not None:
+            parts[key].append(shape)
     return {key: shapely.union_all(parts[key]) for key in sorted(parts)}
 
 

@@ -15,10 +15,17 @@ _ROUND_IN_R = re.compile(r"[1-9]e[+-]0\d", re.ASCII)
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _LONGEST_NUMBER = 40
+_GARBLED = {
+    "".join(bytes([byte]).decode(page, "ignore") or chr(byte) for byte in letter.encode()): letter
+    for letter in "áéíóúÁÉÍÓÚ’–"
+    for page in ("cp1252", "latin-1")
+}
+"""What becomes of a letter when a spreadsheet opens UTF-8 as a code page, and saves it again."""
+_GARBLE = re.compile("|".join(_GARBLED))
 
 
 def clean(value: object) -> str:
-    """A cell's value as text, without stray spaces or invisible marks. Blank is ""."""
+    """A cell's value as text, without stray spaces, invisible marks or garbled fadas."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, float):
@@ -27,6 +34,7 @@ def clean(value: object) -> str:
         return digits + "0" if _DOT_IN_DOUBT.fullmatch(digits) else digits
     text = str(value)
     if not text.isascii():
+        text = _GARBLE.sub(lambda found: _GARBLED[found[0]], text)
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())
 

@@ -26,15 +26,20 @@ _LIKELY = re.compile(
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x90-\xa6]")
 _SEPARATORS = ("\t", ";", ",", "|")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|kml)\b", re.IGNORECASE)
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 500_000, 200
 _RESAVE = "Save it again as CSV UTF-8 or xlsx."
 
 
 def read_delimited(content: bytes, source: str) -> Grid:
-    text, code_page = _decode(content, source)
+    text, code_page = decode(content, source)
     text = text.rstrip("\x1a")  # MS-DOS marks the end of a file.
     if "\0" in text:
         raise InputError(f"{source} is not a CSV, TSV or xlsx table. {_RESAVE}")
+    if _MARKUP.match(text):
+        raise InputError(
+            f"{source} is XML or a web page, not a table. {_RESAVE} A map in KML must end in .kml."
+        )
     lines = max(text.count("\n"), text.count("\r"))
     check_size(source, rows=lines, cells=max(map(text.count, _SEPARATORS)))
     if declared := _DECLARED_SEPARATOR.match(text):
@@ -44,7 +49,7 @@ def read_delimited(content: bytes, source: str) -> Grid:
     return Grid(_split(text, separator, source), separator=separator, code_page=code_page)
 
 
-def _decode(content: bytes, source: str) -> tuple[str, str | None]:
+def decode(content: bytes, source: str) -> tuple[str, str | None]:
     """The text, and the code page if one had to be inferred."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if marked is None and 4 * content[:200].count(0) > len(content[:200]):

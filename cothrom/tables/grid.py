@@ -24,6 +24,7 @@ class Grid:
     separator: str | None = None
     code_page: str | None = None
     """The encoding, where the file does not mark it and it had to be inferred."""
+    starts_with_header: bool = False
 
 
 def check_size(source: str, *, rows: int, cells: int) -> None:

@@ -69,7 +69,7 @@ def test_an_inferred_encoding_is_noted_where_it_matters(tmp_path):
         (PLAN.replace(",3", ",3.5"), "row 2: Top has '3.5' seats.*\n.*row 3"),
         (PLAN.replace(",3", ",0"), "'0' seats"),
         (PLAN.replace(",3", ","), "gives no seats for Top"),
-        (PLAN.partition("\n")[2], "has no constituency column"),
+        (PLAN.replace("constituency", "Option B"), "has no constituency column"),
         (PLAN.partition("\n")[0], "has no rows"),
         (PLAN.replace("seats", "district"), "several columns.*constituency, district"),
         ("id,constituency,seats\nx,Top,3\n", "row 2: 'x' is not"),

@@ -68,12 +68,13 @@ def test_another_baseline_lends_its_caveats(tmp_path):
     ("text", "message"),
     [
         ("id,from,to\nu00002,Band 3,Band 1\n", "row 2: Square 2.*not in 'Band 3'.*but in Band 2"),
-        ("id,to\nu00002,Bnad 1\n", "no seats for Bnad 1.*Band 1, Band 2, Band 3"),
+        ("id,to\nu00002,Bnad 1\n", "no seats for Bnad 1.*Band 1 for Bnad 1"),
+        ("id,to\nu00002,Top\n", "no seats for Top.*Band 1, Band 2, Band 3"),
         ("id,to\nu00002,Band 1\nu00002,Band 3\n", "twice"),
         ("id,to,seats\nu00002,Band 1,3\n,Band 7,4\n", "row 3: it has no unit.*'Band 7'"),
         ("id,to,seats\nu00002,Band 1,3\n,Band 3,5\n", "row 3: it has no unit"),
         ("id,to,seats\nu00002,Band 1,3\n,Band 1,4\n", "different seat counts"),
-        ("id,to\nu00002,\nu00003,Band 1\n", "has no constituency"),
+        ("id,to,seats\nu00002,,5\n", "row 2: it has no destination"),
     ],
 )
 def test_refusals(tmp_path, text, message):
