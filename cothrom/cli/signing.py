@@ -22,6 +22,10 @@ commands = typer.Typer()
 Trust = Annotated[
     list[Path] | None, option("The signer's certificate, or an authority's. Repeatable.", "CERT")
 ]
+TrustTimestamp = Annotated[
+    list[Path] | None,
+    option("A timestamp service's certificate, or its authority's: for times only.", "CERT"),
+]
 
 
 @commands.command("keygen")
@@ -58,7 +62,8 @@ def keygen_command(
 def ask_passphrase(*, confirm: bool = False) -> str | None:
     if not sys.stdin.isatty():
         return None
-    return str(typer.prompt("Passphrase", hide_input=True, confirmation_prompt=confirm, err=True))
+    question = "Passphrase" if confirm else "Passphrase or PIN"
+    return str(typer.prompt(question, hide_input=True, confirmation_prompt=confirm, err=True))
 
 
 def print_signer(signer: "Signer") -> None:
@@ -71,6 +76,7 @@ def print_signer(signer: "Signer") -> None:
 def verify_command(
     pdf: Annotated[Path, typer.Argument(help="A signed report.")],
     trust: Trust = None,
+    trust_timestamp: TrustTimestamp = None,
     json: Json = False,
 ) -> None:
     """Check that a report is intact, and signed by someone you trust."""
@@ -78,7 +84,7 @@ def verify_command(
 
     from cothrom.signing.verify import Verification, verify
 
-    verdict = verify(pdf, trust=trust or ())
+    verdict = verify(pdf, trust=trust or (), trust_timestamp=trust_timestamp or ())
     if json:
         fields = TypeAdapter(Verification).dump_python(verdict, mode="json")
         print_json({"verified": bool(verdict), **fields})
@@ -88,7 +94,11 @@ def verify_command(
             print_signer(verdict.signer)
         if verdict.signed_at is not None:
             say(f"Signed, by the signer's own clock: {verdict.signed_at.isoformat(' ')}")
-        if verdict.timestamp is not None:
-            service = "a trusted service" if verdict.timestamp_trusted else "a service not trusted"
-            say(f"Timestamp, from {service}: {verdict.timestamp.isoformat(' ')}")
+        for kind, time, trusted in (
+            ("Timestamp", verdict.timestamp, verdict.timestamp_trusted),
+            ("Archive's timestamp", verdict.archive_timestamp, verdict.archive_timestamp_trusted),
+        ):
+            if time is not None:
+                service = "a trusted service" if trusted else "a service not trusted"
+                say(f"{kind}, from {service}: {time.isoformat(' ')}")
     raise typer.Exit(0 if verdict else 1)

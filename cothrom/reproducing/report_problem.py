@@ -12,7 +12,7 @@ from cothrom.signing.verify import MAX_PDF_BYTES, check_signature
 def report_problem(path: PathLike) -> Problem:
     """The problem of an intact report. Who signed it is a question for `verify`."""
     pdf, source = read_bytes(path, MAX_PDF_BYTES), str(path)
-    signature = check_signature(pdf, [])
+    signature = check_signature(pdf)
     if signature.signer is None:
         raise InputError(f"{source} is not an intact signed report. {signature.reason}")
     files = read_attachments(pdf, source)

@@ -18,7 +18,8 @@ from cothrom.reproducing.check_study import check_study
 from cothrom.reproducing.differences import MismatchError, require_same
 from cothrom.reproducing.replaying import MAX_WORK, Replayer
 from cothrom.signing.attachments import MAX_ATTACHED_BYTES, read_attachments, read_text
-from cothrom.signing.verify import MAX_PDF_BYTES, Trust, check_signature, read_trust
+from cothrom.signing.roots import Roots, Trust
+from cothrom.signing.verify import MAX_PDF_BYTES, check_signature
 from cothrom.study.folder import DATASET
 from cothrom.study.manifest import StudyManifest
 
@@ -97,8 +98,8 @@ def reproduce(
 def _check_pdf(
     pdf: bytes, source: str, replayer: Replayer, trust: Trust, extract: PathLike | None
 ) -> None:
-    roots = read_trust(trust)
-    signature = check_signature(pdf, roots)
+    roots = Roots.read(trust).signers
+    signature = check_signature(pdf, Roots(roots))
     if signature.signer is None or (roots and not signature.trusted):
         raise MismatchError(signature.reason)
     replayer.checked.append(signature.reason if roots else "The file is intact.")

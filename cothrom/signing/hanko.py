@@ -14,20 +14,21 @@ with warnings.catch_warnings():
     warnings.filterwarnings("ignore", "DSA is deprecated")
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.pdf_utils.reader import PdfFileReader
-    from pyhanko.sign import diff_analysis, fields, signers, timestamps, validation
-    from pyhanko.sign.validation.settings import KeyUsageConstraints
-    from pyhanko_certvalidator import ValidationContext
+    from pyhanko.sign import fields, signers, timestamps, validation
+    from pyhanko_certvalidator import CertificateValidator, ValidationContext
+    from pyhanko_certvalidator import errors as path_errors
     from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 __all__ = [
+    "CertificateValidator",
     "IncrementalPdfFileWriter",
-    "KeyUsageConstraints",
     "PdfFileReader",
     "SimpleCertificateStore",
     "ValidationContext",
-    "diff_analysis",
     "fields",
+    "from_asn1",
     "in_own_thread",
+    "path_errors",
     "signers",
     "timestamps",
     "to_asn1",
@@ -49,3 +50,7 @@ def in_own_thread(call: Callable[[], _Result]) -> _Result:
 
 def to_asn1(certificate: x509.Certificate) -> asn1_x509.Certificate:
     return asn1_x509.Certificate.load(certificate.public_bytes(Encoding.DER))
+
+
+def from_asn1(certificate: asn1_x509.Certificate) -> x509.Certificate:
+    return x509.load_der_x509_certificate(certificate.dump())

@@ -14,7 +14,9 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 
 from cothrom.errors import InputError
 from cothrom.files import PathLike, read_bytes
+from cothrom.signing.purposes import may_sign_reports
 from cothrom.signing.signer import Signer
+from cothrom.signing.tokens import URI_SCHEME, PinError, TokenKey
 
 KEY_FILE, CERTIFICATE_FILE = "key.pem", "cert.pem"
 PASSPHRASE_VARIABLE = "COTHROM_PASSPHRASE"
@@ -24,12 +26,12 @@ _LIFETIME = timedelta(days=30 * 365)
 
 
 class PassphraseError(InputError):
-    """The key is encrypted, and the passphrase is missing or wrong."""
+    """The key is encrypted or on a token, and the passphrase or PIN is missing or wrong."""
 
 
 @dataclass(frozen=True, repr=False)
 class SigningKey:
-    private_key: rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
+    private_key: rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey | TokenKey
     certificate: x509.Certificate
     chain: tuple[x509.Certificate, ...] = ()
 
@@ -131,27 +133,50 @@ def read_certificates(path: PathLike) -> list[x509.Certificate]:
 def load_key(
     path: PathLike, *, certificate: PathLike | None = None, passphrase: str | None = None
 ) -> SigningKey:
-    """Reads a folder from `generate_key`, a PEM file or a PKCS#12 file.
+    """Reads a folder from `generate_key`, a PEM file or a PKCS#12 file, or finds a `pkcs11:` key.
 
-    Certificates come from the same file and from `certificate`, else from a `cert.pem` beside it.
+    Certificates come from the same place and from `certificate`, else from a `cert.pem` beside it.
     """
+    passphrase = passphrase or os.environ.get(PASSPHRASE_VARIABLE)
+    given = [] if certificate is None else read_certificates(certificate)
+    if os.fspath(path).lower().startswith(URI_SCHEME):
+        return _on_token(TokenKey(os.fspath(path), passphrase), given)
     path = Path(path)
     if path.is_dir():
         path /= KEY_FILE
     if not path.exists():
         raise InputError(f"There is no key at {path}. Make one with `cothrom keygen FOLDER`.")
     content = read_bytes(path, _MAX_FILE_BYTES)
-    secret = (passphrase or os.environ.get(PASSPHRASE_VARIABLE, "")).encode() or None
+    secret = passphrase.encode() if passphrase else None
     read = _read_pem if b"-----BEGIN" in content else _read_pkcs12
     try:
         key, certificates = read(path, content, secret)
     except UnsupportedAlgorithm as error:
         raise InputError(f"Cannot use the key in {path}: {error}. Export it again.") from None
-    if certificate is not None:
-        certificates = read_certificates(certificate) + certificates
-    elif not certificates and (path.parent / CERTIFICATE_FILE).exists():
+    if not given and not certificates and (path.parent / CERTIFICATE_FILE).exists():
         certificates = read_certificates(path.parent / CERTIFICATE_FILE)
-    return _paired(path, key, certificates)
+    if not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
+        raise _wrong_kind(path)
+    certificates = given + certificates
+    own = _fit_certificate(path, key.public_key(), certificates)
+    return SigningKey(key, own, tuple(dict.fromkeys(each for each in certificates if each != own)))
+
+
+def _on_token(key: TokenKey, given: list[x509.Certificate]) -> SigningKey:
+    try:
+        public_key, stored = key.public_parts()
+    except PinError as error:
+        raise PassphraseError(
+            f"{error} Type the PIN at the prompt, or set {PASSPHRASE_VARIABLE}."
+        ) from None
+    if public_key is None and given:
+        public_key = given[0].public_key()
+    certificates = given + stored
+    chain = [_fit_certificate(key, public_key, certificates)]
+    # A token may hold other people's certificates, which must not travel with a report.
+    for link in chain:
+        chain += {each for each in certificates if each.subject == link.issuer} - set(chain)
+    return SigningKey(key, chain[0], tuple(chain[1:]))
 
 
 def _locked(path: Path, secret: bytes | None) -> PassphraseError:
@@ -192,23 +217,30 @@ def _read_pkcs12(
     raise _locked(path, secret)
 
 
-def _paired(path: Path, key: object, certificates: Sequence[x509.Certificate]) -> SigningKey:
-    if not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
-        raise InputError(f"{path} holds no RSA or ECDSA key, the kinds that PDF readers can check.")
-    if key.key_size < (2048 if isinstance(key, rsa.RSAPrivateKey) else 256):
-        raise InputError(f"The {key.key_size}-bit key in {path} is too weak. Use RSA-3072.")
-    own = next((each for each in certificates if each.public_key() == key.public_key()), None)
+def _wrong_kind(place: object) -> InputError:
+    return InputError(f"{place} holds no RSA or ECDSA key, the kinds that PDF readers can check.")
+
+
+def _fit_certificate(
+    place: object, public_key: object, certificates: Sequence[x509.Certificate]
+) -> x509.Certificate:
+    """The key's own certificate, if `verify` could trust what it signs."""
+    own = next((each for each in certificates if each.public_key() == public_key), None)
     if own is None:
-        raise InputError(f"No certificate given matches the key in {path}. Name it with --cert.")
+        raise InputError(f"No certificate given matches the key in {place}. Name it with --cert.")
+    if not isinstance(public_key, rsa.RSAPublicKey | ec.EllipticCurvePublicKey):
+        raise _wrong_kind(place)
+    if (bits := public_key.key_size) < (2048 if isinstance(public_key, rsa.RSAPublicKey) else 256):
+        raise InputError(f"The {bits}-bit key in {place} is too weak. Use RSA-3072.")
     first, last = own.not_valid_before_utc, own.not_valid_after_utc
     if not first <= datetime.now(UTC) <= last:
         raise InputError(
-            f"The certificate for {path} is valid only from {first:%Y-%m-%d} to {last:%Y-%m-%d}. "
+            f"The certificate for {place} is valid only from {first:%Y-%m-%d} to {last:%Y-%m-%d}. "
             "Use a current one."
         )
-    for usage in (extension.value for extension in own.extensions):
-        if isinstance(usage, x509.KeyUsage) and not (
-            usage.digital_signature or usage.content_commitment
-        ):
-            raise InputError(f"The certificate for {path} is not for signing. Use one that is.")
-    return SigningKey(key, own, tuple(dict.fromkeys(each for each in certificates if each != own)))
+    if not may_sign_reports([own]):
+        raise InputError(
+            f"The certificate for {place} is not for signing documents, by its key usage. Use "
+            "one that is."
+        )
+    return own

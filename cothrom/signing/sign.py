@@ -1,7 +1,7 @@
 """Certifies a PDF: a PAdES signature that allows no later change."""
 
 import io
-from urllib.parse import urlsplit
+from contextlib import AbstractContextManager, nullcontext
 
 from asn1crypto.keys import PrivateKeyInfo
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
@@ -10,9 +10,11 @@ from pypdf import PdfWriter
 from cothrom.errors import InputError
 from cothrom.signing import hanko
 from cothrom.signing.keys import SigningKey
+from cothrom.signing.timestamps import TimestampService
+from cothrom.signing.tokens import TokenKey
 from cothrom.signing.verify import check_signature
 
-_TIMESTAMP_SECONDS = 20
+_FIELD = "Certification"
 
 
 class _SameVersionWriter(hanko.IncrementalPdfFileWriter):
@@ -21,49 +23,38 @@ class _SameVersionWriter(hanko.IncrementalPdfFileWriter):
 
 
 def sign_pdf(pdf: bytes, key: SigningKey, *, timestamp_url: str | None = None) -> bytes:
-    signer = hanko.signers.PdfSigner(
-        hanko.signers.PdfSignatureMetadata(
-            field_name="Certification",
-            md_algorithm="sha256",
-            certify=True,
-            subfilter=hanko.fields.SigSeedSubFilter.PADES,
-            docmdp_permissions=hanko.fields.MDPPerm.NO_CHANGES,
-        ),
-        _signer(key),
-        timestamper=None if timestamp_url is None else _timestamper(timestamp_url),
+    service = None if timestamp_url is None else TimestampService(timestamp_url)
+    metadata = hanko.signers.PdfSignatureMetadata(
+        field_name=_FIELD,
+        md_algorithm="sha256",
+        certify=True,
+        subfilter=hanko.fields.SigSeedSubFilter.PADES,
+        docmdp_permissions=hanko.fields.MDPPerm.NO_CHANGES,
     )
+    field = hanko.fields.SigFieldSpec(_FIELD, readable_field_name="The signature of this report")
     writer, signed = _SameVersionWriter(io.BytesIO(pdf)), io.BytesIO()
-    try:
-        hanko.in_own_thread(lambda: signer.sign_pdf(writer, output=signed))
-    except (OSError, ValueError, TypeError, KeyError) as error:
-        if timestamp_url is None:
-            raise
-        raise InputError(
-            f"The timestamp service at {timestamp_url} gave no usable answer ({error}). "
-            "Check the address, or sign without --timestamp."
-        ) from error
+    with _signer(key) as signer:
+        signing = hanko.signers.PdfSigner(
+            metadata, signer, timestamper=service, new_field_spec=field
+        )
+        try:
+            hanko.in_own_thread(lambda: signing.sign_pdf(writer, output=signed))
+        except (ValueError, TypeError, KeyError, AssertionError) as error:
+            if service is None or isinstance(error, InputError):
+                raise
+            raise service.failure(f"its token cannot be used ({error!r})") from None
     if not (verdict := check_signature(signed.getvalue())).intact:
         raise InputError(f"The new signature does not hold: {verdict.reason}")
     return signed.getvalue()
 
 
-def _signer(key: SigningKey) -> hanko.signers.SimpleSigner:
+def _signer(key: SigningKey) -> AbstractContextManager[hanko.signers.Signer]:
+    certificate, *chain = map(hanko.to_asn1, (key.certificate, *key.chain))
+    if isinstance(key.private_key, TokenKey):
+        return key.private_key.signer(certificate, chain)
     secret = key.private_key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
-    chain = hanko.SimpleCertificateStore.from_certs(map(hanko.to_asn1, key.chain))
-    return hanko.signers.SimpleSigner(
-        hanko.to_asn1(key.certificate), PrivateKeyInfo.load(secret), chain
-    )
-
-
-def _timestamper(url: str) -> hanko.timestamps.TimeStamper:
-    try:
-        address = urlsplit(url)
-        usable = address.scheme in ("http", "https") and address.hostname
-    except ValueError:
-        usable = False
-    if not usable:
-        raise InputError(f"--timestamp needs the http or https address of a service, not {url!r}.")
-    return hanko.timestamps.HTTPTimeStamper(url, timeout=_TIMESTAMP_SECONDS)
+    store = hanko.SimpleCertificateStore.from_certs(chain)
+    return nullcontext(hanko.signers.SimpleSigner(certificate, PrivateKeyInfo.load(secret), store))
 
 
 def blank_pdf() -> bytes:

@@ -1,24 +1,22 @@
 """Whether a signed PDF is intact, and whether its signer is trusted. Nothing is fetched."""
 
 import io
-import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
 from asn1crypto import cms
-from cryptography import x509
 
 from cothrom.files import PathLike, read_bytes
 from cothrom.signing import hanko
-from cothrom.signing.keys import describe_certificate, read_certificates
+from cothrom.signing.archive import is_only_archived
+from cothrom.signing.keys import describe_certificate
+from cothrom.signing.roots import Roots, Seal, Trust
 from cothrom.signing.signer import Signer
 
 MAX_PDF_BYTES = 100_000_000
-
-Trust = PathLike | Sequence[PathLike]
-"""Files of certificates: the signer's own, or those of authorities."""
+_NO_ROOTS = Roots()
+_COVERAGE = hanko.validation.SignatureCoverageLevel
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,15 +24,23 @@ class Verification:
     """It is true only if the file is both intact and trusted."""
 
     intact: bool
-    """The whole file is as it was certified, by the holder of the certificate inside it."""
+    """The file is as it was certified, by the holder of the certificate inside it. An archive may
+    have added validation data and timestamps."""
     trusted: bool = False
-    """It is intact, and that certificate is one that you trust, or was issued by one."""
+    """It is intact, and that certificate is one that you trust, or an authority of those issued."""
     reason: str
     signer: Signer | None = None
     signed_at: datetime | None = None
     """By the signer's own clock."""
+    certificate_valid_when_signed: bool = False
+    """By the same clock."""
     timestamp: datetime | None = None
     timestamp_trusted: bool = False
+    archived: bool = False
+    """Validation data or document timestamps follow the signature."""
+    archive_timestamp: datetime | None = None
+    """The first document timestamp that is trusted, or else the first."""
+    archive_timestamp_trusted: bool = False
 
     def __bool__(self) -> bool:
         return self.intact and self.trusted
@@ -44,17 +50,15 @@ class _NotIntactError(Exception):
     pass
 
 
-def verify(pdf: PathLike, *, trust: Trust = ()) -> Verification:
-    """Checks a report's signature. Without `trust`, a file can be intact but never trusted."""
-    return check_signature(read_bytes(pdf, MAX_PDF_BYTES), read_trust(trust))
+def verify(pdf: PathLike, *, trust: Trust = (), trust_timestamp: Trust = ()) -> Verification:
+    """Checks a report's signature. Without `trust`, a file can be intact but never trusted.
+
+    `trust_timestamp` has certificates that vouch for times and never for signers.
+    """
+    return check_signature(read_bytes(pdf, MAX_PDF_BYTES), Roots.read(trust, trust_timestamp))
 
 
-def read_trust(trust: Trust) -> list[x509.Certificate]:
-    paths = [trust] if isinstance(trust, str | os.PathLike) else trust
-    return [certificate for path in paths for certificate in read_certificates(path)]
-
-
-def check_signature(pdf: bytes, roots: Sequence[x509.Certificate] = ()) -> Verification:
+def check_signature(pdf: bytes, roots: Roots = _NO_ROOTS) -> Verification:
     try:
         return hanko.in_own_thread(lambda: _check(pdf, roots))
     except _NotIntactError as error:
@@ -69,61 +73,90 @@ def _require(holds: object, fault: str) -> None:
         raise _NotIntactError(fault)
 
 
-def _check(pdf: bytes, roots: Sequence[x509.Certificate]) -> Verification:
+def _check(pdf: bytes, roots: Roots) -> Verification:
     _require(pdf.startswith(b"%PDF-"), "The file is not a PDF.")
-    signatures = hanko.PdfFileReader(io.BytesIO(pdf)).embedded_signatures
+    reader = hanko.PdfFileReader(io.BytesIO(pdf))
+    signatures = reader.embedded_regular_signatures
     _require(signatures, "The file is not signed.")
     _require(len(signatures) == 1, f"The file has {len(signatures)} signatures. A report has one.")
     signature = signatures[0]
-    status = _validate(signature, roots, datetime.now(UTC))
+    status = hanko.validation.validate_pdf_signature(signature, _no_trust(), skip_diff=True)
     _require(status.intact and status.valid, "The file was changed after it was signed.")
+    archived = status.coverage != _COVERAGE.ENTIRE_FILE
     _require(
-        status.coverage == hanko.validation.SignatureCoverageLevel.ENTIRE_FILE
-        and status.modification_level == hanko.diff_analysis.ModificationLevel.NONE
-        and status.docmdp_ok,
-        "Something was added to the file after it was signed.",
+        not archived
+        or (status.coverage == _COVERAGE.ENTIRE_REVISION and is_only_archived(pdf, signature)),
+        "Something was added to the file after it was signed, other than validation data and "
+        "document timestamps.",
     )
     _require(
         signature.docmdp_level == hanko.fields.MDPPerm.NO_CHANGES,
         "The signature does not certify the file against all changes, as a report's does.",
     )
     _require(_envelope_is_clean(pdf, signature), "The signature was changed after it was made.")
-    stamp = status.timestamp_validity
-    _require(
-        stamp is None or (stamp.intact and stamp.valid),
-        "The timestamp is damaged, or belongs to another signature.",
-    )
-    certificate = x509.load_der_x509_certificate(signature.signer_cert.dump())
-    verdict = Verification(
+
+    own, later = _own_timestamp(signature, status), _document_timestamps(signature)
+    stamps, now = own + later, datetime.now(UTC)
+    times = list(zip((one.time for one in stamps), roots.trusted_times(stamps, now), strict=True))
+    timestamp = times[0] if own else (None, False)
+    archive = max(times[len(own) :], key=lambda time: time[1], default=(None, False))
+    seal = Seal.of(status, signature.signed_data, status.signer_reported_dt)
+    first, last = seal.certificate.not_valid_before_utc, seal.certificate.not_valid_after_utc
+    # An archive that came to the file after the certificate expired proves nothing either way.
+    proofs = (time for time, trusted in (timestamp, archive) if time and trusted)
+    proven = next((time for time in proofs if time <= last or time == timestamp[0]), None)
+    trusted, reason = _judge(seal, roots, proven, now)
+    if archived:
+        reason += " Only an archive's validation data or timestamps follow the signature."
+    return Verification(
         intact=True,
-        reason="",
-        signer=describe_certificate(certificate),
-        signed_at=status.signer_reported_dt,
-        timestamp=stamp and stamp.timestamp,
-        timestamp_trusted=bool(stamp and stamp.trusted),
+        trusted=trusted,
+        reason=reason,
+        signer=describe_certificate(seal.certificate),
+        signed_at=seal.time,
+        certificate_valid_when_signed=seal.time is not None and first <= seal.time <= last,
+        timestamp=timestamp[0],
+        timestamp_trusted=timestamp[1],
+        archived=archived,
+        archive_timestamp=archive[0],
+        archive_timestamp_trusted=archive[1],
     )
-    if certificate.not_valid_after_utc < datetime.now(UTC):
-        trusted, reason = _trust_after_expiry(signature, certificate, roots, verdict)
-    else:
-        trusted, reason = status.trusted, _INTACT_AND_TRUSTED
-        if not trusted:
-            reason = _why_not_trusted(status, roots)
-    return replace(verdict, trusted=trusted, reason=reason)
 
 
-_INTACT_AND_TRUSTED = "The file is intact, and its signer is trusted."
+def _no_trust() -> hanko.ValidationContext:
+    """pyHanko says whether a signature holds, and `Roots` whether it is trusted."""
+    return hanko.ValidationContext(trust_roots=[], allow_fetching=False)
 
 
-def _validate(signature: Any, roots: Sequence[x509.Certificate], moment: datetime) -> Any:
-    def context(moment: datetime) -> hanko.ValidationContext:
-        # An empty list, unlike None, keeps the system's own roots out.
-        anchors = [hanko.to_asn1(root) for root in roots]
-        return hanko.ValidationContext(trust_roots=anchors, moment=moment, allow_fetching=False)
-
-    usage = hanko.KeyUsageConstraints(key_usage={"digital_signature", "non_repudiation"})
-    return hanko.validation.validate_pdf_signature(
-        signature, context(moment), context(datetime.now(UTC)), key_usage_settings=usage
+def _timestamp(status: Any, signed_data: Any) -> Seal:
+    _require(
+        status.intact and status.valid, "The timestamp is damaged, or belongs to another signature."
     )
+    return Seal.of(status, signed_data, status.timestamp)
+
+
+def _own_timestamp(signature: Any, status: Any) -> list[Seal]:
+    tokens = [
+        token["content"]
+        for attribute in signature.signer_info["unsigned_attrs"] or ()
+        if attribute["type"].native == "signature_time_stamp_token"
+        for token in attribute["values"]
+    ]
+    _require(len(tokens) <= 1, "The signature was changed after it was made.")
+    return [_timestamp(status.timestamp_validity, token) for token in tokens]
+
+
+def _document_timestamps(signature: Any) -> list[Seal]:
+    stamps = []
+    for stamp in signature.reader.embedded_timestamp_signatures:
+        status = hanko.validation.validate_pdf_timestamp(stamp, _no_trust(), skip_diff=True)
+        _require(
+            stamp.signed_revision > signature.signed_revision
+            and status.coverage >= _COVERAGE.ENTIRE_REVISION,
+            "A document timestamp does not cover the signature.",
+        )
+        stamps.append(_timestamp(status, stamp.signed_data))
+    return stamps
 
 
 def _envelope_is_clean(pdf: bytes, signature: Any) -> bool:
@@ -142,39 +175,29 @@ def _envelope_is_clean(pdf: bytes, signature: Any) -> bool:
     )
 
 
-def _why_not_trusted(status: Any, roots: Sequence[x509.Certificate]) -> str:
-    if not roots:
-        cause = "no certificate was given. Get the signer's from them, and name it with --trust"
-    elif status.trust_problem_indic.name == "NO_CERTIFICATE_CHAIN_FOUND":
-        cause = "it was signed with a certificate that is not one of those given, or issued by one"
-    else:
-        fault = status.trust_problem_indic.name
-        cause = f"its certificate does not validate against those given ({fault})"
-    return f"The file is intact but not trusted: {cause}."
-
-
-def _trust_after_expiry(
-    signature: Any,
-    certificate: x509.Certificate,
-    roots: Sequence[x509.Certificate],
-    verdict: Verification,
-) -> tuple[bool, str]:
-    """Judges the certificate as it stood when the file was signed."""
-    moment = verdict.timestamp if verdict.timestamp_trusted else verdict.signed_at
-    expired = f"certificate expired on {certificate.not_valid_after_utc:%Y-%m-%d}"
-    if moment is None or moment > certificate.not_valid_after_utc:
-        return False, f"The file is intact but not trusted: its {expired}, before it was used."
-    status = _validate(signature, roots, moment)
-    if not status.trusted:
-        return False, _why_not_trusted(status, roots)
-    if verdict.timestamp_trusted:
+def _judge(seal: Seal, roots: Roots, proven: datetime | None, now: datetime) -> tuple[bool, str]:
+    """A certificate that has expired is judged as it stood when the file was signed."""
+    good, bad = (
+        "The file is intact, and its signer is trusted.",
+        "The file is intact but not trusted",
+    )
+    expiry = seal.certificate.not_valid_after_utc
+    moment = now if now <= expiry else proven or seal.time
+    expired = f"certificate expired on {expiry:%Y-%m-%d}"
+    if moment is None or moment > expiry:
+        return False, f"{bad}: its {expired}, before it was used."
+    if fault := roots.signer_fault(seal, moment):
+        return False, f"{bad}: {fault}."
+    if now <= expiry:
+        return True, good
+    if proven:
         proof = f"a trusted timestamp shows that the file was signed by {moment:%Y-%m-%d}"
-        return True, f"{_INTACT_AND_TRUSTED} The {expired}, but {proof}."
+        return True, f"{good} The {expired}, but {proof}."
     claim = f"It was valid on {moment:%Y-%m-%d}, the signer's own unproven date for the signature"
-    if certificate in roots:
-        return True, f"{_INTACT_AND_TRUSTED} The {expired}. {claim}."
+    if seal.certificate in roots.signers:
+        return True, f"{good} The {expired}. {claim}."
     return False, (
         f"The file is intact, and is not trusted only because its {expired}. {claim}. To accept "
-        "that, name the signer's own certificate with --trust, or the timestamp service's if the "
-        "file has a timestamp."
+        "that, name the signer's own certificate with --trust. If the file has a timestamp, name "
+        "its service's with --trust-timestamp."
     )

@@ -91,6 +91,7 @@ def test_pkcs12_takes_its_passphrase_from_the_environment(tmp_path, issued, monk
         (lambda: make_key(days=(-9, -2)), "valid only from"),
         (lambda: make_key(days=(2, 9)), "valid only from"),
         (lambda: make_key(authority=True), "not for signing"),
+        (lambda: make_key(purposes=["SERVER_AUTH"]), "not for signing"),
         (lambda: make_key(key=rsa.generate_private_key(65537, 1024)), "too weak"),
         (lambda: SigningKey(ed25519.Ed25519PrivateKey.generate(), make_key().certificate), "RSA"),
         (
