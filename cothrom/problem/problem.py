@@ -122,6 +122,7 @@ class Problem:
                 region_units=region_units,
                 election=None if election == "dail" else election,
                 seat_range=seat_range,
+                naming=2,
                 **self._baseline_fields(),
                 pinned=resolve_pins(pinned, self.dataset, self.region),
                 features=resolve_features(features, self.dataset),

@@ -82,3 +82,5 @@ class ProblemSpec(Record):
     """None for the Dáil."""
     seat_range: tuple[SeatTotal, SeatTotal] | None = None
     """The fewest and most seats for the whole State, in place of the law's."""
+    naming: Literal[2] | None = None
+    """How new constituencies are named. None for the way of release 0.1.0."""

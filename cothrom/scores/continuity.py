@@ -16,6 +16,11 @@ def shared_people(labels: Integers, others: Integers, population: Integers) -> I
 
 def best_matching(shared: Integers) -> dict[int, int]:
     """The one-to-one matching of rows to columns that keeps the most people."""
+    best = shared.argmax(axis=1).tolist()
+    is_clear = (shared == shared.max(axis=1, keepdims=True)).sum() == len(set(best)) == len(best)
+    if is_clear and shared.any(axis=1).all():
+        # Each row has one best column, and no rival for it. scipy takes long to import.
+        return dict(enumerate(best))
     from scipy.optimize import linear_sum_assignment
 
     rows, columns = linear_sum_assignment(shared, maximize=True)

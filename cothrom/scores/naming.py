@@ -1,5 +1,6 @@
 """Readable names for the constituencies of a new plan."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -9,17 +10,21 @@ import polars as pl
 
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
+from cothrom.scores.act_names import act_names
 from cothrom.scores.continuity import best_matching, shared_people
 
 _SUCCESSOR_SHARE = 0.6
 """A constituency inherits a name when it and its forerunner each have this much in common."""
 _NAMED_COUNTY_SHARE = 0.15
+_LEAST_NAMED_SHARE = 0.5
+"""Where the counties named would have less of a constituency than this, none is named."""
 _TAN_22_5_DEGREES = 0.4142
 
 
 def with_readable_names(plan: Plan, problem: Problem, start: Plan | None = None) -> Plan:
     """Names come from pinned units, then the baseline, then counties and compass points."""
-    names = _inherited(plan, problem)
+    counties = _main_counties(plan, problem)
+    names, successors = _inherited(plan, problem, counties)
     if start is not None:
         pinned = {
             int(plan.labels[row]): start.names[start.labels[row]]
@@ -27,9 +32,12 @@ def with_readable_names(plan: Plan, problem: Problem, start: Plan | None = None)
         }
         names = {label: name for label, name in names.items() if name not in pinned.values()}
         names |= pinned
-    places = _places(plan, problem)
     # A name of the baseline would claim a continuity that is not there.
-    taken = {*names.values(), *(problem.baseline.names if problem.baseline else ())}
+    reserved = dict.fromkeys(problem.baseline.names if problem.baseline else ()) | successors
+    unnamed = {label: main for label, main in enumerate(counties) if label not in names}
+    if problem.spec.naming and unnamed:
+        names |= act_names(plan, problem, unnamed, set(names.values()), reserved)
+    places, taken = list(map("-".join, counties)), {*names.values(), *reserved}
     for label in range(len(places)):
         if label not in names:
             choices = _choices(plan, problem, label, places)
@@ -39,7 +47,7 @@ def with_readable_names(plan: Plan, problem: Problem, start: Plan | None = None)
 
 
 def _choices(plan: Plan, problem: Problem, label: int, places: list[str]) -> Iterator[str]:
-    """Names from the best to the last resort."""
+    """Names as release 0.1.0 gave them, from the best to the last resort."""
     place, units = places[label], problem.region.units
     if place and places.count(place) == 1:
         yield place
@@ -53,20 +61,32 @@ def _choices(plan: Plan, problem: Problem, label: int, places: list[str]) -> Ite
     yield from (f"{place or 'Constituency'} {number}" for number in count(1))
 
 
-def _inherited(plan: Plan, problem: Problem) -> dict[int, str]:
+def _inherited(
+    plan: Plan, problem: Problem, counties: list[tuple[str, ...]]
+) -> tuple[dict[int, str], dict[str, int]]:
+    """The names that are kept, and the constituency that follows each of the baseline."""
     baseline = problem.baseline
     if baseline is None:
-        return {}
+        return {}, {}
     shared = shared_people(plan.labels, baseline.labels, problem.figures.population)
     now, before = shared.sum(axis=1), shared.sum(axis=0)
-    return {
+    former, matching = _main_counties(baseline, problem), best_matching(shared)
+
+    def is_still_true(label: int, old: int) -> bool:
+        """Carlow-Kilkenny without Carlow needs a new name, as Donegal does with Leitrim."""
+        words = set(re.split("[- ]", baseline.names[old]))
+        return words.isdisjoint(former[old]) or set(counties[label]) == set(former[old])
+
+    kept = {
         label: baseline.names[old]
-        for label, old in best_matching(shared).items()
+        for label, old in matching.items()
         if shared[label, old] >= _SUCCESSOR_SHARE * max(now[label], before[old])
+        and (not problem.spec.naming or is_still_true(label, old))
     }
+    return kept, {baseline.names[old]: label for label, old in matching.items()}
 
 
-def _places(plan: Plan, problem: Problem) -> list[str]:
+def _main_counties(plan: Plan, problem: Problem) -> list[tuple[str, ...]]:
     """For each constituency, its main counties, largest first."""
     figures, counties = problem.figures, problem.region.counties
     people = shared_people(plan.labels, figures.county, figures.population + 1)
@@ -74,7 +94,9 @@ def _places(plan: Plan, problem: Problem) -> list[str]:
     for row in people:
         ranked = np.argsort(-row, kind="stable")[:3]
         least = min(_NAMED_COUNTY_SHARE * row.sum(), row.max())
-        places.append("-".join(counties[county] for county in ranked if row[county] >= least))
+        named = ranked[row[ranked] >= least]
+        is_wide = problem.spec.naming and row[named].sum() < _LEAST_NAMED_SHARE * row.sum()
+        places.append(() if is_wide else tuple(counties[county] for county in named))
     return places
 
 
