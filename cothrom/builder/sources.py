@@ -20,7 +20,7 @@ from cothrom.geometry.adjacency import Mesh
 from cothrom.geometry.boundaries import Boundaries
 from cothrom.geometry.faults import FaultLog
 from cothrom.geometry.map_files import as_map, is_graph_json
-from cothrom.geometry.projection import CRS_ASSUMED, crs_doubt, metric_crs
+from cothrom.geometry.projection import ASSUMED, CRS_ASSUMED, crs_doubt, metric_crs
 from cothrom.geometry.repair import repair, snapped
 from cothrom.model.dataset import EDGE_SCHEMA, UNIT_SCHEMA, Dataset
 from cothrom.readers.dataset import load_dataset
@@ -135,6 +135,9 @@ def _from_map(
     if doubt := crs_doubt(frame.geometry):
         log.add("crs", "warning", doubt)
     log.notes += filter(None, [assumed])
+    for note in frame.attrs.get(ASSUMED, ()):
+        log.add("reading", "repaired", note)
+        log.notes.append(note)
     table = replace(read_table(frame), source=log.source)
     shapeless = {int(row) + 1 for row in np.flatnonzero(frame.geometry.count_coordinates() == 0)}
     units, numbers = unit_table(table, shapeless, options, log)

@@ -13,6 +13,7 @@ from cothrom.geometry import map_columns
 from cothrom.geometry.faults import FaultLog
 from cothrom.model.dataset import MAX_POPULATION, UNIT_SCHEMA
 from cothrom.model.irish_names import readable, traditional_counties
+from cothrom.readers.count_keys import uncounted
 from cothrom.readers.counts import read_counts
 from cothrom.tables.cells import fold, read_whole_number
 from cothrom.tables.grid import Row
@@ -32,6 +33,12 @@ def unit_table(
     """
     id_at = map_columns.id_column(table, options.get("id_column"))
     name_at = map_columns.optional_column(table, "name", options.get("name_column"))
+    if name_at is None and "name_column" not in options:
+        detail = (
+            "No column of names was found, so the ids serve as names. "
+            f"Choose one with --name-column: {listing(table.header, 30)}."
+        )
+        log.add("no_names", "note", detail)
     county_at = map_columns.optional_column(table, "county", options.get("county_column"))
     labels = [id_at, id_at if name_at is None else name_at]
     rows = _distinct(_without_totals(table.rows, labels, shapeless, log), labels, log)
@@ -129,7 +136,7 @@ def with_counts(
     with log.catching("no_counts"):
         counts = read_counts(
             own if separate is None else separate,
-            ids,
+            ids if separate is None else uncounted(units, log.source),
             column=options.get("population"),
             id_column=id_column if separate is None else None,
             select=options.get("select"),

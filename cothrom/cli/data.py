@@ -1,7 +1,7 @@
 """`cothrom data build` and `cothrom data check`."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -21,7 +21,7 @@ data_commands.add_typer(fetch.commands)
 commands = typer.Typer()
 commands.add_typer(data_commands, name="data")
 
-_WARNINGS_SHOWN = 20
+_SHOWN_OF_A_KIND = {"error": 10, "warning": 5, "repaired": 1, "note": 1}
 
 SourceArgument = Annotated[
     Path | None,
@@ -127,11 +127,15 @@ def build(
     if json:
         output.print_json({"out": str(out), **summary(dataset, faults)})
         return
-    warnings = [fault for fault in faults if fault.severity == "warning"]
-    for fault in warnings[:_WARNINGS_SHOWN]:
-        output.warn(f"Warning: {fault.message}")
+    pressing = [
+        fault for fault in faults if fault.severity == "warning" or fault.kind == "no_names"
+    ]
+    for line in _by_kind(pressing, _SHOWN_OF_A_KIND):
+        output.warn(line[0].upper() + line[1:])
     _print_summary(summary(dataset, faults), faults)
-    output.say(f"Wrote {out}." + (" `cothrom data check` lists each fault." if faults else ""))
+    output.say(
+        f"Wrote {out}." + (" `cothrom data check --all` lists each fault." if faults else "")
+    )
 
 
 @data_commands.command()
@@ -141,10 +145,13 @@ def check(
     source: SourceArgument = None,
     against: Annotated[Path | None, option("List differences from this graph.", "SOURCE")] = None,
     picture: Annotated[Path | None, option("Draw the faults: PNG or SVG.", "FILE", "--map")] = None,
+    every: Annotated[
+        bool, option("List every fault, not a few of each kind.", None, "--all")
+    ] = False,
     overwrite: Overwrite = False,
     json: Json = False,
 ) -> None:
-    """List what is wrong with a map or a dataset, and what a build repairs."""
+    """Say what is wrong with a map or a dataset, and what a build repairs."""
     from cothrom.builder.check import check_dataset
 
     if picture is not None:
@@ -157,13 +164,24 @@ def check(
     if json:
         output.print_json(result.to_dict())
     else:
-        # The gravest come last, where they stay on the screen.
-        for fault in sorted(result.faults, key=lambda fault: -SEVERITIES.index(fault.severity)):
-            output.say(f"{fault.severity}: {fault.message}")
+        for line in _by_kind(result.faults, None if every else _SHOWN_OF_A_KIND):
+            output.say(line)
         _print_summary(result.to_dict(), result.faults)
         output.say("No errors." if result.passed else "It cannot be built until the errors go.")
     if not result.passed:
         raise typer.Exit(1)
+
+
+def _by_kind(faults: Sequence[Fault], most: Mapping[str, int] | None) -> Iterator[str]:
+    """The gravest come last, where they stay on the screen."""
+    kinds = defaultdict(list)
+    for fault in sorted(faults, key=lambda fault: -SEVERITIES.index(fault.severity)):
+        kinds[fault.severity, fault.kind].append(fault.message)
+    for (severity, kind), messages in kinds.items():
+        shown = messages if most is None else messages[: most[severity]]
+        yield from (f"{severity}: {message}" for message in shown)
+        if hidden := len(messages) - len(shown):
+            yield f"  and {hidden:,} more of this kind ({kind}), which `data check --all` lists."
 
 
 def _print_summary(facts: dict[str, Any], faults: Sequence[Fault]) -> None:

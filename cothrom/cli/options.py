@@ -121,7 +121,7 @@ class ProblemOptions:
     ] = None
     pin: Annotated[
         list[str] | None,
-        option("A unit, or a table of units, to keep where the start has it.", "UNIT|FILE"),
+        option("A unit, town, area or county, or a table of them, to keep in place.", "UNIT|FILE"),
     ] = None
     features: Annotated[
         Path | None, option("Lines such as rivers, with an optional weight column.", "FILE")
@@ -193,7 +193,17 @@ class PlanOptions:
     boundaries: Boundaries = None
     name_column: Annotated[str | None, option("A plan's constituency column.", "COLUMN")] = None
     seats_column: Annotated[str | None, option("A plan's seats column.", "COLUMN")] = None
-    sheet: Annotated[str | None, option("The sheet of a plan's workbook.", "NAME")] = None
+    sheet: Annotated[
+        str | None, option("A plan's sheet, layer, or file in an archive.", "NAME")
+    ] = None
+    repair: Annotated[
+        bool,
+        option(
+            "Settle a polygon plan's overlaps and gaps, and list what was assumed.",
+            None,
+            "--repair",
+        ),
+    ] = False
     transfers: Annotated[
         bool | None,
         option(

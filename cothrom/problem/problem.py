@@ -34,7 +34,7 @@ from cothrom.problem.region import (
 )
 from cothrom.problem.scenarios import Scenarios, resolve_scenarios
 from cothrom.problem.seats import Average as Average
-from cothrom.problem.seats import SeatRule, check_seat_options
+from cothrom.problem.seats import SeatRule, check_seat_options, only_magnitude
 from cothrom.problem.spec import BREACH_THRESHOLDS, STRICTEST_THRESHOLDS, AverageKind, ProblemSpec
 from cothrom.readers.dataset import load_dataset
 
@@ -98,6 +98,7 @@ class Problem:
         if election is None and is_european_plan(self.dataset, baseline):
             election = "european"
         self.law = SeatLaw(election or "dail")
+        self._only_magnitude = only_magnitude(seats or magnitudes)
         self._has_enacted_baseline = isinstance(baseline, str) and baseline == "enacted"
         self._uncut_baseline = self._in_force(self.dataset)
         if not self._has_enacted_baseline:
@@ -106,6 +107,7 @@ class Problem:
         region_units = units if 0 < len(units) < self.dataset.units.height else None
         if region_units:
             self.region = region_of(self.dataset, (), region_units)
+        notes: list[str] = []
         self._adopt(
             ProblemSpec.checked(
                 "The problem",
@@ -124,12 +126,13 @@ class Problem:
                 seat_range=seat_range,
                 naming=2,
                 **self._baseline_fields(),
-                pinned=resolve_pins(pinned, self.dataset, self.region),
+                pinned=resolve_pins(pinned, self.dataset, self.region, notes),
                 features=resolve_features(features, self.dataset),
-                communities=resolve_communities(communities, self.dataset),
-                scenarios=resolve_scenarios(scenarios, self.dataset),
+                communities=resolve_communities(communities, self.dataset, notes),
+                scenarios=resolve_scenarios(scenarios, self.dataset, notes),
             )
         )
+        self.notes = tuple(notes)
 
     def _baseline_fields(self) -> dict[str, Any]:
         uncut, ids = self._uncut_baseline, self.region.unit_ids
@@ -213,6 +216,7 @@ class Problem:
                 "and the regional average use the plan's own seats: leave it out."
             )
         self.spec = spec
+        self._only_magnitude = only_magnitude(spec.seats or spec.magnitudes)
         totals = range(spec.seat_range[0], spec.seat_range[1] + 1) if spec.seat_range else None
         self.law = SeatLaw(spec.election or "dail", totals)
         self.figures = Figures.of(self.dataset, self.region, spec)
@@ -329,6 +333,7 @@ class Problem:
             return known
         if not isinstance(source, Plan):
             read_options.setdefault("baseline", self._uncut_baseline)
+            read_options.setdefault("magnitude", self._only_magnitude)
             if read_options.get("boundaries") is None:
                 read_options["boundaries"] = self.boundaries
             return plan_from_file(source, self.dataset, self.region, **read_options)

@@ -112,6 +112,11 @@ def _combinations(sizes: tuple[int, ...], count: int, total: int) -> Iterator[tu
             yield sizes[:1] * smallest + rest
 
 
+def only_magnitude(allowed: Sequence[int] | None) -> int | None:
+    """The seats of each constituency in a file that gives none."""
+    return allowed[0] if allowed and len(set(allowed)) == 1 else None
+
+
 def check_seat_options(spec: ProblemSpec) -> None:
     if spec.seat_range and spec.seat_range[0] > spec.seat_range[1]:
         raise InputError("--seat-range needs the fewest seats and then the most, such as 182,192.")

@@ -29,6 +29,7 @@ from cothrom.tables.cells import clean, fold, read_whole_number
 MAX_GRAPH_BYTES = 500_000_000
 
 _NAME_NAME = re.compile(r"name\d*")
+_CODE_NAME = re.compile(r"geo(id|code)\d*")
 _LARGEST_MEASURE = 1e15
 _Attributes = dict[str, Any]
 
@@ -99,6 +100,7 @@ def _to_dataset(graph: Any, path: Path, population: str | None, county: str | No
         units = units.with_columns(_measures(nodes, edges))
     if header is None:
         note = f"The population is the attribute {population} of a GerryChain graph."
+        units = units.with_columns(_codes(nodes))
         return Dataset(name=path.stem, units=units, edges=edges, notes=(note,))
     extras = (
         pl.Series(name, [node.get(name) for node in nodes.values()], UNIT_SCHEMA.get(name))
@@ -182,6 +184,16 @@ def _units(nodes: dict[str, _Attributes], counts: list[int], county: str | None)
     }
     unknown = {key: [None] * len(nodes) for key in UNIT_SCHEMA if key not in columns}
     return pl.DataFrame(columns | unknown, schema=UNIT_SCHEMA)
+
+
+def _codes(nodes: dict[str, _Attributes]) -> list[pl.Series]:
+    """Other tools key their assignment files by GEOID, and not by node."""
+    for key in _keys(nodes):
+        if _CODE_NAME.fullmatch(fold(key)):
+            codes = [clean(node.get(key)) for node in nodes.values()]
+            if all(codes) and len(set(codes)) == len(codes):
+                return [pl.Series("code", codes)]
+    return []
 
 
 def _edges(graph: Any, ids: list[str], path: Path, *, in_metres: bool) -> pl.DataFrame:
