@@ -2,13 +2,16 @@
 
 from .analysis.compare import Comparison, compare
 from .analysis.dail_size import SizeSweep, dail_size
+from .analysis.find import Found, find
 from .analysis.thresholds import ThresholdRange, threshold_range
 from .auditing.audit import Audit, audit
 from .auditing.demo import demo
+from .bounds.bound import bound, staircase
+from .bounds.records import Bound, Staircase
 from .builder.build import build_dataset
 from .builder.check import DataCheck, check_dataset
 from .builder.official.fetch import fetch_official_data
-from .errors import CothromError, InputError, NoPlanError
+from .errors import CothromError, CothromWarning, InputError, NoPlanError
 from .export.frames import plan_frame
 from .export.geoframes import plan_geodataframe
 from .export.plan_files import export_plan
@@ -46,7 +49,10 @@ __all__ = [  # noqa: RUF022
     "Problem", "Community", "SCORES", "score", "Scorecard",
     # Studies
     "optimise", "pareto", "Study", "open_study", "front_geodataframe",
+    # Proofs
+    "bound", "Bound", "staircase", "Staircase",
     # Analysis
+    "find", "Found",
     "compare", "Comparison", "dominates", "non_dominated", "dail_size", "SizeSweep",
     "threshold_range", "ThresholdRange",
     # Pictures
@@ -55,5 +61,5 @@ __all__ = [  # noqa: RUF022
     "generate_key", "audit", "Audit", "verify", "Verification", "reproduce", "Reproduction", "demo",
     "report_problem",
     # Errors
-    "CothromError", "InputError", "NoPlanError",
+    "CothromError", "InputError", "NoPlanError", "CothromWarning",
 ]  # fmt: skip

@@ -15,6 +15,10 @@ class NoPlanError(CothromError):
     """No contiguous plan within the limits exists, or none was found. Exit status 1."""
 
 
+class CothromWarning(UserWarning):
+    """Input that was accepted, but is probably not what the user meant."""
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """Joins items for a message, and counts those that do not fit."""
     texts = [str(item) for item in items]

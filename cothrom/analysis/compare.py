@@ -124,7 +124,7 @@ def compare(a: PlanOrStudy, b: PlanOrStudy, problem: Problem | None = None) -> C
     as for the score `moved_population`, and a unit has moved if it is outside its match.
     """
     (a, problem_a), (b, problem_b) = from_study(a), from_study(b)
-    problem = problem or problem_b or problem_a or Problem()
+    problem = (problem or problem_b or problem_a or Problem()).for_plans(a, b)
     first, second = score(a, problem), score(b, problem)
     old, new, units = first.plan, second.plan, problem.region.units
     people = problem.figures.population

@@ -1,6 +1,7 @@
 """Gathers the commands, and turns errors into messages and exit statuses."""
 
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated
@@ -10,7 +11,7 @@ import typer
 from cothrom import _core
 from cothrom.cli import output
 from cothrom.cli.help import group_options
-from cothrom.errors import CothromError, NoPlanError
+from cothrom.errors import CothromError, CothromWarning, NoPlanError
 
 NEGATIVE_VERDICT, BAD_INPUT = 1, 2
 
@@ -68,11 +69,20 @@ def _main_options(
     pass
 
 
+def _show_own_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Libraries' warnings are for their programmers. `python -W default` shows them."""
+    if isinstance(message, CothromWarning):
+        output.warn(f"Warning: {message}")
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     output.survive_narrow_encodings()
     try:
-        _app_for(arguments)(args=arguments, prog_name="cothrom")
+        with warnings.catch_warnings():
+            if not sys.warnoptions:
+                warnings.showwarning = _show_own_warning
+            _app_for(arguments)(args=arguments, prog_name="cothrom")
     except NoPlanError as error:
         if "--json" in arguments:
             output.print_json({"error": str(error)})

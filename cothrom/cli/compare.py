@@ -30,6 +30,7 @@ def compare_command(
         if problem
         else options.problem(reading.boundaries)
     )
+    problem = problem.for_plans(first, second)
     old, new = (
         plan if isinstance(plan, Plan) else reading.read(str(plan), problem)
         for plan in (first, second)

@@ -14,7 +14,7 @@ from cothrom.cli.options import (
     grouped,
     option,
 )
-from cothrom.cli.output import print_json, say
+from cothrom.cli.output import print_json, print_notes, say
 from cothrom.errors import InputError
 from cothrom.export.plan_files import export_plan
 from cothrom.model.plan import Plan
@@ -67,8 +67,7 @@ def export_command(
         print_json({"plan_id": plan.id, "path": path, "notes": plan.notes})
         return
     say(f"Wrote {plan.title} ({plan.id}) to {path}.")
-    for note in plan.notes:
-        say(f"Note: {note}")
+    print_notes(plan.notes)
 
 
 def _from_study(folder: str, plan_id: str, options: ProblemOptions) -> tuple[Plan, Problem]:

@@ -10,17 +10,17 @@ _FLAGS_BY_PURPOSE = {
     "Aims and limits": "minimise weight objectives limit beat max-moved allow-water pin",
     "The map and the region": """data population county constituency corner-contact split-county
         baseline report""",
-    "Seats": "seats total-seats totals constituencies magnitudes seat-range",
+    "Seats": "seats total-seats totals constituencies magnitudes seat-range election",
     "How scores are measured": """average national-seats breach-thresholds features communities
         scenarios""",
-    "Reading a plan file": "boundaries name-column seats-column sheet transfers",
+    "Reading a plan file": "boundaries name-column seats-column sheet transfers repair",
     "The method": "method start effort repeats seed",
     "The paper's samplers (--method gibbs or metropolis)": """couplings coupling sweeps
         measured-sweeps start-temperature cooling max-temperatures contiguity candidates""",
     "Columns of the source": """id-column name-column county-column population counts select keep
         fold-counties""",
     "Borders and adjacency": """crs layer tolerance edges boundaries splits min-border
-        corner-contact links link remove-links remove-link water""",
+        corner-contact links link remove-links remove-link water towns""",
     "Signing": "key cert timestamp",
     "Running and output": "threads scheduler overwrite json help",
 }

@@ -28,6 +28,11 @@ def say(text: object = "") -> None:
     print(printable(text))
 
 
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(note if note.startswith("Warning: ") else f"Note: {note}")
+
+
 def warn(text: object) -> None:
     print(printable(text), file=sys.stderr)
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from cothrom.cli.options import PLAN_HELP, Json, PlanOptions, ProblemOptions, grouped, option
-from cothrom.cli.output import print_json, print_scores, print_table, say
+from cothrom.cli.output import print_json, print_notes, print_scores, print_table, say
 from cothrom.errors import listing
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
@@ -27,7 +27,9 @@ def score_command(
 ) -> None:
     """Score a plan, and check it against the law."""
     problem = options.problem(reading.boundaries)
-    card = score(reading.read(plan, problem), problem)
+    read = reading.read(plan, problem)
+    problem = problem.for_plans(read)
+    card = score(read, problem)
     region = problem.region
     size = {"units": region.units.height, "edges": region.edges.height}
     if json:
@@ -53,7 +55,7 @@ def score_command(
         say(f"{'passed' if check.passed else 'FAILED'}  {check.detail} ({check.source})")
     for piece in card.cut_off:
         say(piece.description)
-    _print_notes(card)
+    print_notes(card.notes)
 
 
 def _print_changes(card: Scorecard, baseline: Plan, problem: Problem) -> None:
@@ -65,13 +67,8 @@ def _print_changes(card: Scorecard, baseline: Plan, problem: Problem) -> None:
     print_moves(comparison)
     failed = [check.name for check in card.checks if not check.passed]
     say(f"Checks failed: {listing(failed)}." if failed else "It passes every check.")
-    _print_notes(card)
+    print_notes(card.notes)
     say(f"This is plan {card.plan.id}. --full prints every constituency and score.")
-
-
-def _print_notes(card: Scorecard) -> None:
-    for note in card.notes:
-        say(f"Note: {note}")
 
 
 def print_constituencies(card: Scorecard) -> None:

@@ -55,7 +55,7 @@ def plan_geodataframe(
     boundaries: BoundarySource = None,
 ) -> gpd.GeoDataFrame:
     """`plan_frame` with polygons. The column `shapes` says whether they are real or schematic."""
-    problem = (problem or Problem()).with_boundaries(boundaries)
+    problem = (problem or Problem()).for_plans(plan).with_boundaries(boundaries)
     geography = Geography(problem)
     return geography.frame(*geography.table(problem.plan(plan), by))
 

@@ -55,7 +55,7 @@ def export_plan(
     if ending == ".csv" and problem is None and isinstance(plan, Plan):
         write_bytes(path, plan_to_csv(plan, bundled_dataset()), overwrite=overwrite)
         return
-    problem = (problem or Problem()).with_boundaries(boundaries)
+    problem = (problem or Problem()).for_plans(plan).with_boundaries(boundaries)
     plan = problem.plan(plan)
     if ending in _TABLES:
         content = (

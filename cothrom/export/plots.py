@@ -19,7 +19,7 @@ def plot_plan(
     plan: PlanSource, problem: Problem | None = None, *, boundaries: BoundarySource = None
 ) -> Figure:
     """A map of a plan, with its key, notes and credits. Without boundaries it is a schematic."""
-    problem = (problem or Problem()).with_boundaries(boundaries)
+    problem = (problem or Problem()).for_plans(plan).with_boundaries(boundaries)
     plan = problem.plan(plan)
     with figure_style():
         return for_notebooks(plan_figure(_atlas(problem), plan))
@@ -33,7 +33,7 @@ def plot_changes(
     boundaries: BoundarySource = None,
 ) -> Figure:
     """A map of the divisions that change constituency from `baseline`, by default the problem's."""
-    problem = (problem or Problem()).with_boundaries(boundaries)
+    problem = (problem or Problem()).for_plans(plan).with_boundaries(boundaries)
     before = problem.baseline if baseline is None else problem.plan(baseline)
     if before is None:
         raise InputError("There is no plan to count changes from. Give one as `baseline`.")
