@@ -103,7 +103,7 @@ def find(
 
 class _Gazetteer:
     def __init__(self, problem: Problem, plan: Plan | None) -> None:
-        self._dataset, self._selector = problem.region, Selector(problem.region)
+        self._dataset, self._selector = problem.region, Selector.of(problem.region)
         self._seats = dict(zip(plan.names, plan.seats, strict=True)) if plan else {}
         self._homes = plan.assignment if plan else {}
         self._rows = {row["unit_id"]: row for row in self._dataset.units.iter_rows(named=True)}

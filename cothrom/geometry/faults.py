@@ -88,5 +88,7 @@ class FaultLog:
     def refusal(self) -> InputError:
         lines = [fault.message for fault in self.errors]
         if (hidden := len(lines) - _ERRORS_SHOWN) > 0:
-            lines[_ERRORS_SHOWN:] = [f"... and {hidden:,} more: `cothrom data check` lists them."]
+            lines[_ERRORS_SHOWN:] = [
+                f"... and {hidden:,} more: `cothrom data check --all` lists them."
+            ]
         return InputError("\n  ".join([f"{self.source} cannot be built:", *lines]))

@@ -100,14 +100,20 @@ def _shape(geometry: _Object | None) -> shapely.Geometry | None:
     return shapely.geometry.shape(geometry)
 
 
-def polygon_of(rings: list[Any]) -> shapely.Polygon:
+def _enclosing(rings: list[Any]) -> list[Any]:
     """Simplifying a map can leave rings too short to enclose anything."""
-    if not rings or len(rings[0]) < 3:
-        return shapely.Polygon()
-    shell, *holes = (np.asarray(ring, float)[:, :2] for ring in rings if len(ring) >= 3)
-    if not all(np.isfinite(ring).all() for ring in (shell, *holes)):
+    return [ring for ring in rings if len(ring) >= 3] if rings and len(rings[0]) >= 3 else []
+
+
+def _finite(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    if not np.isfinite(points).all():
         raise ValueError("a coordinate is not a number")
-    return shapely.Polygon(shell, holes)
+    return points
+
+
+def polygon_of(rings: list[Any]) -> shapely.Polygon:
+    kept = [_finite(np.asarray(ring, float)[:, :2]) for ring in _enclosing(rings)]
+    return shapely.Polygon(kept[0], kept[1:]) if kept else shapely.Polygon()
 
 
 def _topology_features(top: _Object, items: list[_Object], source: str) -> list[_Object]:
@@ -125,8 +131,19 @@ def _topology_features(top: _Object, items: list[_Object], source: str) -> list[
     def joined(ring: list[int]) -> NDArray[np.float64]:
         return np.concatenate([(arcs[arc] if arc >= 0 else arcs[~arc][::-1])[1:] for arc in ring])
 
-    shapes = (
-        shapely.MultiPolygon([polygon_of([joined(ring) for ring in rings]) for rings in parts])
-        for parts in polygons
-    )
+    # One call for all the rings is several times as fast as a call for each.
+    rings: list[NDArray[np.float64]] = []
+    polygon_of_ring: list[int] = []
+    item_of_polygon: list[int] = []
+    for position, parts in enumerate(polygons):
+        for kept in filter(None, (_enclosing([*map(joined, part)]) for part in parts)):
+            rings += kept
+            polygon_of_ring += [len(item_of_polygon)] * len(kept)
+            item_of_polygon.append(position)
+    shapes = np.full(len(items), shapely.MultiPolygon())
+    if rings:
+        ring_of_point = np.repeat(np.arange(len(rings)), list(map(len, rings)))
+        outlines = shapely.linearrings(_finite(np.concatenate(rings)), indices=ring_of_point)
+        pieces = shapely.polygons(outlines, indices=polygon_of_ring)
+        shapely.multipolygons(pieces, indices=item_of_polygon, out=shapes)
     return [item | {"geometry": shape} for item, shape in zip(items, shapes, strict=True)]

@@ -78,9 +78,12 @@ def _find(table: Table, columns: list[int], patterns: Sequence[str], role: str) 
 def rows_by_id(cells: Iterable[object], ids: Sequence[str]) -> list[list[int]]:
     """For each id, the positions of the cells that spell it: exactly, or else in another way."""
     exact, loose = defaultdict(list), defaultdict(list)
-    for position, text in enumerate(map(clean, cells)):
+    texts = list(map(clean, cells))
+    for position, text in enumerate(texts):
         exact[text].append(position)
-        loose[canonical_id(text)].append(position)
+    if not all(unit in exact for unit in ids):
+        for position, text in enumerate(texts):
+            loose[canonical_id(text)].append(position)
     return [exact.get(unit) or loose.get(canonical_id(unit), []) for unit in ids]
 
 

@@ -47,10 +47,13 @@ def _unit_rows(
     dataset: Dataset, frame: gpd.GeoDataFrame, polygons: Geometries, name: str
 ) -> list[list[int]]:
     """Each unit's rows, by the column that holds the most ids."""
-    matches = [
-        (title, rows_by_id(column, dataset.unit_ids))
-        for title, column in frame.drop(columns=frame.active_geometry_name).items()
-    ]
+    columns = [*frame.drop(columns=frame.active_geometry_name).items()]
+    ids = set(dataset.unit_ids)
+    exact = [(title, column) for title, column in columns if ids <= set(map(str, column))]
+    # Numbers can be spelt in other ways, and so match in another column too.
+    if exact and not any(map(str.isdigit, ids)):
+        columns = exact
+    matches = [(title, rows_by_id(column, dataset.unit_ids)) for title, column in columns]
     x, y = dataset.units.select("x", "y").to_numpy().T
 
     def merit(rows: list[list[int]]) -> tuple[int, int]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from cothrom.errors import InputError, counted, listing
 from cothrom.model.dataset import Dataset
@@ -29,6 +30,12 @@ class Selector:
         self.dataset = dataset
         self.finder = UnitFinder(dataset)
         self.places = Places(dataset)
+
+    @staticmethod
+    @lru_cache(maxsize=2)
+    def of(dataset: Dataset) -> "Selector":
+        """Shared, so that a dataset's names are indexed once for all the files of a command."""
+        return Selector(dataset)
 
     def knows(self, text: str) -> bool:
         return self.finder.knows(text) or bool(self.places_named(text))

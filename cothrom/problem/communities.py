@@ -26,7 +26,7 @@ def resolve_communities(
     source: Communities, dataset: Dataset, notes: list[str] | None = None
 ) -> tuple[Community, ...]:
     """Adds what it assumed to `notes`."""
-    selector, said = Selector(dataset), list[str]()
+    selector, said = Selector.of(dataset), list[str]()
     groups: list[tuple[str, Iterable[str], float]]
     if isinstance(source, str) and source in dataset.units.columns:
         members = dataset.units.drop_nulls(source).group_by(source).agg(members="unit_id")

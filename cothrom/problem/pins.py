@@ -18,7 +18,7 @@ def resolve_pins(
     pins: Pins, dataset: Dataset, region: Dataset, notes: list[str] | None = None
 ) -> tuple[str, ...]:
     """Adds what it assumed to `notes`. Of a place, it takes the part in the region."""
-    selector, inside = Selector(dataset), region.row_of.keys()
+    selector, inside = Selector.of(dataset), region.row_of.keys()
     selections: list[Selection] = []
     said: list[str] = []
     for pin in [pins] if isinstance(pins, str | os.PathLike) else pins:

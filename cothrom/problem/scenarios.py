@@ -85,7 +85,7 @@ def _from_table(
     source: PathLike | pl.DataFrame, dataset: Dataset
 ) -> tuple[dict[str, dict[str, object]], list[str]]:
     """The scenarios, and the other columns of numbers with what they seem to hold."""
-    selector = Selector(dataset)
+    selector = Selector.of(dataset)
     table = read_unit_table(source, selector)
     keys = UnitColumns(table, selector, areas=False)
     rows: dict[str, tuple[str, ...]] = {}

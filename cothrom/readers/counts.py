@@ -89,7 +89,7 @@ def read_counts(
     CSO table, `column` may name the statistic instead. Given a dataset in place of its ids, rows
     may also name units as a plan's do: by code, or by name and county.
     """
-    selector = Selector(unit_ids) if isinstance(unit_ids, Dataset) else None
+    selector = Selector.of(unit_ids) if isinstance(unit_ids, Dataset) else None
     unit_ids = list(unit_ids.unit_ids if isinstance(unit_ids, Dataset) else unit_ids)
     select = dict(select or {})
     table = read_table(source, header_rank=partial(_header_rank, column=column), sheet=sheet)

@@ -61,7 +61,7 @@ def read_plan(
     table = read_table(source if features is None else features, header_rank=rank, sheet=sheet)
     if is_file and features is not None:
         table = replace(table, source=str(source))
-    selector = Selector(dataset)
+    selector = Selector.of(dataset)
     if not with_header(table, selector.finder.knows).rows:
         raise InputError(f"{table.source} has no rows with values. Add a row for each unit.")
     baseline = baseline or dataset.plans.get(dataset.enacted or "")
