@@ -47,7 +47,7 @@ TOWN_SCHEMA = pl.Schema(
 
 _TOUCHING = ["border", "corner"]
 _EDITED = " (edited)"
-_EDITOR = "Edited after it was published. The sources adapted did not approve the changes."
+_EDITOR = "This dataset was edited. The sources that it adapts are not answerable for the changes."
 _ADAPTED = "Adapted from: "
 
 
