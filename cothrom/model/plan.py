@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
-from itertools import pairwise
 from numbers import Integral
+from operator import ge
 from typing import Self
 
 import numpy as np
@@ -63,7 +63,7 @@ class Plan:
         object.__setattr__(self, "seats", tuple(int(self.seats[label]) for label in order))
 
     def _check(self, labels: NDArray[np.int64]) -> None:
-        if not self.unit_ids or any(a >= b for a, b in pairwise(self.unit_ids)):
+        if not self.unit_ids or any(map(ge, self.unit_ids, self.unit_ids[1:])):
             raise InputError(f"{self.title}: the unit ids must be sorted, distinct and not empty.")
         if not 0 < len(self.names) == len(self.seats) <= MAX_CONSTITUENCIES:
             raise InputError(
@@ -82,7 +82,8 @@ class Plan:
                     f"{self.title}: {name} has {seats!r} seats. "
                     f"Give a whole number from 1 to {MAX_SEATS:,}."
                 )
-        if empty := [self.names[i] for i in np.setdiff1d(np.arange(len(self.names)), labels)]:
+        sizes = np.bincount(labels, minlength=len(self.names))
+        if empty := [self.names[label] for label in np.flatnonzero(sizes == 0)]:
             raise InputError(f"{self.title}: no unit is in {listing(empty)}.")
 
     @classmethod

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
@@ -13,11 +13,9 @@ from cothrom.law import ENACTED_SEATS, MAGNITUDES, Election, SeatLaw
 from cothrom.model.dataset import Dataset
 from cothrom.model.editions import honestly_named
 from cothrom.model.plan import Plan
-from cothrom.problem.communities import Communities, resolve_communities
-from cothrom.problem.features import Features, resolve_features
 from cothrom.problem.figures import Figures
+from cothrom.problem.further_aims import further_aims
 from cothrom.problem.needs import SCORE_NEEDS
-from cothrom.problem.pins import Pins, resolve_pins
 from cothrom.problem.plan_sources import (
     check_units,
     enacted_key,
@@ -32,11 +30,16 @@ from cothrom.problem.region import (
     units_of_constituencies,
     why_cut,
 )
-from cothrom.problem.scenarios import Scenarios, resolve_scenarios
 from cothrom.problem.seats import Average as Average
 from cothrom.problem.seats import SeatRule, check_seat_options, only_magnitude
 from cothrom.problem.spec import BREACH_THRESHOLDS, STRICTEST_THRESHOLDS, AverageKind, ProblemSpec
 from cothrom.readers.dataset import load_dataset
+
+if TYPE_CHECKING:
+    from cothrom.problem.communities import Communities
+    from cothrom.problem.features import Features
+    from cothrom.problem.pins import Pins
+    from cothrom.problem.scenarios import Scenarios
 
 PlanSource = Plan | PathLike
 """A plan, the key of one of the dataset's plans ("2023"), "enacted", "european", a file, or a
@@ -77,10 +80,10 @@ class Problem:
         national_seats: int | None = None,
         breach_thresholds: tuple[float, float] | None = None,
         baseline: PlanSource | None = "enacted",
-        pinned: Pins = (),
+        pinned: "Pins" = (),
         features: "Features | None" = None,
-        communities: Communities = (),
-        scenarios: Scenarios = (),
+        communities: "Communities" = (),
+        scenarios: "Scenarios" = (),
         boundaries: BoundarySource = None,
         allow_water: bool = False,
         constituency: str | Sequence[str] = (),
@@ -108,6 +111,15 @@ class Problem:
         if region_units:
             self.region = region_of(self.dataset, (), region_units)
         notes: list[str] = []
+        aims = further_aims(
+            self.dataset,
+            self.region,
+            notes,
+            pinned=pinned,
+            features=features,
+            communities=communities,
+            scenarios=scenarios,
+        )
         self._adopt(
             ProblemSpec.checked(
                 "The problem",
@@ -126,10 +138,7 @@ class Problem:
                 seat_range=seat_range,
                 naming=2,
                 **self._baseline_fields(),
-                pinned=resolve_pins(pinned, self.dataset, self.region, notes),
-                features=resolve_features(features, self.dataset),
-                communities=resolve_communities(communities, self.dataset, notes),
-                scenarios=resolve_scenarios(scenarios, self.dataset, notes),
+                **aims,
             )
         )
         self.notes = tuple(notes)

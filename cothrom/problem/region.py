@@ -75,7 +75,7 @@ def cut_constituencies(plan: Plan, unit_ids: Sequence[str]) -> list[str]:
     """The constituencies that lie partly among the units and partly outside them."""
     wanted = set(unit_ids)
     inside = np.array([unit in wanted for unit in plan.unit_ids])
-    both = np.intersect1d(plan.labels[inside], plan.labels[~inside])
+    both = set(plan.labels[inside].tolist()) & set(plan.labels[~inside].tolist())
     return sorted(plan.names[label] for label in both)
 
 
