@@ -76,18 +76,19 @@ class Figures:
 
     @cached_property
     def neighbours(self) -> list[list[int]]:
-        return self._neighbours(self.edges)
+        neighbours: list[list[int]] = [[] for _ in range(len(self.population))]
+        for a, b in zip(*self.edges.T.tolist(), strict=True):
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+        return neighbours
 
     @cached_property
     def land_neighbours(self) -> list[list[int]]:
         """Without the borders in open water. Declared links stay."""
-        return self._neighbours(self.edges if self.is_water is None else self.edges[~self.is_water])
-
-    def _neighbours(self, edges: Integers) -> list[list[int]]:
-        neighbours: list[list[int]] = [[] for _ in self.population]
-        for a, b in edges.tolist():
-            neighbours[a].append(b)
-            neighbours[b].append(a)
+        neighbours = list(self.neighbours)
+        for a, b in [] if self.is_water is None else self.edges[self.is_water].tolist():
+            neighbours[a] = [unit for unit in neighbours[a] if unit != b]
+            neighbours[b] = [unit for unit in neighbours[b] if unit != a]
         return neighbours
 
 

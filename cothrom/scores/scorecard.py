@@ -98,9 +98,9 @@ def _constituencies(plan: Plan, tally: Tally) -> pl.DataFrame:
         {
             "constituency": plan.names,
             "seats": plan.seats,
-            "units": np.bincount(plan.labels),
+            "units": np.bincount(plan.labels).tolist(),
             "population": tally.population,
-            "people_per_seat": np.divide(tally.population, plan.seats),
+            "people_per_seat": np.divide(tally.population, plan.seats).tolist(),
             "variance": list(map(float, tally.variances)),
             "voter_variance": list(map(float, tally.voter_variances)),
             "pieces": tally.pieces,
