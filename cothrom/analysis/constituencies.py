@@ -1,13 +1,21 @@
 """The findings about each constituency: its figures, its weak links and its divisions."""
 
 import unicodedata
+from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from cothrom.analysis.findings import Constituency, Division, ScheduleEntry, WeakLink
+from cothrom.analysis.findings import (
+    Constituency,
+    Division,
+    Equality,
+    Inversion,
+    ScheduleEntry,
+    WeakLink,
+)
 from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
 from cothrom.scores.scorecard import Scorecard
@@ -15,6 +23,7 @@ from cothrom.scores.tally import sum_by
 
 VARIANCE_BAND = 0.05
 SHORT_BORDER_M = 100
+_MOST_INVERSIONS = 20
 
 
 def constituency_rows(card: Scorecard, region: Dataset) -> tuple[Constituency, ...]:
@@ -33,6 +42,24 @@ def constituency_rows(card: Scorecard, region: Dataset) -> tuple[Constituency, .
             weak_links=tuple(links[row["constituency"]]),
         )
         for row in card.constituencies.iter_rows(named=True)
+    )
+
+
+def equality_of(rows: Sequence[Constituency]) -> Equality:
+    lowest = min(rows, key=lambda row: row.people_per_seat)
+    highest = max(rows, key=lambda row: row.people_per_seat)
+    people, seats = np.array([(row.population, row.seats) for row in rows]).T
+    favoured, other = np.nonzero((people[:, None] < people) & (seats[:, None] > seats))
+    widest = np.argsort(people[favoured] - people[other], kind="stable")[:_MOST_INVERSIONS]
+    return Equality(
+        lowest=lowest.name,
+        highest=highest.name,
+        ratio=highest.people_per_seat / lowest.people_per_seat if lowest.population else None,
+        inversion_count=len(favoured),
+        inversions=tuple(
+            Inversion(favoured=rows[favoured[pair]].name, other=rows[other[pair]].name)
+            for pair in widest
+        ),
     )
 
 

@@ -1,17 +1,17 @@
 """The findings about counties: overlaps, breaches, and how far they depend on the thresholds."""
 
 from collections.abc import Sequence
+from fractions import Fraction
+from itertools import product
 from typing import Any
 
 from cothrom.analysis.findings import Overlap, Thresholds
 from cothrom.errors import listing
 from cothrom.problem.problem import Problem
-from cothrom.problem.spec import MILLION, millionths
+from cothrom.problem.spec import CONSTITUENCY_RANGE, COUNTY_RANGE, MILLION, millionths
 from cothrom.scores.scorecard import Scorecard
+from cothrom.scores.tally import Tally
 
-CONSTITUENCY_RANGE, COUNTY_RANGE = (0.5487, 0.7494), (0.3932, 0.6065)
-"""The thresholds that fit the official breaches of 2009 to 2023, from Campion et al. Their first
-figure is 0.5483; the overlap that sets it, Wicklow-Wexford, is 0.5486 in the bundled data."""
 
 
 def overlap_rows(card: Scorecard, problem: Problem) -> tuple[Overlap, ...]:
@@ -41,6 +41,34 @@ def _in_region(row: dict[str, Any]) -> Any:
     if _is_under(row, "area", lowest):
         return "always"
     return "sometimes" if _is_under(row, "area", highest) else "never"
+
+
+def most_extra_breaches(theirs: Tally, ours: Tally) -> int:
+    """How many more breaches one plan has than another, at the thresholds that favour it least.
+
+    Those are the problem's own and, unless the user set them, every pair in the threshold region.
+    """
+    extra = sum(map(theirs.is_breach, theirs.overlaps)) - sum(map(ours.is_breach, ours.overlaps))
+    spec = ours.problem.spec
+    if spec.search_thresholds == spec.breach_thresholds:
+        return extra
+    (left, right), (bottom, top) = (
+        [Fraction(millionths(end), MILLION) for end in ends]
+        for ends in (CONSTITUENCY_RANGE, COUNTY_RANGE)
+    )
+    shares = [
+        (area.of_constituency, area.of_county, sign)
+        for tally, sign in ((theirs, 1), (ours, -1))
+        for area in (overlap.area for overlap in tally.overlaps if overlap.is_crossing)
+        if area and area.of_constituency < right and area.of_county < top
+    ]
+    # A count is the same from just above one share up to the next, so these stand for all pairs.
+    pairs = product(
+        {right, *(x for x, _, _ in shares if x >= left)},
+        {top, *(y for _, y, _ in shares if y >= bottom)},
+    )
+    counts = (sum(sign for x, y, sign in shares if x < at[0] and y < at[1]) for at in pairs)
+    return max(extra, *counts)
 
 
 def threshold_findings(overlaps: Sequence[Overlap], problem: Problem) -> Thresholds | None:

@@ -7,8 +7,10 @@ Shares and variances are fractions. Scores are keyed by their names in `SCORES`.
 
 from typing import Literal
 
+from cothrom.analysis.answer_records import Practicable
 from cothrom.records import Record
 from cothrom.scores.checks import Check
+from cothrom.scores.cut_off import CutOff
 
 Scores = dict[str, int | float]
 """The scores that can be computed for the problem, in the order of `SCORES`."""
@@ -31,6 +33,10 @@ class Subject(Record):
     counties: tuple[str, ...]
     """Empty if the dataset has none."""
     credits: tuple[str, ...]
+    is_bundled: bool | None = None
+    """Whether the data are a bundled edition in every respect."""
+    description: str | None = None
+    """Which edition they are, or that they are none."""
 
 
 class Average(Record):
@@ -82,6 +88,24 @@ class Constituency(Record):
     """Not empty if, without them, the constituency would be in more pieces."""
 
 
+class Inversion(Record):
+    """Two constituencies, of which the one with fewer people elects more members."""
+
+    favoured: str
+    other: str
+
+
+class Equality(Record):
+    lowest: str
+    highest: str
+    """The constituencies with the fewest and the most people a seat."""
+    ratio: float | None
+    """Of the most to the fewest. None if a constituency has no people."""
+    inversion_count: int
+    inversions: tuple[Inversion, ...]
+    """The first of them, the widest gap in people first."""
+
+
 class Overlap(Record):
     """The part of a county in a constituency. Without areas, what depends on them is None."""
 
@@ -124,6 +148,8 @@ class Transfer(Record):
     destination: str
     unit_ids: tuple[str, ...]
     population: int
+    description: str | None = None
+    """The transfer in a sentence, with its divisions and towns."""
 
 
 class Succession(Record):
@@ -157,7 +183,11 @@ class Witness(Record):
     better: tuple[str, ...]
     equal: tuple[str, ...]
     worse: tuple[str, ...]
-    """These three divide all the scores, compared or not."""
+    """These three divide all the scores, compared or not. Breaches count at the thresholds least
+    favourable to the witness."""
+    overlaps: tuple[Overlap, ...] | None = None
+    changes: Changes | None = None
+    """From the audited plan."""
 
 
 class FrontPoint(Record):
@@ -167,6 +197,7 @@ class FrontPoint(Record):
     """On `Position.axes`."""
     dominates: bool
     """Whether it dominates the audited plan on `Position.axes`."""
+    constituencies: int | None = None
 
 
 class Improvement(Record):
@@ -178,6 +209,7 @@ class Improvement(Record):
     gain: int | float
     """`value - best`: 0 if no plan found does better."""
     plan_id: str | None
+    constituencies: int | None = None
 
 
 class PlanCounts(Record):
@@ -185,7 +217,7 @@ class PlanCounts(Record):
 
     found: int
     dropped: int
-    """Those with fragments, or that fail another check. They take no part in the comparison."""
+    """Those with fragments, that hang on water, or that fail another check. They take no part."""
     kept: int
 
 
@@ -211,7 +243,7 @@ class Position(Record):
 
     @property
     def verdict(self) -> str:
-        """The sentence for the first page. `reproduce` looks for it, so it never changes."""
+        """`reproduce` looks for it on the first page of old reports, so it never changes."""
         scores = f"on the {len(self.compared)} scores compared"
         if self.dominated:
             rest = "" if self.dominated_on_core else ", but not shown to be on the rest"
@@ -269,3 +301,8 @@ class Findings(Record):
     """Each interpretive choice, as {heading: text}."""
     notes: tuple[str, ...]
     """What the model leaves out."""
+    practicable: Practicable | None = None
+    """The answers of the first page. None in a report of release 0.1.0."""
+    equality: Equality | None = None
+    cut_off: tuple[CutOff, ...] | None = None
+    """The pieces that are apart from their constituency, or joined to it only across water."""

@@ -5,58 +5,60 @@ from collections.abc import Iterable, Iterator
 
 from cothrom import law
 from cothrom.analysis.findings import Position, ScoredPlan, Witness
-from cothrom.analysis.position import Question
+from cothrom.analysis.question import MOVED, TOWNS, Question
 from cothrom.errors import listing
+from cothrom.export.schedule import in_words
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import ProblemSpec
 from cothrom.scores.registry import SCORES
 
 
-def _titles(names: Iterable[str]) -> str:
+def score_titles(names: Iterable[str]) -> str:
     titles = (SCORES[name].title for name in names)
     # A title with further capitals, such as Polsby-Popper, is a proper name.
-    *others, last = (each.lower() if each[1:].islower() else each for each in titles)
-    return f"{', '.join(others)} and {last}" if others else last
+    return in_words([each.lower() if each[1:].islower() else each for each in titles])
 
 
 def _plans(count: int) -> str:
     return f"{count:,} plan{'' if count == 1 else 's'}"
 
 
-def explain_position(position: Position, plan: ScoredPlan, question: Question) -> Iterator[str]:
+def explain_position(position: Position, plan: ScoredPlan, question: Question, *, avoids_water: bool) -> Iterator[str]:
     reason = "those on which these plans can differ, among the core scores and any aims supplied"
-    if position.compared == question.objectives:
+    if question.objectives and position.compared == question.chosen:
         reason = "the objectives chosen for the search"
-    elif "moved_population" in plan.scores:
+        reason += ", and continuity" if question.chosen != question.objectives else ""
+    elif MOVED in plan.scores and MOVED not in position.compared:
         reason += ". People moved is left out, as no other map can match the baseline on it"
-    yield f"The scores compared are {_titles(position.compared)}: {reason}."
-    if question.objectives not in ((), position.compared):
-        yield f"No plan found dominates it on {_titles(question.objectives)} alone."
+    yield f"The scores compared are {score_titles(position.compared)}: {reason}."
+    if position.compared != question.chosen and not question.version:
+        yield f"No plan found dominates it on {score_titles(question.objectives)} alone."
     if position.witness is not None:
         yield from _explain_witness(position, position.witness, plan)
     elif better := sum(point.dominates for point in position.front):
         yield (
-            f"On {_titles(position.axes)} alone it is dominated by {_plans(better)} on the front, "
+            f"On {score_titles(position.axes)} alone it is dominated by {_plans(better)} on the front, "
             "but only at a cost in another score."
         )
     if position.tally.dropped:
+        water = ", for depending on open water" if question.version and avoids_water else ""
         yield (
             f"Dropped from the {_plans(position.tally.found)} found: {position.tally.dropped:,}, "
-            "for not being contiguous or for failing a legal check that this plan passes."
+            f"for not being contiguous{water} or for failing a legal check that this plan passes."
         )
     if others := sorted({point.total_seats for point in position.front} - {plan.total_seats}):
         totals = ", ".join(map(str, others))
         yield f"The front has plans of {totals} seats; this plan has {plan.total_seats}."
 
 
-def explain_seat_rules(specs: Iterable[ProblemSpec], *, is_national: bool) -> list[str]:
+def explain_seat_rules(specs: Iterable[ProblemSpec], problem: Problem) -> list[str]:
     rules = []
     for spec in specs:
         total = sum(spec.seats) if spec.seats else spec.total_seats
         if sizes := sorted(set(spec.seats or spec.magnitudes or ()) - set(law.MAGNITUDES)):
             rules.append(f"a seat count of {listing(sizes)} for a constituency")
-        if is_national and total and total not in law.DAIL_SEATS:
+        if problem.is_national and total and total not in problem.law.statutory_totals:
             rules.append(f"{total} seats in all")
     return [
         f"The search allowed {rule}, which is outside current Irish law."
@@ -66,12 +68,12 @@ def explain_seat_rules(specs: Iterable[ProblemSpec], *, is_national: bool) -> li
 
 def _explain_witness(position: Position, found: Witness, plan: ScoredPlan) -> Iterator[str]:
     witness = found.plan
-    better = [name for name in position.compared if witness.scores[name] < plan.scores[name]]
+    better = [name for name in position.compared if name in found.better]
     merit = "passes the legal checks" if witness.lawful else "is contiguous"
     rest = "" if len(better) == len(position.compared) else " and equal on the others compared"
-    yield f"The witness has the same divisions, {merit}, and is better on {_titles(better)}{rest}."
+    yield f"The witness has the same divisions, {merit}, and is better on {score_titles(better)}{rest}."
     if found.worse:
-        yield f"It is worse on {_titles(found.worse)}."
+        yield f"It is worse on {score_titles(found.worse)}."
     if not witness.lawful:
         yield "Like the plan audited, the witness has seats that are outside current Irish law."
     if not position.dominated_on_core:
@@ -104,6 +106,18 @@ def interpretive_choices(plan: Plan, problem: Problem) -> dict[str, str]:
             f"An overlap is a breach if it is under {spec.breach_thresholds[0]:g} of the "
             f"constituency's area and under {spec.breach_thresholds[1]:g} of the county's. The "
             "law gives no definition; this rule is the one proposed by Campion et al."
+        )
+    if "water_fragments" in problem.score_names:
+        offered = "is not offered" if problem.avoids_water else "may be offered"
+        choices["Water"] = (
+            "Divisions that meet only in the sea or a lake count as adjacent in the check of "
+            f"contiguity. A plan that holds together only across such water {offered} as an "
+            "alternative."
+        )
+    if TOWNS in problem.score_names:
+        choices["Towns"] = (
+            "The people cut off from their town are held no worse in the answers. The figures "
+            "are approximate, and the score has no standing in law."
         )
     if problem.baseline is not None:
         choices["Baseline"] = f"Changes and people moved count from “{problem.baseline.title}”."
@@ -138,7 +152,9 @@ def omissions(problem: Problem) -> tuple[str, ...]:
         "plan meets them is for the Oireachtas and the courts.",
         "Physical features count only as far as the author supplied them."
         if spec.features is not None
-        else "Rivers, mountains and other physical features are not counted.",
+        else "Rivers, mountains and other physical features are not counted."
+        if not problem.avoids_water
+        else "Open water counts, but rivers, mountains and other physical features do not.",
         "Communities count only as the author defined them. Public submissions are not counted."
         if spec.communities
         else "Communities, local ties and public submissions are not counted.",

@@ -6,8 +6,8 @@ from functools import partial
 import shapely
 
 from cothrom.maps.atlas import Atlas, Box
-from cothrom.maps.figures import RED, text_width
-from cothrom.maps.insets import View
+from cothrom.maps.figures import MUTED, RED, shortened, text_width
+from cothrom.maps.insets import View, whole_view
 from cothrom.maps.panel import (
     BORDER,
     COUNTY_LINE,
@@ -23,6 +23,7 @@ from cothrom.maps.themes import Theme
 
 _GUTTER = 14.0
 _LEGEND_SIZE = 6.5
+_KEY_SIZE, _KEY_WIDTH, _KEY_ROWS = 7.0, 160.0, 60
 
 
 class Drawing:
@@ -107,3 +108,37 @@ class Drawing:
                 lambda box: sheet.polygons(across(box).centroid.buffer(3), **RING),
                 "Detached piece",
             )
+
+
+def add_key(sheet: Sheet, names: Sequence[str], first: int = 1) -> None:
+    """What a map's numbers stand for."""
+    columns = min(int(sheet.width / _KEY_WIDTH), 4)
+    room = sheet.width / columns - 8
+    texts = [shortened(f"{number}: {name}", room, _KEY_SIZE) for number, name in enumerate(names, first)]
+    sheet.columns(texts, _KEY_SIZE, columns)
+
+
+def key_sheets(names: Sequence[str], width: float) -> Iterator[Sheet]:
+    """A key in parts that each fit a page."""
+    most = _KEY_ROWS * int(width / _KEY_WIDTH)
+    for start in range(0, len(names), most):
+        add_key(sheet := Sheet(width), names[start : start + most], start + 1)
+        yield sheet
+
+
+def thumbnail(atlas: Atlas, theme: Theme, width: float, height: float) -> Sheet:
+    """The colours alone, over a strip of the theme's swatches with the first and last explained."""
+    sheet = Sheet(width)
+    panel = Panel(sheet, whole_view(atlas, len(theme.areas)), (0, -height, width, 0))
+    panel.fill(theme, BORDER | {"linewidth": 0.25})
+    (_, lowest), *_, (_, highest) = theme.swatches
+    left, y = (width - 9 * len(theme.swatches)) / 2, panel.bottom + 7
+    for index, (colour, _) in enumerate(theme.swatches):
+        swatch = shapely.box(left + 9 * index, y, left + 9 * (index + 1), y + 5)
+        sheet.polygons(swatch, facecolor=colour, **BORDER | {"linewidth": 0.25})
+    sheet.text(left - 3, y + 0.3, lowest, 6, ha="right", color=MUTED)
+    sheet.text(width - left + 3, y + 0.3, highest, 6, color=MUTED)
+    if caveat := atlas.shapes.caveat:
+        sheet.text(width / 2, y - 8, caveat, 6, ha="center", color=RED)
+        sheet.bottom -= 4
+    return sheet

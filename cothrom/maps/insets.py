@@ -1,6 +1,6 @@
 """Finds the places where constituencies are too small to read, and need a larger scale."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
@@ -39,17 +39,22 @@ class View:
         return min(width / self.size[0], height / self.size[1])
 
 
-def find_views(atlas: Atlas, plan: Plan, *, nested: bool = True) -> list[View]:
+def whole_view(atlas: Atlas, constituencies: int) -> View:
+    return View(_padded(atlas.bounds, 0.025), frozenset(range(constituencies)))
+
+
+def find_views(atlas: Atlas, plan: Plan, *, nested: bool = True, among: Collection[int] | None = None) -> list[View]:
     """The whole map, then its insets. Each constituency is a member of exactly one.
 
-    With `nested`, an inset may have insets of its own.
+    With `nested`, an inset may have insets of its own. Only those `among` are given one.
     """
     bodies = [largest_part(outline) for outline in atlas.outlines(plan)]
-    views = [View(_padded(atlas.bounds, 0.025), frozenset(range(len(bodies))))]
+    views = [whole_view(atlas, len(bodies))]
     for index, view in enumerate(views if nested else views[:1]):  # `views` grows as we go.
         scale = view.scale(*(_INSET_PAGE if index else _PAGE))
         least = (_SMALL_ON_INSET if index else _SMALL_ON_PAGE) / scale**2
-        small = [one for one in view.members if bodies[one].area < least]
+        wanted = view.members if among is None else view.members.intersection(among)
+        small = [one for one in wanted if bodies[one].area < least]
         for members in _clusters(bodies, sorted(small), gap=4 / scale):
             box = _padded(shapely.total_bounds([bodies[one] for one in members]), 0.06)
             letter, place = ascii_uppercase[len(views) - 1], _place(atlas, plan, members, box)

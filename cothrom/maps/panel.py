@@ -52,14 +52,19 @@ class Panel:
         self.bottom = top - height - SCALE_BAR_HEIGHT
         sheet.bottom = min(sheet.bottom, self.bottom)
 
+    def fill(self, theme: Theme, border: dict[str, Any]) -> list[Geometry]:
+        """Draws the areas, and returns them as they lie on the sheet."""
+        shapes = [self._placed(area.shape) for area in theme.areas]
+        for shape, area in zip(shapes, theme.areas, strict=True):
+            self._sheet.polygons(shape, facecolor=area.colour, hatch=area.hatch or None, **border)
+        return shapes
+
     def draw(
         self, atlas: Atlas, theme: Theme, views: Sequence[View], size: float, key: list[str]
     ) -> int:
         """Appends to `key` the texts that it numbers, and returns how many it could not label."""
         sheet = self._sheet
-        shapes = [self._placed(area.shape) for area in theme.areas]
-        for shape, area in zip(shapes, theme.areas, strict=True):
-            sheet.polygons(shape, facecolor=area.colour, hatch=area.hatch or None, **BORDER)
+        shapes = self.fill(theme, BORDER)
         shaded = [self._placed(shape) for shape, _ in theme.highlights]
         for shape, (_, colour) in zip(shaded, theme.highlights, strict=True):
             sheet.polygons(shape, facecolor=colour, linewidth=0)

@@ -8,7 +8,7 @@ from cothrom.errors import InputError
 from cothrom.files import PathLike, refuse_existing, write_bytes
 from cothrom.geometry.boundaries import Boundaries
 from cothrom.maps.atlas import Atlas
-from cothrom.maps.drawing import Drawing
+from cothrom.maps.drawing import Drawing, add_key
 from cothrom.maps.figures import INK, figure_bytes, figure_style, shortened
 from cothrom.maps.insets import find_views
 from cothrom.maps.shapes import unit_shapes
@@ -19,7 +19,6 @@ from cothrom.model.plan import Plan
 _WIDTHS = (640.0, 1020.0, 1240.0)
 """With no inset, with one, and with more."""
 _HEIGHT = 740.0
-_KEY_COLUMNS = 4
 
 
 def save_plan_map(
@@ -58,9 +57,7 @@ def plan_figure(atlas: Atlas, plan: Plan, theme: Theme | None = None, caption: s
     sheet.bottom -= 6
     drawing.add_panels(views[:2], views[2:], _HEIGHT)
     drawing.add_legend()
-    room = width / _KEY_COLUMNS - 8
-    key = [shortened(f"{number}: {name}", room, 7) for number, name in enumerate(drawing.key, 1)]
-    sheet.columns(key, 7, _KEY_COLUMNS)
+    add_key(sheet, drawing.key)
     for note in (*plan.notes, *atlas.dataset.credits):
         sheet.paragraph(note, 6.5)
     return sheet.figure(margin=16)

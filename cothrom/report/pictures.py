@@ -1,103 +1,127 @@
-"""Draws every map and chart of a report as SVG."""
+"""Draws the maps and charts of a report as SVG, each when the pages first ask for it."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 from matplotlib.figure import Figure
 
+from cothrom.analysis.constituencies import VARIANCE_BAND, constituency_rows
+from cothrom.analysis.counties import overlap_rows, threshold_findings
+from cothrom.analysis.findings import Changes
 from cothrom.charts.axes import WIDTH
 from cothrom.charts.convergence import cooling_chart, terms_chart
 from cothrom.maps.atlas import Atlas
-from cothrom.maps.drawing import Drawing
+from cothrom.maps.drawing import Drawing, key_sheets, thumbnail
 from cothrom.maps.figures import figure_bytes, figure_style
-from cothrom.maps.insets import find_views
-from cothrom.maps.themes import Theme, change_theme, plan_theme, variance_theme
+from cothrom.maps.insets import View, find_views
+from cothrom.maps.shapes import Shapes
+from cothrom.maps.sheet import Sheet
+from cothrom.maps.themes import Theme, plan_theme, transfer_theme, variance_theme
 from cothrom.model.plan import Plan
+from cothrom.problem.problem import Problem
 from cothrom.report.charts.breaches import breach_scatter
 from cothrom.report.charts.front import front_chart
+from cothrom.report.charts.practicable import practicable_chart
 from cothrom.report.charts.rows import overlap_charts, variance_charts
 from cothrom.report.content import ReportContent
+from cothrom.scores.scorecard import Scorecard
 
-_FULL_PAGE, _MOST_OF_A_PAGE, _HALF_PAGE = 575.0, 500.0, 290.0
+_FULL_PAGE, _MOST_OF_A_PAGE, _HALF_PAGE = 600.0, 490.0, 290.0
+_THUMBNAIL = (165.0, 178.0)
 
-
-@dataclass(frozen=True)
-class Picture:
-    name: str
-    svg: bytes
-    key: Sequence[str]
-    """The names for which a map's numbers stand."""
+_Parts = Iterator[Figure | Sheet]
 
 
-def draw_pictures(content: ReportContent, atlas: Atlas) -> dict[str, list[Picture]]:
-    """The parts of each figure. A figure that does not apply is left out."""
-    pictures: dict[str, list[Picture]] = {}
+class Illustrator:
+    def __init__(self, card: Scorecard, problem: Problem, shapes: Shapes) -> None:
+        self._card, self._problem = card, problem
+        self._atlas = Atlas(problem.region, shapes)
+        self._variances = dict(card.constituencies.select("constituency", "variance").iter_rows())
 
-    def add(name: str, figure: Figure, key: Sequence[str] = ()) -> None:
-        parts = pictures.setdefault(name, [])
-        svg = figure_bytes(figure, "svg", live_text=True)
-        parts.append(Picture(f"{name}-{len(parts)}.svg", svg, key))
+    @cached_property
+    def of_the_plan(self) -> dict[str, list[bytes]]:
+        """The figures that depend on no search."""
+        atlas, card, problem = self._atlas, self._card, self._problem
+        overlaps = overlap_rows(card, problem)
+        thresholds = threshold_findings(overlaps, problem)
+        figures: dict[str, Callable[[], _Parts]] = {
+            "thumbnail": self._thumbnail,
+            "plan": self._plan_maps,
+            "variance_map": self._variance_map,
+            "variances": lambda: variance_charts(constituency_rows(card, atlas.dataset), VARIANCE_BAND),
+            "crossings": lambda: overlap_charts([it for it in overlaps if it.crossing], thresholds),
+        }
+        if thresholds and len(problem.region.counties) > 1:
+            figures["breach_scatter"] = lambda: iter([breach_scatter(overlaps, thresholds)])
+        return {name: _as_svg(draw) for name, draw in figures.items()}
 
+    def parts(self, name: str, content: ReportContent) -> list[bytes]:
+        if name in self.of_the_plan:
+            return self.of_the_plan[name]
+        return _as_svg(lambda: self._of_the_findings(name, content))
+
+    def _of_the_findings(self, name: str, content: ReportContent) -> _Parts:
+        findings, witness = content.findings, content.findings.position.witness
+        kind, _, number = name.partition("-")
+        if kind == "changes" and findings.changes:
+            yield from self._changes_map(content.plan, findings.changes)
+        elif kind == "witness" and content.witness and witness and witness.changes:
+            yield from self._changes_map(content.witness, witness.changes)
+        elif kind == "practicable" and findings.practicable:
+            yield practicable_chart(findings, findings.practicable)
+        elif kind == "front":
+            yield front_chart(findings)
+        else:
+            chart = {"terms": terms_chart, "cooling": cooling_chart}[kind]
+            yield chart(content.manifest.traces[int(number)].columns)
+
+    def _thumbnail(self) -> _Parts:
+        theme = variance_theme(self._atlas, self._card.plan, self._variances, named=False)
+        yield thumbnail(self._atlas, theme, *_THUMBNAIL)
+
+    def _plan_maps(self) -> _Parts:
+        """The whole map, then its insets on a sheet of their own."""
+        plan = self._card.plan
+        theme, views = plan_theme(self._atlas, plan), find_views(self._atlas, plan)
+        size, height = (7.5, _MOST_OF_A_PAGE) if _is_sparse(plan) else (6.5, _FULL_PAGE)
+        yield from self._map(theme, views, (views[:1], []), size, height)
+        if len(views) > 1:
+            crowded = len(views) > 2 or len(views[1].members) > 3
+            height = _FULL_PAGE if crowded else _HALF_PAGE
+            yield from self._map(theme, views, (views[1:2], views[2:]), 6.6, height)
+
+    def _variance_map(self) -> _Parts:
+        plan = self._card.plan
+        theme = variance_theme(self._atlas, plan, self._variances, named=_is_sparse(plan))
+        return self._compact_map(plan, theme, find_views(self._atlas, plan, nested=False))
+
+    def _changes_map(self, plan: Plan, changes: Changes) -> _Parts:
+        transfers = changes.transfers
+        named = {name for it in transfers for name in (it.origin, it.destination)}
+        theme = transfer_theme(self._atlas, plan, [it.unit_ids for it in transfers], named)
+        among = [label for label, name in enumerate(plan.names) if name in named]
+        return self._compact_map(plan, theme, find_views(self._atlas, plan, nested=False, among=among))
+
+    def _compact_map(self, plan: Plan, theme: Theme, views: list[View]) -> _Parts:
+        size, height = (7.0, _HALF_PAGE) if _is_sparse(plan) else (6.0, _MOST_OF_A_PAGE)
+        return self._map(theme, views, (views[:1], views[1:]), size, height)
+
+    def _map(
+        self, theme: Theme, views: list[View], shown: tuple[list[View], list[View]], size: float, height: float
+    ) -> _Parts:
+        drawing = Drawing(self._atlas, theme, views, width=WIDTH, size=size)
+        drawing.add_panels(*shown, height)
+        drawing.add_legend()
+        yield drawing.sheet
+        yield from key_sheets(drawing.key, WIDTH)
+
+
+def _as_svg(draw: Callable[[], _Parts]) -> list[bytes]:
     with figure_style():
-        for name, drawing in _maps(content, atlas):
-            drawing.add_legend()
-            add(name, drawing.sheet.figure(), drawing.key)
-        for name, figures in _charts(content):
-            for figure in figures:
-                add(name, figure)
-    return pictures
-
-
-def _maps(content: ReportContent, atlas: Atlas) -> Iterator[tuple[str, Drawing]]:
-    findings, plan = content.findings, content.plan
-    yield from _plan_maps("plan", atlas, plan, _MOST_OF_A_PAGE if _is_sparse(plan) else _FULL_PAGE)
-    variances = {one.name: one.variance for one in findings.constituencies}
-    theme = variance_theme(atlas, plan, variances, named=_is_sparse(plan))
-    yield "variance_map", _compact_map(atlas, plan, theme)
-    if findings.changes and findings.changes.transfers:
-        moved = [unit for transfer in findings.changes.transfers for unit in transfer.unit_ids]
-        yield "changes", _compact_map(atlas, plan, change_theme(atlas, plan, moved))
-    if witness := content.witness:
-        height = _HALF_PAGE if _is_sparse(witness) else _MOST_OF_A_PAGE
-        yield from _plan_maps("witness", atlas, witness, height)
-
-
-def _plan_maps(name: str, atlas: Atlas, plan: Plan, height: float) -> Iterator[tuple[str, Drawing]]:
-    """The whole map, then its insets on a sheet of their own."""
-    theme, views = plan_theme(atlas, plan), find_views(atlas, plan)
-    size = 7.5 if _is_sparse(plan) else 6.5
-    whole = Drawing(atlas, theme, views, width=WIDTH, size=size)
-    whole.add_panels(views[:1], [], height)
-    yield name, whole
-    if len(views) > 1:
-        insets = Drawing(atlas, theme, views, width=WIDTH, size=6.6)
-        crowded = len(views) > 2 or len(views[1].members) > 3
-        insets.add_panels(views[1:2], views[2:], _FULL_PAGE if crowded else _HALF_PAGE)
-        yield f"{name}_insets", insets
-
-
-def _compact_map(atlas: Atlas, plan: Plan, theme: Theme) -> Drawing:
-    views = find_views(atlas, plan, nested=False)
-    size, height = (7.0, _HALF_PAGE) if _is_sparse(plan) else (6.0, _MOST_OF_A_PAGE)
-    drawing = Drawing(atlas, theme, views, width=WIDTH, size=size)
-    drawing.add_panels(views[:1], views[1:], height)
-    return drawing
+        figures = (part.figure() if isinstance(part, Sheet) else part for part in draw())
+        return [figure_bytes(figure, "svg", live_text=True) for figure in figures]
 
 
 def _is_sparse(plan: Plan) -> bool:
     """A map of a few constituencies can be smaller, and have more words on it."""
     return len(plan.names) <= 8
-
-
-def _charts(content: ReportContent) -> Iterator[tuple[str, Iterable[Figure]]]:
-    findings = content.findings
-    yield "variances", variance_charts(findings.constituencies, findings.variance_band)
-    if len(findings.subject.counties) > 1:
-        yield "overlaps", overlap_charts(findings.overlaps, findings.thresholds)
-        if findings.thresholds:
-            yield "breach_scatter", [breach_scatter(findings.overlaps, findings.thresholds)]
-    if findings.position.front:
-        yield "front", [front_chart(findings)]
-    for number, trace in enumerate(content.traces, 1):
-        yield f"terms_{number}", [terms_chart(trace.columns)]
-        yield f"cooling_{number}", [cooling_chart(trace.columns)]

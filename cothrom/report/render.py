@@ -1,102 +1,47 @@
 """Sets a report's content as an unsigned PDF."""
 
-from functools import cache
-from typing import Any
-
-import jinja2
-
-from cothrom.analysis.findings import Findings, ScoredPlan
-from cothrom.files import asset_folder
-from cothrom.maps.atlas import Atlas
-from cothrom.maps.shapes import Shapes, unit_shapes
+from cothrom.errors import InputError
+from cothrom.maps.shapes import Shapes, schematic_shapes, unit_shapes
 from cothrom.report.content import ReportContent
-from cothrom.report.formats import FILTERS
-from cothrom.report.pictures import draw_pictures
-from cothrom.report.searches import describe_searches
+from cothrom.report.html import printing_of, report_html
+from cothrom.report.pictures import Illustrator
 from cothrom.report.typeset import Typesetter
-from cothrom.scores.registry import SCORES
+from cothrom.scores.scorecard import score
 
-_SUMMARY_SCALES = (1.08, 1.0, 0.92, 0.8, 0.6)
-_MAP_NOTES = {
-    "boundaries": "Outlines are simplified for printing.",
-    "schematic": "This is a schematic: each division is a cell around a point inside it, so "
-    "borders and coasts are approximate. No figure in this report depends on the drawing.",
-    "layout": "The dataset has no coordinates. This schematic places adjacent divisions near one "
-    "another, and its shapes, sizes and contacts mean nothing.",
-}
+_FIRST_PAGE_SCALES = (1.06, 1.0, 0.94, 0.87, 0.78, 0.6)
 
 
-def render_report(content: ReportContent) -> bytes:
-    """The report, written as PDF/A-3b with its attachments, ready to sign."""
-    region = content.problem.region
-    shapes = unit_shapes(region, content.problem.boundaries)
-    pictures = draw_pictures(content, Atlas(region, shapes))
-    typesetter = Typesetter({one.name: one.svg for parts in pictures.values() for one in parts})
-    template = _templates().get_template("report.html.j2")
-    values = _values(content, shapes) | {"pictures": pictures}
-    for scale in _SUMMARY_SCALES:
-        values["summary_scale"] = scale
-        if typesetter.page_count(template.render(values, summary_only=True)) == 1:
+def render_report(content: ReportContent, illustrator: Illustrator | None = None) -> bytes:
+    """The tagged PDF/A-3 with its attachments, ready to sign. The same content gives the same bytes.
+
+    Pass an `illustrator` that has already drawn some of the pictures.
+    """
+    problem = content.problem
+    illustrator = illustrator or Illustrator(score(content.plan, problem), problem, _shapes(content))
+    typesetter = Typesetter()
+
+    def pictures(name: str) -> list[str]:
+        parts = enumerate(illustrator.parts(name, content))
+        return [typesetter.add_svg(f"{name}-{number}.svg", svg) for number, svg in parts]
+
+    for scale in _FIRST_PAGE_SCALES:
+        first = report_html(content, pictures, first_page_scale=scale, first_page_only=True)
+        if typesetter.page_count(first) == 1:
             break
-    return typesetter.pdf(template.render(values, summary_only=False), content.attachments)
+    html = report_html(content, pictures, first_page_scale=scale)
+    return typesetter.pdf(html, content.attachments, content.manifest.issued)
 
 
-@cache
-def _templates() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(asset_folder("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters.update(FILTERS)
-    environment.globals["SCORES"] = SCORES
-    return environment
-
-
-def _values(content: ReportContent, shapes: Shapes) -> dict[str, Any]:
-    findings = content.findings
-    position, columns = findings.position, _score_columns(findings)
-    return {
-        "content": content,
-        "findings": findings,
-        "plan": findings.plan,
-        "subject": findings.subject,
-        "position": position,
-        "headline_scores": [
-            name
-            for name, score in SCORES.items()
-            if score.core or name in (*position.compared, *position.core)
-        ],
-        "score_columns": columns,
-        "shown_notes": _notes(columns),
-        "searches": describe_searches(content.studies, content.problem),
-        "other_averages": {
-            heading: average
-            for heading, plan in columns.items()
-            if (average := content.problem.average(plan.total_seats)).seats
-            != findings.average.seats
-        },
-        "has_lengths": not content.problem.region.edges["length_mm"].has_nulls(),
-        "map_note": _MAP_NOTES[shapes.kind],
-    }
-
-
-def _score_columns(findings: Findings) -> dict[str, ScoredPlan]:
-    """The plans whose scores stand side by side, each once, by heading."""
-    plan, enacted, witness = findings.plan, findings.enacted, findings.position.witness
-    is_enacted = enacted is not None and enacted.plan_id == plan.plan_id
-    columns = {"This plan (enacted)" if is_enacted else "This plan": plan}
-    for heading, other in (("Enacted", enacted), ("Baseline", findings.baseline)):
-        if other and all(other.plan_id != shown.plan_id for shown in columns.values()):
-            columns[heading] = other
-    return columns | ({"Witness": witness.plan} if witness else {})
-
-
-def _notes(columns: dict[str, ScoredPlan]) -> dict[str, str]:
-    """The caveats of the plans shown, each once, under a heading that says whose they are."""
-    notes, seen = {}, set[str]()
-    for index, (heading, plan) in enumerate(columns.items()):
-        if new := [note for note in plan.notes if note not in seen]:
-            notes[f"Note on the {heading.lower()} plan" if index else "Note"] = " ".join(new)
-            seen.update(new)
-    return notes
+def _shapes(content: ReportContent) -> Shapes:
+    """Those that the manifest names, whatever boundaries are at hand."""
+    problem, printing = content.problem, printing_of(content)
+    if printing.shapes != "boundaries":
+        return schematic_shapes(problem.region, problem.dataset)
+    shapes = unit_shapes(problem.region, problem.boundaries)
+    if shapes.digest != printing.boundaries_digest:
+        fault = "none were given" if shapes.schematic else "those given are not the same"
+        raise InputError(
+            f"The report's maps were drawn on real boundaries, and {fault}. "
+            "Give the author's file with --boundaries."
+        )
+    return shapes

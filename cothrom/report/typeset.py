@@ -1,34 +1,69 @@
 """Turns the report's HTML into a PDF, with nothing in it but what it is handed."""
 
+import gc
+import io
+import logging
 import re
+import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout
+from datetime import UTC, date, datetime, time
 from types import ModuleType
 from typing import Any
 
 from cothrom.errors import InputError
 from cothrom.files import asset_folder
-from cothrom.maps.glyphs import font_folder, legible
+from cothrom.maps.glyphs import font_folder
 from cothrom.report.content import Attachment
+from cothrom.report.tagging import finish_tags
 
 _BASE = "file:///cothrom-report/"
 """A base for relative addresses. It is never looked for on disk."""
 _FONTS = ("Sans", "Sans-Bold", "Sans-Oblique", "Serif-Bold", "SansMono")
+_PANGO_ADVICE = {
+    "darwin": "Install it with `brew install pango`. On Apple Silicon, also "
+    "`export DYLD_FALLBACK_LIBRARY_PATH=/opt/homebrew/lib`, and use a Python built for arm64.",
+    "win32": "Install MSYS2, and in its UCRT64 shell run `pacman -S mingw-w64-ucrt-x86_64-pango`. "
+    r"If that is not in C:\msys64\ucrt64\bin, set WEASYPRINT_DLL_DIRECTORIES to its folder.",
+    "linux": "Install it with `apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0` "
+    "(Debian, Ubuntu) or `dnf install pango` (Fedora).",
+}
 
 
 def load_weasyprint() -> ModuleType:
     """Call this before long work that ends in a report, to fail early without Pango."""
     try:
-        import weasyprint
+        # Without Pango it prints advice of its own. Without HarfBuzz-Subset it warns, and does
+        # the same work with fontTools.
+        with warnings.catch_warnings(), redirect_stdout(io.StringIO()):
+            warnings.filterwarnings("ignore", "HarfBuzz-Subset", DeprecationWarning)
+            import weasyprint
     except OSError as error:
+        advice = _PANGO_ADVICE.get(sys.platform, _PANGO_ADVICE["linux"])
         raise InputError(
-            "Writing a report needs the Pango library, which did not load. Install it with "
-            "`apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0` (Debian, Ubuntu), "
-            "`dnf install pango` (Fedora) or `brew install pango` (macOS). "
+            f"Writing a report needs the Pango library, which did not load. {advice} "
             "`verify` and `reproduce` work without it."
         ) from error
+    logging.getLogger("weasyprint").addFilter(_is_not_about_subsetting)
     module: ModuleType = weasyprint
     return module
+
+
+def _is_not_about_subsetting(record: logging.LogRecord) -> bool:
+    return "instead of HarfBuzz-Subset" not in str(record.msg)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Layout makes a million objects that all stay alive. Scanning them takes a third of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _without_trailing_spaces(html: str) -> str:
@@ -38,11 +73,10 @@ def _without_trailing_spaces(html: str) -> str:
 
 
 class Typesetter:
-    def __init__(self, svgs: Mapping[str, bytes]) -> None:
+    def __init__(self) -> None:
         self._weasyprint = load_weasyprint()
         self._assets = {
             "report.css": ((asset_folder("templates") / "report.css").read_bytes(), "text/css"),
-            **{name: (svg, "image/svg+xml") for name, svg in svgs.items()},
             **{
                 name: ((font_folder() / name).read_bytes(), "font/ttf")
                 for name in (f"DejaVu{face}.ttf" for face in _FONTS)
@@ -50,10 +84,16 @@ class Typesetter:
         }
         self._fonts = self._weasyprint.text.fonts.FontConfiguration()
 
+    def add_svg(self, name: str, svg: bytes) -> str:
+        """Returns its address."""
+        self._assets[name] = svg, "image/svg+xml"
+        return name
+
     def page_count(self, html: str) -> int:
         return len(self._html(html).render(font_config=self._fonts).pages)
 
-    def pdf(self, html: str, attachments: Sequence[Attachment]) -> bytes:
+    def pdf(self, html: str, attachments: Sequence[Attachment], day: date) -> bytes:
+        made = datetime.combine(day, time(), UTC)
         fetcher = self._fetcher({one.name: (one.content, one.media_type) for one in attachments})
         files = [
             self._weasyprint.Attachment(
@@ -62,22 +102,24 @@ class Typesetter:
                 name=one.name,
                 description=one.description,
                 relationship="Data",
+                created=made,
+                modified=made,
             )
             # A PDF's tree of names must be sorted, and WeasyPrint keeps the order given.
             for one in sorted(attachments, key=lambda one: one.name)
         ]
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _without_collecting():
             # WeasyPrint 70 leaves its colour profile to the garbage collector to close.
             warnings.filterwarnings("ignore", r"unclosed file .*\.icc", ResourceWarning)
             pdf: bytes = self._html(html).write_pdf(
-                font_config=self._fonts, pdf_variant="pdf/a-3b", attachments=files
+                font_config=self._fonts, pdf_variant="pdf/a-3b", pdf_tags=True, attachments=files, finisher=finish_tags
             )
         return pdf
 
     def _html(self, html: str) -> Any:
         fetcher = self._fetcher(self._assets)
         return self._weasyprint.HTML(
-            string=_without_trailing_spaces(legible(html)), base_url=_BASE, url_fetcher=fetcher
+            string=_without_trailing_spaces(html), base_url=_BASE, url_fetcher=fetcher
         )
 
     def _fetcher(self, served: Mapping[str, tuple[bytes, str]]) -> Any:

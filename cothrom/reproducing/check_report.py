@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from cothrom.analysis.examine import compute_findings
+from cothrom.analysis.examine import plans_shown
 from cothrom.analysis.findings import Findings
-from cothrom.analysis.position import Found, plans_shown
+from cothrom.analysis.rivals import Found
 from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan, PlanRecord
 from cothrom.model.stored_dataset import bundled_dataset
@@ -61,7 +61,7 @@ class ReportCheck:
         manifest, position = self.manifest, self.manifest.findings.position
         for plan_id, record in manifest.plans_shown.items():
             require_same(plan_id, self._plan(record).id, "The id of a plan in plans_shown")
-        for plan_id in plans_shown(position):
+        for plan_id in plans_shown(manifest.findings):
             if plan_id not in manifest.plans_shown:
                 raise MismatchError(f"The report shows plan {plan_id}, but does not attach it.")
         findings = self._recompute(manifest.plans_shown, position.tally.kept)
@@ -87,7 +87,7 @@ class ReportCheck:
     def _recompute(self, records: Mapping[str, PlanRecord], kept: int | None) -> Findings:
         specs = [study.problem for study in self.manifest.studies]
         found = Found(records, lambda key: self._plan(records[key]), len(self.origins), kept, specs)
-        return compute_findings(self.plan, self.problem, self.manifest.question, found)
+        return self.manifest.findings_from(self.problem, found)
 
     def _compare(self, findings: Findings) -> list[str]:
         """Returns where the prose differs."""
