@@ -56,7 +56,9 @@ def _is_least(measure: Measure, value: float) -> bool:
 
 
 class Wording:
-    def __init__(self, field: Field, position: Position, posed: Problem, *, is_covered: bool):
+    def __init__(
+        self, field: Field, position: Position, posed: Problem, *, is_covered: bool
+    ) -> None:
         """`is_covered` says whether the audited plan is itself among those that `scope` names."""
         self._field, self._position, self._posed = field, position, posed
         self._outside = "" if is_covered else "This plan is not itself such a map."
@@ -93,7 +95,11 @@ class Wording:
             )  # fmt: skip
         most, people = self._field.question.max_moved or 0, self._posed.region.population
         is_wide = moved > most
-        rest = " It is no worse on any other score compared." if set(position.core) - set(gains) else ""
+        rest = (
+            " It is no worse on any other score compared."
+            if set(position.core) - set(gains)
+            else ""
+        )
         return _answer(
             "overall", "better", [measure],
             "Yes, but with more disruption." if is_wide else "Yes.",
@@ -145,7 +151,9 @@ class Wording:
                 "That is proved the least." if _is_least(measure, least) else proof,
                 self._cost(best),
             )  # fmt: skip
-        claim = f"{within}has a smaller largest variance than this plan’s {self._shown('max_variance')}"
+        claim = (
+            f"{within}has a smaller largest variance than this plan’s {self._shown('max_variance')}"
+        )
         return self._defence("equality", measure, claim)
 
     def _defence(self, topic: Topic, measure: Measure, claim: str) -> Answer:

@@ -65,7 +65,9 @@ def what_was_practicable(
         wording.overall(overall),
         wording.counties(measuring.pursue(COUNTIES) if has_counties else None),
         wording.equality(measuring.pursue(EQUALITY)),
-        wording.band([measuring.pursue(it) for it in band_aims if own["max_variance"] > VARIANCE_BAND]),
+        wording.band(
+            [measuring.pursue(it) for it in band_aims if own["max_variance"] > VARIANCE_BAND]
+        ),
     )
     staircases = (proof.variances for proof in proofs if isinstance(proof, Staircase))
     no_worse = [it for it in rivals if field.no_worse(it, set(core) - {MOVED})]

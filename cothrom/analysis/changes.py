@@ -53,7 +53,11 @@ def _in_a_sentence(origin: str, destination: str, rows: list[int], region: Datas
         f"{counted(int(units['population'].sum()), 'person', 'people')}."
     )
     towns = list(_towns(rows, region))
-    return f"{sentence} That takes in {_some(towns, _MOST_TOWNS, 'other town')}." if towns else sentence
+    return (
+        f"{sentence} That takes in {_some(towns, _MOST_TOWNS, 'other town')}."
+        if towns
+        else sentence
+    )
 
 
 def _towns(rows: list[int], region: Dataset) -> Iterator[str]:

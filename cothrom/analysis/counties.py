@@ -13,7 +13,6 @@ from cothrom.scores.scorecard import Scorecard
 from cothrom.scores.tally import Tally
 
 
-
 def overlap_rows(card: Scorecard, problem: Problem) -> tuple[Overlap, ...]:
     if not any(problem.region.counties):
         return ()

@@ -24,7 +24,9 @@ from cothrom.problem.problem import Problem
 from cothrom.scores.scorecard import score
 
 
-def compute_findings(plan: Plan, problem: Problem, question: Question, found: Found, proofs: Proofs = ()) -> Findings:
+def compute_findings(
+    plan: Plan, problem: Problem, question: Question, found: Found, proofs: Proofs = ()
+) -> Findings:
     if question.version and plan.id in found.ids:  # A plan is no rival of its own.
         found = replace(found, ids=set(found.ids) - {plan.id}, total=found.total - 1)
     card, region, baseline = score(plan, problem), problem.region, problem.baseline

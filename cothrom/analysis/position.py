@@ -40,7 +40,9 @@ def locate(field: Field, problem: Problem, found: Found) -> Position:
     question, compared = field.question, field.question.chosen
     superior = [rival for rival in field.rivals if field.beats(rival, compared)]
     on_core = [rival for rival in field.rivals if field.beats(rival, question.core)]
-    if on_core and not (any(rival in on_core for rival in superior) if question.version else superior):
+    if on_core and not (
+        any(rival in on_core for rival in superior) if question.version else superior
+    ):
         compared, superior = question.core, on_core
     best = min(superior, key=lambda rival: _rank(rival, field), default=None)
     kept = len(field.rivals) if found.kept is None else found.kept

@@ -59,7 +59,9 @@ class Question(Record):
     def chosen(self) -> tuple[str, ...]:
         """The scores to compare on first. Continuity counts whatever the objectives are."""
         continuity = [MOVED] if MOVED in self.core else []
-        return tuple(dict.fromkeys([*self.objectives, *continuity])) if self.objectives else self.core
+        return (
+            tuple(dict.fromkeys([*self.objectives, *continuity])) if self.objectives else self.core
+        )
 
 
 def _people(amount: int | str, problem: Problem) -> int:

@@ -24,7 +24,9 @@ def _plans(count: int) -> str:
     return f"{count:,} plan{'' if count == 1 else 's'}"
 
 
-def explain_position(position: Position, plan: ScoredPlan, question: Question, *, avoids_water: bool) -> Iterator[str]:
+def explain_position(
+    position: Position, plan: ScoredPlan, question: Question, *, avoids_water: bool
+) -> Iterator[str]:
     reason = "those on which these plans can differ, among the core scores and any aims supplied"
     if question.objectives and position.compared == question.chosen:
         reason = "the objectives chosen for the search"
@@ -38,8 +40,8 @@ def explain_position(position: Position, plan: ScoredPlan, question: Question, *
         yield from _explain_witness(position, position.witness, plan)
     elif better := sum(point.dominates for point in position.front):
         yield (
-            f"On {score_titles(position.axes)} alone it is dominated by {_plans(better)} on the front, "
-            "but only at a cost in another score."
+            f"On {score_titles(position.axes)} alone it is dominated by {_plans(better)} on the "
+            "front, but only at a cost in another score."
         )
     if position.tally.dropped:
         water = ", for depending on open water" if question.version and avoids_water else ""
@@ -71,7 +73,8 @@ def _explain_witness(position: Position, found: Witness, plan: ScoredPlan) -> It
     better = [name for name in position.compared if name in found.better]
     merit = "passes the legal checks" if witness.lawful else "is contiguous"
     rest = "" if len(better) == len(position.compared) else " and equal on the others compared"
-    yield f"The witness has the same divisions, {merit}, and is better on {score_titles(better)}{rest}."
+    gains = score_titles(better)
+    yield f"The witness has the same divisions, {merit}, and is better on {gains}{rest}."
     if found.worse:
         yield f"It is worse on {score_titles(found.worse)}."
     if not witness.lawful:

@@ -71,7 +71,8 @@ def audit(
     The plan is compared with those of `study`, whose problem is then the default. Without one,
     `effort` (1) and `seed` (0) steer a search. `objectives` are the scores to compare on: by
     default the study's, or else the core scores. `max_moved` is how many people the witness may
-    move: a number, or a share such as "2%", the default. `timestamp` is an RFC 3161 service's address.
+    move: a number, or a share such as "2%", the default. `timestamp` is the address of an
+    RFC 3161 service.
     """
     out = Path(out)
     _check_output(out, overwrite=overwrite)
@@ -91,7 +92,9 @@ def audit(
     card = score(replace(plan, title=title or plan.title), problem)
     chosen = read_objectives(problem, objectives) if objectives else ()
     question = Question.about(card, problem, chosen, max_moved=max_moved)
-    shapes = unit_shapes(problem.region, problem.boundaries)  # A fault must not wait for the search.
+    shapes = unit_shapes(
+        problem.region, problem.boundaries
+    )  # A fault must not wait for the search.
     illustrator = Illustrator(card, problem, shapes)
     with ThreadPoolExecutor(1) as pool:
         # The engine frees the interpreter, so what depends on the plan alone is drawn meanwhile.

@@ -16,7 +16,7 @@ from cothrom.cli.options import (
     grouped,
     option,
 )
-from cothrom.cli.output import print_json, print_scores, say
+from cothrom.cli.output import print_json, print_notes, print_scores, say, warn
 from cothrom.cli.signing import ask_passphrase, print_signer
 
 if TYPE_CHECKING:
@@ -24,10 +24,17 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
+_SCHEMATIC = (
+    "The maps are schematic. For real boundaries, run `cothrom data fetch` once (for Ireland's "
+    "Electoral Divisions), or give --boundaries FILE. No figure depends on them."
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class AuditOptions:
-    key: Annotated[Path, option("A folder from keygen, a PEM file or a PKCS#12 file.", "KEY")]
+    key: Annotated[
+        str, option("A folder from keygen, a PEM or PKCS#12 file, or a pkcs11: URI.", "KEY")
+    ]
     out: Annotated[Path, option("The report to write.", "PDF")]
     certificate: Annotated[
         Path | None, option("The key's certificate and chain, if apart from it.", "FILE", "--cert")
@@ -38,6 +45,9 @@ class AuditOptions:
     timestamp: Annotated[str | None, option("An RFC 3161 timestamp service.", "URL")] = None
     objectives: Annotated[
         str | None, option("The scores to compare on. Default: the study's, or the core.", "A,B")
+    ] = None
+    max_moved: Annotated[
+        str | None, option("How many people the witness may move. Default: 2%.", "N|N%")
     ] = None
     effort: Annotated[float | None, option("Scales the comparison search. Default: 1.", "X")] = None
     seed: Annotated[int | None, option("Of the comparison search. Default: 0.", "N")] = None
@@ -67,6 +77,7 @@ def audit_command(
         problem = opened.problem.with_boundaries(reading.boundaries)
     else:
         problem = options.problem(reading.boundaries)
+    problem = problem.for_plans(plan)
     audited = reading.read(plan, problem)
     arguments: dict[str, Any] = {"study": opened}
     arguments |= vars(settings) | {"progress": True}
@@ -78,8 +89,10 @@ def audit_command(
         report = audit(audited, problem, **arguments, passphrase=passphrase)
     if json:
         print_json(_audit_json(report))
+        if report.shapes != "boundaries":
+            warn(_SCHEMATIC)
     else:
-        _print_audit(report)
+        print_audit(report)
 
 
 def _audit_json(report: "Audit") -> dict[str, Any]:
@@ -91,20 +104,36 @@ def _audit_json(report: "Audit") -> dict[str, Any]:
         "lawful": findings.plan.lawful,
         "verdict": findings.position.verdict,
         "signer": report.signer.model_dump(),
-        **findings.model_dump(include={"average", "checks", "position"}),
+        **findings.model_dump(include={"average", "checks", "position", "practicable"}),
+        "shapes": report.shapes,
     }
 
 
-def _print_audit(report: "Audit") -> None:
+def print_audit(report: "Audit") -> None:
     findings, position = report.findings, report.findings.position
     say(f"{findings.plan.title} ({findings.plan.plan_id}), {findings.subject.region}")
     say(f"Variance is from the {findings.average.description}.\n")
-    witness = {"witness": position.witness.plan.scores} if position.witness else {}
-    print_scores({"plan": findings.plan.scores} | witness)
+    plans = {"plan": findings.plan} | (
+        {"witness": position.witness.plan} if position.witness else {}
+    )
+    print_scores(
+        {f"{name} ({it.constituencies} constituencies)": it.scores for name, it in plans.items()}
+    )
     for check in findings.checks:
         say(f"{'passed' if check.passed else 'FAILED'}  {check.detail} ({check.source})")
-    for note in findings.plan.notes:
-        say(f"Note: {note}")
-    say(" ".join([position.verdict, *position.explanation]))
+    origin = [] if findings.subject.is_bundled else [findings.subject.description or ""]
+    print_notes([*origin, *findings.plan.notes, *(it.description for it in findings.cut_off or ())])
+    for number, answer in enumerate(
+        findings.practicable.answers if findings.practicable else (), 1
+    ):
+        say(f"\n{number}. {answer.description}\n{' '.join(answer.explanation)}")
+        for best in {it.best.plan_id: it.best for it in answer.measures if it.best}.values():
+            say(
+                f"  {best.file_name}: {best.constituencies:,} constituencies, "
+                f"{best.scores['moved_population']:,} people moved"
+            )
+    say(f"\n{position.verdict}")
+    if report.shapes != "boundaries":
+        say(_SCHEMATIC)
     say(f"\nWrote {report.path}")
     print_signer(report.signer)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cothrom.cli.audit import print_audit
 from cothrom.cli.options import Boundaries, Json, Overwrite, Seed, Threads, option
 from cothrom.cli.output import print_json, say
 from cothrom.cli.studies import MethodName, print_front
@@ -15,6 +16,9 @@ commands = typer.Typer()
 @commands.command("demo")
 def demo_command(
     out: Annotated[Path, option("Default: demo.", "DIR")] = Path("demo"),
+    national: Annotated[
+        bool, option("Audit the whole country, in place of the Cork study.", None, "--national")
+    ] = False,
     method: MethodName = "search",
     boundaries: Boundaries = None,
     seed: Seed = 0,
@@ -28,6 +32,7 @@ def demo_command(
     chosen: Any = method.lower()
     done = demo(
         out,
+        national=national,
         method=chosen,
         boundaries=boundaries,
         seed=seed,
@@ -35,11 +40,15 @@ def demo_command(
         progress=True,
         overwrite=overwrite,
     )
+    study = done.study
     if json:
-        paths = {"report": done.report, "certificate": done.certificate, "study": done.study.folder}
-        print_json({name: str(path) for name, path in paths.items()} | done.study.to_dict())
+        paths = {"report": str(done.report), "certificate": str(done.certificate)}
+        print_json(paths | ({"study": str(study.folder)} | study.to_dict() if study else {}))
         return
-    print_front(done.study)
+    if study is None:
+        print_audit(done.audit)
+    else:
+        print_front(study)
     say(f"\nThe signed audit is {done.report}. To check it:")
     say(f"  cothrom verify {done.report} --trust {done.certificate}")
     say(f"  cothrom reproduce {done.report}")

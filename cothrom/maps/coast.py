@@ -21,7 +21,9 @@ _WIDEST_GAP_M = 5000
 def land_pieces(window: Any, crs: str) -> NDArray[Any]:
     """The land within a window, cut at frontiers. Both are in the metric system `crs`."""
     projection = pyproj.Transformer.from_crs("EPSG:4326", crs, always_xy=True)
-    box = projection.transform_bounds(*window.bounds, direction="INVERSE")
+    box = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform_bounds(
+        *window.bounds
+    )
     if not np.isfinite(box).all() or box[0] >= box[2]:
         return np.array([], dtype=object)
 

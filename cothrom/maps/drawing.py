@@ -114,7 +114,9 @@ def add_key(sheet: Sheet, names: Sequence[str], first: int = 1) -> None:
     """What a map's numbers stand for."""
     columns = min(int(sheet.width / _KEY_WIDTH), 4)
     room = sheet.width / columns - 8
-    texts = [shortened(f"{number}: {name}", room, _KEY_SIZE) for number, name in enumerate(names, first)]
+    texts = [
+        shortened(f"{number}: {name}", room, _KEY_SIZE) for number, name in enumerate(names, first)
+    ]
     sheet.columns(texts, _KEY_SIZE, columns)
 
 

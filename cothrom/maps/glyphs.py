@@ -6,7 +6,7 @@ from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
 
-from fontTools.ttLib import TTFont
+from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
 
 @cache

@@ -43,7 +43,9 @@ def whole_view(atlas: Atlas, constituencies: int) -> View:
     return View(_padded(atlas.bounds, 0.025), frozenset(range(constituencies)))
 
 
-def find_views(atlas: Atlas, plan: Plan, *, nested: bool = True, among: Collection[int] | None = None) -> list[View]:
+def find_views(
+    atlas: Atlas, plan: Plan, *, nested: bool = True, among: Collection[int] | None = None
+) -> list[View]:
     """The whole map, then its insets. Each constituency is a member of exactly one.
 
     With `nested`, an inset may have insets of its own. Only those `among` are given one.

@@ -62,4 +62,6 @@ def make_content(manifest: ReportManifest, problem: Problem) -> ReportContent:
         )
         for name, content in files.items()
     )
-    return ReportContent(manifest, problem, plans["plan.csv"], plans.get("witness.csv"), attachments)
+    return ReportContent(
+        manifest, problem, plans["plan.csv"], plans.get("witness.csv"), attachments
+    )

@@ -77,7 +77,9 @@ def file_argument(name: str) -> str:
 
 
 def limits(amounts: Mapping[str, float]) -> str:
-    return "; ".join(f"{SCORES[name].title} {SCORES[name].format(it)}" for name, it in amounts.items())
+    return "; ".join(
+        f"{SCORES[name].title} {SCORES[name].format(it)}" for name, it in amounts.items()
+    )
 
 
 def constituency_counts(plans: Sequence[TradeOff | FrontPoint]) -> str:
@@ -106,7 +108,11 @@ def before_and_after(
     kept = {it.origin for it in changes.transfers} - was
     kept |= {it.destination for it in changes.transfers} - becomes
     rows = [
-        (", then ".join(dict.fromkeys(filter(None, (one, two)))), old.get(one or ""), new.get(two or ""))
+        (
+            ", then ".join(dict.fromkeys(filter(None, (one, two)))),
+            old.get(one or ""),
+            new.get(two or ""),
+        )
         for one, two in [*pairs, *((name, name) for name in kept)]
     ]
     return sorted(rows, key=lambda row: row[0])

@@ -48,7 +48,9 @@ class Illustrator:
             "thumbnail": self._thumbnail,
             "plan": self._plan_maps,
             "variance_map": self._variance_map,
-            "variances": lambda: variance_charts(constituency_rows(card, atlas.dataset), VARIANCE_BAND),
+            "variances": lambda: variance_charts(
+                constituency_rows(card, atlas.dataset), VARIANCE_BAND
+            ),
             "crossings": lambda: overlap_charts([it for it in overlaps if it.crossing], thresholds),
         }
         if thresholds and len(problem.region.counties) > 1:
@@ -100,14 +102,21 @@ class Illustrator:
         named = {name for it in transfers for name in (it.origin, it.destination)}
         theme = transfer_theme(self._atlas, plan, [it.unit_ids for it in transfers], named)
         among = [label for label, name in enumerate(plan.names) if name in named]
-        return self._compact_map(plan, theme, find_views(self._atlas, plan, nested=False, among=among))
+        return self._compact_map(
+            plan, theme, find_views(self._atlas, plan, nested=False, among=among)
+        )
 
     def _compact_map(self, plan: Plan, theme: Theme, views: list[View]) -> _Parts:
         size, height = (7.0, _HALF_PAGE) if _is_sparse(plan) else (6.0, _MOST_OF_A_PAGE)
         return self._map(theme, views, (views[:1], views[1:]), size, height)
 
     def _map(
-        self, theme: Theme, views: list[View], shown: tuple[list[View], list[View]], size: float, height: float
+        self,
+        theme: Theme,
+        views: list[View],
+        shown: tuple[list[View], list[View]],
+        size: float,
+        height: float,
     ) -> _Parts:
         drawing = Drawing(self._atlas, theme, views, width=WIDTH, size=size)
         drawing.add_panels(*shown, height)

@@ -31,10 +31,14 @@ def _claim(proof: Bound | Staircase) -> str:
     scope = f" with {in_words(terms)}" if terms else ""
     if proof.value is None:
         return f"There is no map{scope}."
-    return f"{SCORES[proof.score].title}: at least {proof.shown} in any map{scope}." * bool(proof.value)
+    return f"{SCORES[proof.score].title}: at least {proof.shown} in any map{scope}." * bool(
+        proof.value
+    )
 
 
 def _caveat(proof: Bound | Staircase) -> str:
     if not proof.proof.finished:
         return " The proof stopped at its budget of steps, so more may be provable."
-    return " This floor is weak: it comes from arithmetic alone." * (proof.proof.argument == "arithmetic")
+    return " This floor is weak: it comes from arithmetic alone." * (
+        proof.proof.argument == "arithmetic"
+    )

@@ -12,12 +12,14 @@ _FIRST_PAGE_SCALES = (1.06, 1.0, 0.94, 0.87, 0.78, 0.6)
 
 
 def render_report(content: ReportContent, illustrator: Illustrator | None = None) -> bytes:
-    """The tagged PDF/A-3 with its attachments, ready to sign. The same content gives the same bytes.
+    """The tagged PDF/A-3 with its attachments, ready to sign. One content gives one file.
 
     Pass an `illustrator` that has already drawn some of the pictures.
     """
     problem = content.problem
-    illustrator = illustrator or Illustrator(score(content.plan, problem), problem, _shapes(content))
+    illustrator = illustrator or Illustrator(
+        score(content.plan, problem), problem, _shapes(content)
+    )
     typesetter = Typesetter()
 
     def pictures(name: str) -> list[str]:

@@ -56,7 +56,7 @@ def _is_not_about_subsetting(record: logging.LogRecord) -> bool:
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """Layout makes a million objects that all stay alive. Scanning them takes a third of its time."""
+    """Layout makes a great many objects that all stay alive, so scanning them is wasted time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -112,7 +112,11 @@ class Typesetter:
             # WeasyPrint 70 leaves its colour profile to the garbage collector to close.
             warnings.filterwarnings("ignore", r"unclosed file .*\.icc", ResourceWarning)
             pdf: bytes = self._html(html).write_pdf(
-                font_config=self._fonts, pdf_variant="pdf/a-3b", pdf_tags=True, attachments=files, finisher=finish_tags
+                font_config=self._fonts,
+                pdf_variant="pdf/a-3b",
+                pdf_tags=True,
+                attachments=files,
+                finisher=finish_tags,
             )
         return pdf
 

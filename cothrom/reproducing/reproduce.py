@@ -138,7 +138,7 @@ def _check_manifest(content: bytes, path: Path, replayer: Replayer) -> None:
     check = ReportCheck(manifest, dataset, replayer)
     replay = check.plan_replay()
     check.figures()
-    check.plan_files(_files_in(path.parent, PLAN_FILES), required=False)
+    check.plan_files(_files_in(path.parent, tuple(PLAN_FILES)), required=False)
     check.runs(replay)
     replayer.not_checked.append("The signature and the pages: give the PDF for those.")
 

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from support.maps import grid_dataset, stripes, unit_id
 from support.reports import findings_among, grown_plan
 
-from cothrom.analysis.counties import CONSTITUENCY_RANGE, COUNTY_RANGE
+from cothrom.analysis.examine import plans_shown
 from cothrom.analysis.findings import Findings
-from cothrom.analysis.position import plans_shown
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
+from cothrom.problem.spec import CONSTITUENCY_RANGE, COUNTY_RANGE
 from cothrom.scores.scorecard import score
 
 SEEDS = st.integers(0, 10_000)
@@ -66,7 +66,7 @@ def test_the_position_equals_a_plain_comparison(problem, rivals, scores, seed, o
         for row in scores.values()
         if not any(beats(other, row, position.axes) for other in scores.values())
     }
-    shown = [rival for rival in rivals if rival.id in plans_shown(position)]
+    shown = [rival for rival in rivals if rival.id in plans_shown(findings)]
     again = findings_among(plan, problem, shown, objectives).position
     skipped = {"tally", "explanation"}
     assert again.model_dump(exclude=skipped) == position.model_dump(exclude=skipped)

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from support.maps import grid_dataset
 from support.reports import findings_among, grown_plan
 
-from cothrom.analysis.counties import CONSTITUENCY_RANGE, COUNTY_RANGE
 from cothrom.analysis.thresholds import threshold_range
 from cothrom.errors import InputError
 from cothrom.problem.problem import Problem
+from cothrom.problem.spec import CONSTITUENCY_RANGE, COUNTY_RANGE
 from cothrom.scores.scorecard import score
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "breach_history.py"

@@ -10,7 +10,7 @@ from support.maps import grid_dataset, stripes
 from support.reports import grown_plan
 from support.signing import key_pem, make_key, timestamp_service, write_key
 
-from cothrom.analysis.position import Question
+from cothrom.analysis.question import Question
 from cothrom.auditing import audit as auditing
 from cothrom.auditing.assemble import make_manifest
 from cothrom.auditing.audit import audit

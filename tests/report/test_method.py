@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 
 import pytest
 from support.maps import grid_dataset
@@ -26,8 +25,8 @@ def annealed(problem):
 def test_the_pages_give_every_seed_coupling_schedule_and_limit(problem, annealed):
     limits = {"max_variance": "41.25%", "cut_edges": 30}
     searched = optimise(problem, minimise="total_variance", limits=limits, effort=0.01).manifest
-    content = content_among(problem.enacted, problem, [])
-    pages = Pages(render_report(replace(content, studies=(annealed, searched))))
+    content = content_among(problem.enacted, problem, [], studies=(annealed, searched))
+    pages = Pages(render_report(content))
     for run in (*annealed.runs, *searched.runs):
         assert re.search(rf"{run.run_id[:8]}(\w+ and seed)? {run.seed}", pages.text)
     for setting in (

@@ -5,11 +5,15 @@ from datetime import date
 
 from support.maps import grid_dataset
 
-from cothrom.analysis.examine import compute_findings
-from cothrom.analysis.position import Found, Question
+from cothrom.analysis.examine import compute_findings, plans_shown
+from cothrom.analysis.question import Question
+from cothrom.analysis.rivals import Found
+from cothrom.auditing.comparison_search import prove_floors
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
-from cothrom.report.content import Attachment, ReportContent
+from cothrom.report.content import make_content
+from cothrom.report.manifest import Printing, ReportManifest
+from cothrom.scores.registry import SCORES
 from cothrom.scores.scorecard import score
 from cothrom.signing.signer import Signer
 
@@ -31,31 +35,42 @@ def grown_plan(problem, seats, seed):
     return Plan(problem.region.unit_ids, ordered, names, tuple(seats), title=f"Grown {seed}")
 
 
-def findings_among(plan, problem, rivals, objectives=()):
+def findings_among(plan, problem, rivals, objectives=(), *, proofs=(), max_moved=None):
     plans = {rival.id: rival for rival in rivals}
-    question = Question.about(score(plan, problem), problem, objectives)
-    return compute_findings(plan, problem, question, Found(plans, plans.__getitem__, len(plans)))
+    question = Question.about(score(plan, problem), problem, objectives, max_moved=max_moved)
+    found = Found(plans, plans.__getitem__, len(plans))
+    return compute_findings(plan, problem, question, found, proofs)
 
 
-def content_among(plan, problem, rivals, objectives=()):
-    findings = findings_among(plan, problem, rivals, objectives)
-    witness = findings.position.witness
-    return ReportContent(
-        findings=findings,
-        problem=problem,
-        plan=plan,
-        witness=witness and next(rival for rival in rivals if rival.id == witness.plan.plan_id),
-        studies=(),
-        traces=(),
+def content_among(plan, problem, rivals, objectives=(), **changes):
+    """`changes` are to the manifest."""
+    card = score(plan, problem)
+    proofs = prove_floors(card, problem)
+    findings = findings_among(plan, problem, rivals, objectives, proofs=proofs)
+    shown, has_points = plans_shown(findings), not problem.region.units["x"].has_nulls()
+    manifest = ReportManifest(
+        software={"cothrom": "0.2.0"},
+        issued=date(2026, 1, 2),
         signer=Signer(
             subject="CN=Test", issuer="CN=Test", fingerprint=":".join(["AB"] * 32), self_signed=True
         ),
-        timestamped=False,
-        issued=date(2026, 1, 2),
-        software={"cothrom": "0.1.0"},
-        file_name="report.pdf",
-        attachments=(Attachment("manifest.json", b"{}", "The manifest", "application/json"),),
+        findings=findings,
+        titles={name: SCORES[name].title for name in findings.plan.scores},
+        problem=problem.spec,
+        question=Question.about(card, problem, objectives),
+        plan=plan.to_record(),
+        plans_shown={rival.id: rival.to_record() for rival in rivals if rival.id in shown},
+        studies=(),
+        traces=(),
+        proofs=proofs,
+        printing=Printing(
+            file_name="report.pdf",
+            timestamped=False,
+            shapes="schematic" if has_points else "layout",
+            boundaries_digest=None,
+        ),
     )
+    return make_content(manifest.model_copy(update=changes), problem)
 
 
 def grid_content():

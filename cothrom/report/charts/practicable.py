@@ -1,5 +1,7 @@
 """The staircase of crossings against largest variance, and what each further person moved buys."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -12,7 +14,7 @@ from cothrom.scores.registry import SCORES
 
 _HEIGHT = 250.0
 _IMPOSSIBLE = "#e9d3d0"
-_DASHED = {"color": MUTED, "linewidth": 0.6, "dashes": (3, 2), "zorder": 1}
+_DASHED: dict[str, Any] = {"color": MUTED, "linewidth": 0.6, "dashes": (3, 2), "zorder": 1}
 
 
 def practicable_chart(findings: Findings, practicable: Practicable) -> Figure:
@@ -38,7 +40,12 @@ def _staircase(axes: Axes, findings: Findings, practicable: Practicable) -> None
     right, top = 1.12 * max(axes.dataLim.x1, findings.variance_band), axes.dataLim.y1 + 1.5
     if floors := [right if floor is None else floor for floor in practicable.floors]:
         edges = [crossings - 0.5 for crossings in range(len(floors) + 1)]
-        style = {"facecolor": _IMPOSSIBLE, "edgecolor": RED, "linewidth": 0.5, "zorder": 0}
+        style: dict[str, Any] = {
+            "facecolor": _IMPOSSIBLE,
+            "edgecolor": RED,
+            "linewidth": 0.5,
+            "zorder": 0,
+        }
         axes.stairs(
             floors, edges, orientation="horizontal", fill=True, label="Proved impossible", **style
         )
@@ -77,7 +84,9 @@ def _plans(
         label = "Answer to the question numbered"
         axes.plot(*point, "D", ms=5, color=BLUE, mec="white", mew=0.5, label=label)
         text = ", ".join(map(str, dict.fromkeys(answered)))
-        axes.annotate(text, point, (4, 3), textcoords="offset points", color=INK, weight="bold")
+        axes.annotate(
+            text, (point[0], point[1]), (4, 3), textcoords="offset points", color=INK, weight="bold"
+        )
     own = [findings.plan.scores.get(name, 0) for name in names]
     axes.plot(*own, "*", ms=12, color=RED, mec="white", mew=0.5, label="This plan")
     for axis, name in zip((axes.xaxis, axes.yaxis), names, strict=True):
