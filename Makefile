@@ -15,7 +15,7 @@ unexport MAKEFLAGS MFLAGS
 .PHONY: demo test test-rust test-python lint check-wheel build system
 
 demo: build
-	$(RUN) "$(BIN)/cothrom" demo --out demo --overwrite
+	$(RUN) "$(BIN)/cothrom" demo --national --out demo --overwrite
 
 test: test-rust test-python
 

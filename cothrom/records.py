@@ -12,7 +12,7 @@ from cothrom.errors import InputError, listing
 class Record(BaseModel):
     """A field added after a release must default to None, so that old files and seeds hold."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def checked(cls, source: str, /, **fields: Any) -> Self:

@@ -1,5 +1,7 @@
 """Gathers the commands, and turns errors into messages and exit statuses."""
 
+import atexit
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
@@ -76,6 +78,10 @@ def _show_own_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None:
+        # Libraries make many objects that never die. Sweeping them costs a tenth of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     output.survive_narrow_encodings()
     try:

@@ -5,10 +5,7 @@ import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from rich.cells import cell_len
 
 
 def survive_narrow_encodings() -> None:
@@ -43,13 +40,18 @@ def print_json(value: object) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left: int = 1) -> None:
     """The first `left` columns are aligned left, the rest right. No cell is ever cut short."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    for position, title in enumerate(header):
-        table.add_column(Text(printable(title)), justify="left" if position < left else "right")
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    Console(width=10_000).print(table)
-    print()
+    titles, *body = (
+        [printable(cell).replace("\n", " ") for cell in row] for row in (header, *rows)
+    )
+    widths = [max(map(cell_len, column)) for column in zip(titles, *body, strict=True)]
+
+    def line(cells: Sequence[str]) -> str:
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(cells, widths, strict=True))
+        pairs = enumerate(zip(cells, gaps, strict=True))
+        return "  ".join(cell + gap if at < left else gap + cell for at, (cell, gap) in pairs)
+
+    rule = "─" if "utf" in (sys.stdout.encoding or "utf").lower() else "-"
+    print(line(titles), rule * cell_len(line(titles)), *map(line, body), "", sep="\n")
 
 
 def print_scores(columns: Mapping[str, Mapping[str, float | None]]) -> None:
