@@ -1,0 +1,142 @@
+// Divisions, towns, local electoral areas and counties: finding them, and what each one holds.
+
+import { grouped, range, ranked, sum } from "../lists.js";
+import { page, peopleIn } from "../page.js";
+import { folded, listing } from "../words.js";
+import { unitsOf } from "./plan.js";
+
+const MOST_FOUND = 8;
+
+/** @type {Record<PlaceKind, string>} */
+export const KINDS = {
+  town: "Town",
+  county: "County",
+  constituency: "Constituency",
+  division: "Division",
+  area: "Local electoral area",
+};
+
+/**
+ * The counties that some divisions lie in, the most populous first.
+ * @param {number[]} units
+ */
+export const countiesOf = (units) =>
+  ranked(
+    grouped(units, (unit) => page.units.county[unit]),
+    peopleIn,
+  )
+    .map(([unit]) => page.counties[page.units.county[unit]])
+    .filter(Boolean);
+
+/** @param {PlaceKind} kind @param {string[]} names @param {number[]} units @returns {Place} */
+function place(
+  kind,
+  [name, ...otherNames],
+  units,
+  people = units.map((unit) => page.units.population[unit]),
+) {
+  const within = kind === "county" || kind === "constituency" ? "" : listing(countiesOf(units), 2);
+  return { kind, name, otherNames, within, units, people };
+}
+
+/** @param {number} unit */
+export const divisionPlace = (unit) =>
+  place("division", [page.units.names[unit], ...page.units.otherNames[unit]], [unit]);
+
+/** @param {Town} town */
+export const townPlace = (town) =>
+  place("town", [town.name, ...town.otherNames], town.units, town.people);
+
+/** @type {Place[] | undefined} */
+let larger;
+
+/** Towns, local electoral areas and counties. */
+export function largerPlaces() {
+  if (!larger) {
+    larger = [
+      ...page.towns.map(townPlace),
+      ...page.groups.map(({ kind, names, units }) => place(kind, names, units)),
+    ];
+  }
+  return larger;
+}
+
+/**
+ * The division, then the places that it is part of; of towns, its main one first.
+ * @param {number} unit
+ */
+export function placesAt(unit) {
+  const around = largerPlaces().filter(({ units }) => units.includes(unit));
+  const towns = around.filter(({ kind }) => kind === "town");
+  return [
+    divisionPlace(unit),
+    ...ranked(towns, ({ units, people }) => people[units.indexOf(unit)]),
+    ...around.filter(({ kind }) => kind !== "town"),
+  ];
+}
+
+/**
+ * The divisions, with the rest of their towns, areas or counties.
+ * @param {number[]} units
+ * @param {PlaceKind} scope
+ */
+export const widened = (units, scope) =>
+  scope === "division"
+    ? units
+    : [
+        ...new Set(
+          units.flatMap(
+            (unit) => placesAt(unit).find(({ kind }) => kind === scope)?.units ?? [unit],
+          ),
+        ),
+      ];
+
+/** @param {Place} found */
+const indexed = (found) => ({
+  found,
+  keys: [found.name, ...found.otherNames].map(folded),
+  within: folded(found.within),
+  size: sum(found.people),
+});
+
+/** @type {ReturnType<typeof indexed>[] | undefined} */
+let index;
+
+/**
+ * The best matches, whatever the fadas. "Tuam, Galway" narrows by county.
+ * @param {string} text
+ * @param {Plan} plan
+ */
+export function findPlaces(text, plan) {
+  const wanted = folded(text);
+  if (!wanted) return [];
+  if (!index)
+    index = [...largerPlaces(), ...range(page.units.ids.length).map(divisionPlace)].map(indexed);
+  const constituencies = plan.constituencies
+    .map(({ name }, label) => ({ name, label }))
+    .filter(({ name, label }) => folded(name).includes(wanted) && plan.labels.includes(label))
+    .map(({ name, label }) => indexed(place("constituency", [name], unitsOf(plan, label))));
+  /** @type {((key: string, within: string) => boolean)[]} */
+  const tests = [
+    (key) => key === wanted,
+    (key) => key.startsWith(wanted),
+    (key, within) => (key + within).startsWith(wanted),
+    (key) => key.includes(wanted),
+  ];
+  const kinds = Object.keys(KINDS);
+  return [...index, ...constituencies]
+    .map(({ found, keys, within, size }) => ({
+      found,
+      size,
+      fit: tests.findIndex((test) => keys.some((key) => test(key, within))),
+    }))
+    .filter(({ fit }) => fit >= 0)
+    .sort(
+      (a, b) =>
+        a.fit - b.fit ||
+        kinds.indexOf(a.found.kind) - kinds.indexOf(b.found.kind) ||
+        b.size - a.size,
+    )
+    .slice(0, MOST_FOUND)
+    .map(({ found }) => found);
+}

@@ -1,0 +1,92 @@
+// The three ways to colour the map. Each says the same by hatching, borders or labels too.
+
+import { range, ranked } from "../lists.js";
+import { page } from "../page.js";
+
+/** An opacity that softens the palette, so that lines and names stand out. */
+const TINT = "c0";
+const UNCHANGED = { text: "Not moved", colour: "#e9e6df", hatched: false };
+const MOVED = { text: "Moved", colour: "#f5b26b", hatched: true };
+const VARIANCE_BANDS = [
+  { from: 0.05, text: "+5% or more", colour: "#eea173", hatched: false },
+  { from: 0.02, text: "+2% to +5%", colour: "#f9d9b8", hatched: false },
+  { from: -0.02, text: "Within 2%", colour: "#e9e6df", hatched: false },
+  { from: -0.05, text: "−2% to −5%", colour: "#d3e5f1", hatched: true },
+  { from: -Infinity, text: "Below −5%", colour: "#9cc4e2", hatched: true },
+];
+
+/** @type {Record<Colouring, (Fill & { text: string })[]>} */
+export const LEGENDS = { constituency: [], variance: VARIANCE_BANDS, change: [MOVED, UNCHANGED] };
+
+/**
+ * Each name's last colour, so that an edit recolours as little as it can.
+ * @type {Map<string, number>}
+ */
+const remembered = new Map();
+/** @type {WeakMap<Plan, Fill[]>} */
+const known = new WeakMap();
+
+/**
+ * A fill for each constituency, unlike its neighbours'.
+ * @param {Plan} plan
+ * @returns {Fill[]}
+ */
+export function constituencyFills(plan) {
+  const fills =
+    known.get(plan) ??
+    chooseColours(plan).map((number) => ({
+      colour: page.palette[number % page.palette.length] + TINT,
+      hatched: number >= page.palette.length,
+    }));
+  known.set(plan, fills);
+  return fills;
+}
+
+/** @param {Plan} plan */
+function chooseColours({ labels, constituencies }) {
+  /** @type {Set<number>[]} */
+  const neighbours = constituencies.map(() => new Set());
+  for (const [unit, across] of page.shapes.arcs) {
+    if (across < 0 || labels[unit] === labels[across]) continue;
+    neighbours[labels[unit]].add(labels[across]);
+    neighbours[labels[across]].add(labels[unit]);
+  }
+  const colours = constituencies.map(() => -1);
+  /** @param {number} label @param {number} colour */
+  const isFree = (label, colour) =>
+    ![...neighbours[label]].some((other) => colours[other] === colour);
+  const order = ranked(range(colours.length), (label) => neighbours[label].size);
+  for (const label of order) {
+    const colour = remembered.get(constituencies[label].name) ?? Infinity;
+    if (colour < page.palette.length && isFree(label, colour)) colours[label] = colour;
+  }
+  for (const label of order.filter((each) => colours[each] < 0)) {
+    const rarestFirst = ranked(
+      range(page.palette.length),
+      (colour) => -colours.filter((used) => used === colour).length,
+    );
+    const choices = [...rarestFirst, ...rarestFirst.map((colour) => colour + page.palette.length)];
+    colours[label] = choices.find((colour) => isFree(label, colour)) ?? choices[0];
+    remembered.set(constituencies[label].name, colours[label]);
+  }
+  return colours;
+}
+
+/**
+ * Each division's group, and each group's fill.
+ * @param {Assessment} now
+ * @param {Colouring} colouring
+ */
+export function colouredGroups({ plan, variances, moved }, colouring) {
+  if (colouring === "change") {
+    const groups = new Uint16Array(plan.labels.length);
+    for (const unit of moved) groups[unit] = 1;
+    return { groups, fills: [UNCHANGED, MOVED] };
+  }
+  /** @type {Fill[]} */
+  const fills =
+    colouring === "variance"
+      ? variances.map((variance) => VARIANCE_BANDS.filter(({ from }) => variance >= from)[0])
+      : constituencyFills(plan);
+  return { groups: plan.labels, fills };
+}
