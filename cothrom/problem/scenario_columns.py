@@ -4,7 +4,7 @@ import re
 
 from cothrom.readers.roles import role_of
 from cothrom.readers.unit_columns import are_row_numbers
-from cothrom.tables.cells import read_number, read_whole_number, unaccented
+from cothrom.tables.cells import read_whole_number, unaccented
 
 _PEOPLE = re.compile(r"pop|people|persons|elector|voter|citizen|resident|daonra")
 _RATIOS = re.compile(r"%|\b(density|dens|percent|percentage|pct|ratio|share)\b")
@@ -19,6 +19,8 @@ _OTHER_NUMBERS = {
         r"^(point |centroid |itm )?([xy]|lat|lon|long|lng|(lat|long)itude|(east|north)ing)$"
     ),
 }
+_NUMBER_LIKE = re.compile(r"[-+−]?\d[\d.,'’ ]*([eE][-+]?\d+)?")
+"""Wider than what can be read, so that a column of unclear numbers is refused, not dropped."""
 _YEARS = range(1800, 2200)
 
 
@@ -26,7 +28,7 @@ def other_content(title: str, cells: list[str]) -> str | None:
     """What a column holds, if not people. An empty one is a scenario left out by mistake."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)
     words = " ".join(re.findall(r"[a-z]+|\d+|%", unaccented(spaced)))
-    if any(cells) and all(read_number(cell) is None for cell in cells):
+    if any(cells) and not any(map(_NUMBER_LIKE.fullmatch, cells)):
         return "text"
     if role_of(title) not in (None, "from", "to"):
         return "labels"

@@ -10,14 +10,16 @@ from cothrom.tables.cells import fold, read_whole_number
 from cothrom.tables.grid import Row
 from cothrom.tables.read import Table
 
-UNASSIGNED = re.compile(r"-1|Z{2,3}|NA|NaN|nan|None|null|[Uu]nassigned")
-"""Districtr writes -1, and the US Census Bureau ZZ, for a unit that is in no district."""
+UNASSIGNED = re.compile(r"-1?|Z{2,3}|(?i:n/?a|nan|inf|none|null|unassigned)")
+"""Districtr writes -1, the US Census Bureau ZZ, and R NA, for a unit that is in no district."""
+SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _DISTRICTR_TITLE = re.compile(r"id-.+-\d+-\w+")
 _DISTRICTBUILDER_HEADER = re.compile(r"[A-Z]+ID,DISTRICT")
 
 
 def as_plan_table(table: Table, finder: UnitFinder) -> tuple[Table, list[str]]:
     """With a header that says which column is which, and notes on what that assumed."""
+    table = _without_blank_columns(table)
     if len(table.header) == 1:
         table = _split_at_spaces(table)
     if _DISTRICTR_TITLE.fullmatch(table.header[0]) and len(table.header) == 2:
@@ -37,6 +39,15 @@ def as_plan_table(table: Table, finder: UnitFinder) -> tuple[Table, list[str]]:
         notes = [] if is_plain else [f"The constituencies were read from column {title}."]
         return replace(table, header=titles), notes
     return table, []
+
+
+def _without_blank_columns(table: Table) -> Table:
+    """A separator may end every line."""
+    kept = [at for at, title in enumerate(table.header) if title or any(table.values(at))]
+    if len(kept) == len(table.header):
+        return table
+    rows = [Row(number, tuple(cells[at] for at in kept)) for number, cells in table.rows]
+    return replace(table, header=tuple(table.header[at] for at in kept), rows=rows)
 
 
 def _split_at_spaces(table: Table) -> Table:

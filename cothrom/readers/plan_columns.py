@@ -75,7 +75,7 @@ def find_columns(table: Table, *, constituency: str | None, seats: str | None) -
         origin=origin,
         lists_transfers=roles[target] == "to" or bool(origins),
         seats_may_be_the_origins=not (seats or new_seats or seats_at is None or origin is None)
-        and (seats_at < target or roles[origin] == "constituency"),
+        and (origin < seats_at < target or roles[origin] == "constituency"),
     )
 
 

@@ -1,5 +1,6 @@
 """A plan from a table's rows: every unit, or only those that move from a baseline."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ from cothrom.errors import InputError, listing
 from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
 from cothrom.model.selection import Selection, Selector
-from cothrom.readers.assignments import UNASSIGNED
+from cothrom.readers.assignments import SPREADSHEET_ERROR, UNASSIGNED
 from cothrom.readers.plan_columns import Columns
 from cothrom.readers.roster import Roster, name_key, read_seats, split_seats, with_distinct_names
 from cothrom.readers.unit_columns import UnitColumns
@@ -109,7 +110,15 @@ class RowReader:
 
     def _target(self, row: Row) -> str:
         text = row.cells[self.columns.constituency]
-        return "" if self.columns.seats is None and UNASSIGNED.fullmatch(text) else text
+        if self.columns.seats is None:
+            text = re.sub(r"^(\d+)\.0+$", r"\1", text)  # pandas writes district 1 as 1.0.
+        # Beside seats in a whole plan, any word is a name.
+        may_be_blank = self.columns.seats is None or self.columns.lists_transfers
+        if SPREADSHEET_ERROR.fullmatch(text) or (may_be_blank and UNASSIGNED.fullmatch(text)):
+            if not self.roster.seats_before(self.roster.key(text)):
+                self.notes.append(f"{text!r} was read as a blank cell, not as a constituency.")
+                return ""
+        return text
 
     @cached_property
     def _has_stays(self) -> bool:

@@ -152,6 +152,9 @@ class Roster:
             f"Warning: {name!r} was read as a new constituency. If it is {other}, correct it."
             for name, other in near.items()
         )
+        worded = [name for name in names.values() if not name.isdigit()]
+        if worded and 2 * len(worded) < len(names):
+            notes.append(f"Warning: the constituencies are numbers, except {listing(worded)}.")
         return Plan.from_assignment(
             {unit: names[key] for unit, key in keys.items()},
             {names[key]: count for key, count in seats.items()},

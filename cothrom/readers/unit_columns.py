@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 from cothrom.errors import InputError, listing
 from cothrom.model.places import Kind
@@ -121,13 +122,16 @@ class UnitColumns:
         )
         if not self._places:
             return self._division(ids, names, counties, within or among)
-        kinds: tuple[Kind, ...] = ()
-        if not any(ids + names):
-            areas = (([row.cells[at]], kinds) for at, kinds in self._areas if row.cells[at])
-            names, kinds = next(areas, (names, kinds))
-        return self._selector.select(
-            ids, names=names, places=counties, kinds=kinds, within=within, among=among
-        )
+        areas = [(row.cells[at], kinds) for at, kinds in self._areas if row.cells[at]]
+        select = partial(self._selector.select, places=counties, within=within, among=among)
+        if any(ids + names) or not areas:
+            return select(ids, names=names)
+        (area, kinds), *_ = areas
+        selection = select([], names=[area], kinds=kinds)
+        if (ids or names) and "town" not in kinds:
+            note = f"Warning: row {row.number} names no division. {selection.note}"
+            return replace(selection, note=note)
+        return selection
 
     def _division(
         self, ids: list[str], names: list[str], counties: list[str], among: Collection[str]

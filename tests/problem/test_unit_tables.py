@@ -43,6 +43,12 @@ def test_scenarios_with_any_other_title_are_read_and_an_odd_one_is_pointed_out()
     assert [note[:22] for note in problem.notes[1:]] == ["Warning: scenario dogs"]
 
 
+def test_a_scenario_of_unclear_numbers_is_not_dropped():
+    frame = pl.DataFrame({"unit_id": GRID.unit_ids, "high": ["1.500"] * 4, "low": [900] * 4})
+    with pytest.raises(InputError, match=r"Scenario high .*has 1\.500"):
+        Problem(GRID, scenarios=frame)
+
+
 @pytest.mark.parametrize("footer", ["Total,,2", ",Grand total,", "Source: CSO", "State,,4"])
 def test_footers_are_passed_over(tmp_path, footer):
     rows = "".join(f"Canal,Square {n},1\n" for n in range(4))

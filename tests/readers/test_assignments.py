@@ -24,6 +24,7 @@ DISTRICTR = {
 }
 FILES = {
     "bare.csv": PAIRS,
+    "floats.csv": PAIRS.replace(",1\n", ",1.0\n", 1).replace("\n", ",\n"),
     "spaced.txt": PAIRS.replace(",", " "),
     "reversed.csv": "1,u00000\n1,u00001\n2,u00002\n2,u00003\n",
     "census.txt": ("BLOCKID,DISTRICT\n" + PAIRS).replace(",", "|"),
@@ -64,6 +65,8 @@ def test_every_tools_file_is_the_same_plan(tmp_path, name, packing):
 
 def test_a_dictionary_and_named_districts(tmp_path):
     assert read_plan(ASSIGNMENT, GRID, magnitude=3).seats == (3, 3)
+    odd = read_plan(ASSIGNMENT | {"u00000": "about 1"}, GRID, magnitude=1)
+    assert odd.notes[-1] == "Warning: the constituencies are numbers, except about 1."
     named = DISTRICTR | {"parts": [{"id": 0, "name": "Top (3)"}, {"id": 1, "name": "Low (4)"}]}
     assert read_plan(written(tmp_path, "p.json", json.dumps(named)), GRID) == GRID.plans["old"]
     for text in (
@@ -97,6 +100,7 @@ def test_districts_that_look_like_node_numbers(tmp_path, text):
     [
         (FILES["daves.csv"].replace("3,2", "3,"), "Square 3.* has no constituency"),
         (FILES["census.txt"].replace("3|2", "3|ZZ"), "Square 3.* has no constituency"),
+        (PAIRS.replace("3,2", "3,#DIV/0!"), "Square 3.* has no constituency"),
         (json.dumps(ASSIGNMENT | {"u00003": -1}), "Square 3.* has no constituency"),
         (FILES["districtr.csv"].replace("3,2", "3,1_2"), "Square 3.* is assigned twice"),
         (json.dumps({"assignment": ASSIGNMENT | {"u00003": [1, 2]}}), "assigned twice"),

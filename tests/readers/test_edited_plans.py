@@ -71,11 +71,19 @@ def test_our_export_with_a_to_column(ireland, columns, whole):
     "text",
     [
         "id,from,to,seats\nu00002,Band 1,Band 2,3",
+        "seats,to,from,id\n3,Band 2,Band 1,u00002",
         "id,constituency,seats,to,new seats\nu00002,Band 1,3,Band 2,3",
     ],
 )
 def test_seats_that_are_plainly_the_destinations(text):
     assert read_plan(table(text), GRID).seats == (3, 3, 5)
+
+
+@pytest.mark.parametrize("blank", ["", "NA", "#N/A"])
+def test_a_blank_destination_means_that_the_unit_stays(blank):
+    frame = EXPORT.with_columns(to=pl.Series(["Band 2"] + [blank] * 8))
+    plan = read_plan(frame, GRID)
+    assert (moved(plan, GRID), plan.total_seats) == (["Square 0, County A > Band 2"], 12)
 
 
 @pytest.mark.parametrize("title", ["CSOED_3409", "CSOED", "CSO ED"])
