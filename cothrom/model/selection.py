@@ -78,7 +78,7 @@ class Selector:
         named = self.places_named(text)
         named = [place for place in named if place.kind in kinds] or named
         found = [(place, units) for place in named if (units := narrowed(place.people))]
-        is_called_for = any(place.kind in kinds for place, _ in found)
+        is_called_for = any(it.kind in kinds and it.kind != "locality" for it, _ in found)
         divisions = set() if is_called_for else narrowed(self.finder.named(text))
         if near := [pair for pair in found if any(unit in among for unit in pair[1])]:
             found, divisions = near, {unit for unit in divisions if unit in among}
@@ -89,6 +89,7 @@ class Selector:
         try:
             return self._beside_namesakes(text, division(), found)
         except InputError as error:
+            named = [place for place, _ in found] if divisions else named
             raise self._with_places(error, text, named, is_elsewhere=not found) from None
 
     def divisions_of(self, units: Collection[str]) -> str:

@@ -16,10 +16,7 @@ _GUID = re.compile(r"\{?([0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12})\}?")
 _NUMBER = re.compile(r"'?(\d+|[1-9]\d{0,2}(?:[,. ]\d{3})+)(?:[.,]0{1,2})?", re.ASCII)
 _COUNTY_WORDS = re.compile(r"^(co\b\.?|county\b|contae\b)|\bcouncil$")
 _CSO_CODE = re.compile(r"(?:[1-9]|[12]\d|3[0-4])\d{3}", re.ASCII)
-CSO_CODES = (
-    "the CSO's codes of 2016 and before (CSOED), which have five digits and are not the ED "
-    "codes of Tailte Éireann and Census 2022"
-)
+CSO_CODES = "the CSO's codes of five digits (CSOED), which are not the ED codes of six digits"
 _NAME_COLUMNS = ("name", "name_irish", "alias")
 
 _Index = dict[str, set[str]]

@@ -114,10 +114,10 @@ class RowReader:
             text = re.sub(r"^(\d+)\.0+$", r"\1", text)  # pandas writes district 1 as 1.0.
         # Beside seats in a whole plan, any word is a name.
         may_be_blank = self.columns.seats is None or self.columns.lists_transfers
-        if SPREADSHEET_ERROR.fullmatch(text) or (may_be_blank and UNASSIGNED.fullmatch(text)):
-            if not self.roster.seats_before(self.roster.key(text)):
-                self.notes.append(f"{text!r} was read as a blank cell, not as a constituency.")
-                return ""
+        is_mark = SPREADSHEET_ERROR.fullmatch(text) or (may_be_blank and UNASSIGNED.fullmatch(text))
+        if is_mark and not self.roster.seats_before(self.roster.key(text)):
+            self.notes.append(f"{text!r} was read as a blank cell, not as a constituency.")
+            return ""
         return text
 
     @cached_property

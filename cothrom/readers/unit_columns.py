@@ -85,6 +85,8 @@ class UnitColumns:
         self._areas = self._areas if areas else []
         self._counties = having("lea", "county")
         ids, self.names = naming("id"), naming("name")
+        if not (ids or self.names) and 2 * len(table.rows) > selector.dataset.units.height:
+            self.names = naming("town")  # With a row for most units, the towns are the units.
         # A column called "id" or "no." beside ours may hold row numbers that look like ids.
         self.ids = [at for at in ids if fold(table.header[at]) == "unitid"] or ids
         if not ids and not self.names:

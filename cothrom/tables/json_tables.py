@@ -11,7 +11,7 @@ from cothrom.tables.cells import clean
 from cothrom.tables.delimited import decode
 from cothrom.tables.grid import Grid, Row, check_size
 
-_START = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(\{\s*["}]|\[\s*([{\]"]|-?\d+\s*[,\]]))')
+_START = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(\{\s*["}]|\[\s*([{\[\]"]|-?\d+\s*[,\]]))')
 
 
 def is_json(content: bytes) -> bool:
@@ -57,6 +57,8 @@ def _records(top: Any, source: str) -> tuple[Sequence[str], Iterable[Sequence[ob
         header = list(dict.fromkeys(key for item in top for key in item))
         check_size(source, rows=len(top), cells=len(top) * len(header))
         return header, ([item.get(key) for key in header] for item in top)
+    if isinstance(top, list) and all(isinstance(item, list) and len(item) == 2 for item in top):
+        return ("unit_id", "value"), top
     pairs = _pairs(top, source)
     # Districtr puts a unit's one district in a list. Longer lists are of a district's units.
     if isinstance(top, Mapping) and len(pairs) > len(top) and all(map(_is_list, top.values())):

@@ -38,6 +38,7 @@ FILES = {
     "districtr.json": json.dumps(DISTRICTR),
     "wrapped.json": json.dumps({"assignment": ASSIGNMENT}),
     "gerrychain.json": json.dumps(ASSIGNMENT),
+    "pairs.json": json.dumps(list(ASSIGNMENT.items())),
     "parts.json": json.dumps({1: GRID.unit_ids[:2], 2: GRID.unit_ids[2:]}),
     "records.json": json.dumps([{"id": u, "district": n} for u, n in ASSIGNMENT.items()]),
 }

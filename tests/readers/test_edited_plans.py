@@ -2,12 +2,15 @@
 
 import polars as pl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support.maps import grid_dataset
 
 from cothrom import InputError, plan_frame, read_plan
 
 GRID = grid_dataset(3, 3, enacted=(3, 4, 5))
-EXPORT = GRID.plans["old"].to_frame()
+OLD = GRID.plans["old"]
+EXPORT = OLD.to_frame()
 
 
 def table(text):
@@ -28,12 +31,16 @@ def edited(frame, **cells):
     return frame
 
 
-@pytest.mark.parametrize("rows", [[2], [0, 1, 6, 7]], ids=["one", "most"])
-def test_a_moved_unit_leaves_its_seats_behind(rows):
-    plan = read_plan(edited(EXPORT, constituency=(rows, "Band 2")), GRID)
+@given(st.dictionaries(st.sampled_from([1, 2, 4, 5, 7, 8]), st.sampled_from(OLD.names)))
+def test_moved_units_leave_their_seats_behind(moves):
+    frame = EXPORT
+    for row, name in moves.items():
+        frame = edited(frame, constituency=([row], name))
+    plan = read_plan(frame, GRID)
+    assert plan.assignment == dict(frame.select("unit_id", "constituency").rows())
     assert dict(zip(plan.names, plan.seats, strict=True)) == {"Band 1": 3, "Band 2": 4, "Band 3": 5}
-    assert len(moved(plan, GRID)) == len(rows)
-    assert plan.notes[0].startswith("Band 2 keeps 4 seats") and "3 in row" in plan.notes[0]
+    gainers = {name for row, name in moves.items() if name != EXPORT[row, "constituency"]}
+    assert {note.partition(" keeps")[0] for note in plan.notes} == gainers
 
 
 def test_the_other_rows_decide_where_the_baseline_cannot():

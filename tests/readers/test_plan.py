@@ -29,6 +29,7 @@ def plan_of(tmp_path, text, dataset=GRID, encoding="utf-8", **options):
         PLAN.replace(",seats", "").replace(",3", " (3)").replace(",4", " - 4 seats"),
         PLAN.replace("Top,3", "Top (3),3"),
         PLAN.replace("u0000", "Square ").replace("unit_id", "Division"),
+        PLAN.replace("u0000", "Square ").replace("unit_id", "Town"),
         "My plan,,\nConstituency review,2029,\n\n" + PLAN + "\nTotal,,7\nSource: me\n",
         "".join(f"{n or 'No.'},{line}\n" for n, line in enumerate(PLAN.splitlines())),
     ],
