@@ -141,7 +141,7 @@ def test_boundaries_need_cover_only_the_region():
     problem = Problem(GRID, counties="County A", boundaries=west)
     plan = problem.plan(halves(1300, 2000))
     assert (top_row(plan), "70% East, 30% West" in plan.notes[0]) == ("WEWE", True)
-    with pytest.raises(InputError, match="part of East"):
+    with pytest.raises(InputError, match="part of the constituency East"):
         problem.plan(halves(1000))
     with pytest.raises(InputError, match="no polygon for 4 of the units"):
         read_plan(halves(), GRID, boundaries=west)
