@@ -39,18 +39,22 @@ class Question(Record):
         objectives: Sequence[str] = (),
         *,
         max_moved: int | str | None = None,
+        version: int = 2,
     ) -> Self:
         """Leaves out the scores that are zero for this plan and for every possible rival."""
         idle = set(_COUNTY_SCORES if len(problem.region.counties) == 1 else ())
         if not card.scores["fragments"]:
             idle.add("fragments")
         core = [name for name in compared_scores(problem) if name not in idle]
+        axes = tuple(objectives) or _DEFAULT_AXES
+        if version == 1:
+            return cls(core=tuple(core), objectives=tuple(objectives), axes=axes)
         if problem.baseline not in (None, card.plan):
             core.append(MOVED)
         return cls(
             core=tuple(core),
             objectives=tuple(objectives),
-            axes=tuple(objectives) or _DEFAULT_AXES,
+            axes=axes,
             version=2,
             max_moved=_people(MAX_MOVED if max_moved is None else max_moved, problem),
         )

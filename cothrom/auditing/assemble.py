@@ -19,25 +19,29 @@ from cothrom.study.study import Study
 _PLANS_REMEMBERED = 500
 
 
+def found_in(studies: Sequence[Study]) -> Found:
+    holders = {plan_id: study for study in reversed(studies) for plan_id in study.plans["plan_id"]}
+    return Found(
+        holders,
+        lru_cache(_PLANS_REMEMBERED)(lambda plan_id: holders[plan_id].plan(plan_id)),
+        total=len(first_runs([study.manifest for study in studies])),
+        specs=[study.problem.spec for study in studies],
+    )
+
+
 def make_manifest(
     plan: Plan,
     problem: Problem,
     question: Question,
     studies: Sequence[Study],
     *,
-    proofs: Proofs,
+    proofs: Proofs | None,
     signer: Signer,
-    printing: Printing,
+    printing: Printing | None,
 ) -> ReportManifest:
-    holders = {plan_id: study for study in reversed(studies) for plan_id in study.plans["plan_id"]}
-    origins = first_runs([study.manifest for study in studies])
-    found = Found(
-        holders,
-        lru_cache(_PLANS_REMEMBERED)(lambda plan_id: holders[plan_id].plan(plan_id)),
-        total=len(origins),
-        specs=[study.problem.spec for study in studies],
-    )
-    findings = compute_findings(plan, problem, question, found, proofs)
+    """All but `software` and `issued` follows from the arguments."""
+    origins, found = first_runs([study.manifest for study in studies]), found_in(studies)
+    findings = compute_findings(plan, problem, question, found, proofs or ())
     shown = plans_shown(findings)
     # The runs behind the plan itself and behind the witness, or failing that any other.
     plotted = [

@@ -7,6 +7,7 @@ from typing import Any
 
 from cothrom.auditing.audit import Audit, audit
 from cothrom.errors import InputError
+from cothrom.explorer.page import explore
 from cothrom.files import PathLike, refuse_existing, write_bytes
 from cothrom.methods.request import MethodName
 from cothrom.problem.problem import Problem
@@ -24,6 +25,8 @@ class Demo:
     report: Path
     certificate: Path
     audit: Audit
+    page: Path
+    """A map to explore in a browser."""
 
 
 def demo(
@@ -39,11 +42,12 @@ def demo(
 ) -> Demo:
     """The paper's Cork study: 20 seats in five constituencies, variance against cut edges.
 
-    Writes `study`, `report.pdf` and `cert.pem` into `out`. The private key is thrown away.
-    With `national`, it audits the whole country instead, and leaves no study.
+    Writes `study`, `report.pdf`, `cert.pem` and `map.html` into `out`. The private key is thrown
+    away. With `national`, it audits the whole country instead, and leaves no study.
     """
     report, certificate = Path(out) / "report.pdf", Path(out) / CERTIFICATE_FILE
-    for path in (report, certificate):
+    page = Path(out) / "map.html"
+    for path in (report, certificate, page):
         refuse_existing(path, overwrite=overwrite)
     if national and method != "search":
         raise InputError("The national demo uses the search. Leave out --method.")
@@ -73,4 +77,5 @@ def demo(
             **running,
         )
         write_bytes(certificate, (Path(key) / CERTIFICATE_FILE).read_bytes(), overwrite=overwrite)
-    return Demo(study, report, certificate, done)
+    explore(study or "enacted", out=page, boundaries=boundaries, overwrite=overwrite)
+    return Demo(study, report, certificate, done, page)

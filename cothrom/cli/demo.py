@@ -42,7 +42,11 @@ def demo_command(
     )
     study = done.study
     if json:
-        paths = {"report": str(done.report), "certificate": str(done.certificate)}
+        paths = {
+            "report": str(done.report),
+            "certificate": str(done.certificate),
+            "map": str(done.page),
+        }
         print_json(paths | ({"study": str(study.folder)} | study.to_dict() if study else {}))
         return
     if study is None:
@@ -52,3 +56,4 @@ def demo_command(
     say(f"\nThe signed audit is {done.report}. To check it:")
     say(f"  cothrom verify {done.report} --trust {done.certificate}")
     say(f"  cothrom reproduce {done.report}")
+    say(f"To explore and edit the map, open {done.page} in a browser.")

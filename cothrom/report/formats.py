@@ -18,8 +18,8 @@ _MONTHS = (
 _CHECK_TITLES = {
     "assigned_once": "Complete",
     "contiguous": "Contiguous",
-    "magnitudes": "Members",
-    "total_seats": "Number of seats",
+    "magnitudes": "Seats",
+    "total_seats": "Size of the Dáil",
     "people_per_seat": "People a seat",
 }
 
@@ -56,7 +56,9 @@ def clip(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1].rstrip()}…"
 
 
-def check_title(name: str) -> str:
+def check_title(name: str, is_dail: bool = True) -> str:
+    if name == "total_seats" and not is_dail:
+        return "Total of seats"
     return _CHECK_TITLES.get(name, name.replace("_", " ").capitalize())
 
 
