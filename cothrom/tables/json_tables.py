@@ -11,7 +11,9 @@ from cothrom.tables.cells import clean
 from cothrom.tables.delimited import decode
 from cothrom.tables.grid import Grid, Row, check_size
 
-_START = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(\{\s*["}]|\[\s*([{\[\]"]|-?\d+\s*[,\]]))')
+_START = re.compile(
+    rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(\{\s*["}]|\[\s*([{\[\]"]|-?\d+\s*[,\]]))'
+)
 
 
 def is_json(content: bytes) -> bool:

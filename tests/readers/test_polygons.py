@@ -4,10 +4,12 @@ import geopandas as gpd
 import polars as pl
 import pytest
 from shapely import Point, box
+from support.cli import run_cli
 from support.maps import grid_dataset
 from support.plan_files import unit_squares
 
 from cothrom.errors import InputError
+from cothrom.model.stored_dataset import save_dataset
 from cothrom.problem.problem import Problem
 from cothrom.readers.plan import read_plan
 from cothrom.scores.scorecard import score
@@ -161,6 +163,13 @@ def test_repair_is_offered_and_lists_what_it_assumed(frame, boundaries, row, ass
         read_plan(frame, GRID, boundaries=boundaries)
     plan = read_plan(frame, GRID, boundaries=boundaries, repair=True)
     assert (top_row(plan), plan.notes[1].endswith(assumed)) == (row, True)
+
+
+def test_repair_on_the_command_line(tmp_path):
+    save_dataset(GRID, tmp_path / "grid")
+    halves(end=3000).to_file(path := tmp_path / "plan.gpkg")
+    done = run_cli("score", path, "--data", tmp_path / "grid", "--repair")
+    assert (done.status, "Square 7, County B, in East." in done.out) == (0, True)
 
 
 def test_repair_does_not_make_a_plan_from_a_corner_of_the_map():
