@@ -7,6 +7,7 @@ import pytest
 from cothrom.law import COUNTIES
 from cothrom.model.irish_names import readable, traditional_counties
 from cothrom.model.stored_dataset import dataset_to_files
+from cothrom.model.unit_finder import UnitFinder
 
 
 def test_the_known_values(ireland):
@@ -24,6 +25,25 @@ def test_the_known_values(ireland):
     assert ireland.units["code"].str.contains(r"^(\d{6}(\d\d)?/?)+$").all()
     assert [plan.total_seats for plan in ireland.plans.values()] == [166, 158, 160, 174, 14]
     assert all("not official" in ireland.plans[year].notes[0] for year in ("2009", "2017", "2023"))
+
+
+def test_water_and_towns_are_the_sources(ireland, shared_data):
+    ids, folder = ireland.unit_ids, shared_data / "ireland"
+    marked = {frozenset((ids[a], ids[b])) for a, b in ireland.water.rows()}
+    found = set(map(frozenset, pl.read_csv(folder / "water-borders.csv")[:, :2].rows()))
+    assert (len(found), len(marked - found), len(found - marked)) == (116, 30, 0)
+    towns = pl.read_csv(folder / "towns-2022.csv")["town", "unit_id", "people"]
+    bundled = ireland.towns["name", "unit", "people"].rows()
+    assert sorted((name, ids[unit], n) for name, unit, n in bundled) == sorted(towns.rows())
+    assert ireland.towns["town_id"].n_unique() == 867
+    left_out = set(ireland.towns.filter(~pl.col("counted"))["name"])
+    assert left_out == {"Dublin city and suburbs", "Cork city and suburbs"}
+
+
+def test_the_wrong_names_are_aliases(ireland):
+    finder = UnitFinder(ireland)
+    for wrong, right in (("Crump Island", "Cushkillary"), ("West Donegal", "Glencolumbkille")):
+        assert ireland.describe(finder.find(wrong)).startswith(right)
 
 
 def test_the_councils_add_up_to_the_published_totals(ireland, shared_data):

@@ -104,7 +104,7 @@ def full_problem(**options):
     )
 
 
-FURTHER = [name for name in SCORES if name not in ("fragments", "moved_population")]
+FURTHER = [name for name in SCORES if name not in ("fragments", "water_fragments", "moved_population")]
 
 
 @pytest.mark.parametrize("name", FURTHER)

@@ -1,5 +1,6 @@
 from itertools import combinations_with_replacement
 
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -55,6 +56,30 @@ def test_a_stored_problem_scores_the_same():
     assert scores["moved_population"] > 0
 
 
+@pytest.mark.parametrize("names", ["louth", "Wicklow,Carlow/Kilkenny", "Donegal,Sligo-Leitrim"])
+def test_a_region_of_constituencies_counts_as_the_whole_map_does(names):
+    problem, whole = Problem(constituency=names), score("2023")
+    stored = ProblemSpec.model_validate_json(problem.spec.to_json())
+    card = score("2023", Problem.from_spec(problem.dataset, stored))
+    inside = pl.col("constituency").is_in(card.plan.names)
+    assert len(card.plan.names) == len(names.split(","))
+    assert card.constituencies.equals(whole.constituencies.filter(inside))
+    assert card.overlaps.equals(whole.overlaps.filter(inside))
+    assert card.scores["crossings"] > 0
+    assert problem.seat_rule.total_seats == card.plan.total_seats
+
+
+def test_a_region_follows_the_baseline_and_may_be_the_whole(ireland):
+    assert Problem(constituency="Laois-Offaly", baseline="2017").seat_rule.total_seats == 5
+    assert Problem(constituency=ireland.plans["2023"].names).is_national
+
+
+def test_the_default_total_is_one_that_the_range_and_article_16_allow():
+    ranges = [(170, 180), (182, 192), (160, 173)]
+    assert [Problem(seat_range=it).seat_rule.total_seats for it in ranges] == [174, 182, 172]
+    assert Problem(election="european").seat_rule.total_seats == 14
+
+
 def test_scores_without_data_are_absent_or_none():
     scores = score(stripes(6, 6, (3, 3)), Problem(grid_dataset(enacted=None))).scores
     assert scores["moved_population"] is None
@@ -66,6 +91,13 @@ def test_scores_without_data_are_absent_or_none():
     [
         ("score 2023 --county Corc", "no county called 'Corc'"),
         ("score 2023 --county Donegal", "only part of the constituency Sligo-Leitrim"),
+        ("score 2023 --county Louth", "County Louth holds only part of the constituency Louth"),
+        ("score 2023 --county Louth", "add Meath to --county, or use --constituency Louth."),
+        ("score 2023 --constituency Loth", "no one constituency called 'Loth'"),
+        ("score 2023 --constituency Louth --county Louth", "either counties or constituencies"),
+        ("score 2009 --constituency Kerry", "give it as --baseline"),
+        ("score 2023 --seat-range 190,182", "the fewest seats and then the most"),
+        ("score 2023 --election senate", "european"),
         ("score 2023 --average local", "national"),
         ("score 2023 --national-seats 170", "plan's own seats"),
         ("score 2023 --breach-thresholds 2,0.5", "breach_thresholds"),

@@ -4,7 +4,8 @@ from dataclasses import replace
 import polars as pl
 import pyproj
 import pytest
-from support.maps import grid_dataset
+from support.cli import run_cli
+from support.maps import grid_dataset, with_water_and_towns
 
 from cothrom.errors import InputError
 from cothrom.readers.gerrychain import read_gerrychain, write_gerrychain
@@ -104,3 +105,34 @@ def test_a_published_graph(shared_data):
     maine = read_gerrychain(shared_data / "benchmarks" / "county23.json", population="TOTPOP")
     assert (maine.units.height, maine.population, maine.counties) == (16, 1_328_361, ("",))
     assert maine.describe("0") == "Penobscot (0)"
+
+
+def test_water_and_towns_travel_and_an_edit_shows(tmp_path):
+    grid = with_water_and_towns(grid_dataset(), [(0, 1), (7, 8)], {"Town": {0: 5, 35: 7}})
+    write_gerrychain(replace(grid, credits=("A census.",)), path := tmp_path / "grid.json")
+    back = read_gerrychain(path)
+    assert (back.hash, back.name, back.credits) == (grid.hash, "Grid", ("A census.",))
+
+    edited = json.loads(path.read_text())
+    edited["nodes"][3]["name"] = "Elsewhere"
+    back = load(tmp_path, edited)
+    assert (back.name, back.credits[1]) == ("Grid (edited)", "Adapted from: A census.")
+
+    del edited["adjacency"][0][0], edited["adjacency"][1][0]
+    assert load(tmp_path, edited).water.rows() == [(7, 8)]
+
+
+def test_a_graphs_own_districts_are_a_plan(tmp_path):
+    nodes = [{"id": n, "pop": 10 + n, "CD": 1 + n // 3, "members": 3 + n // 3} for n in range(4)]
+    links = [{"source": n, "target": n + 1} for n in range(3)]
+    (path := tmp_path / "graph.json").write_text(json.dumps({"nodes": nodes, "links": links}))
+
+    def seats_and_people(*arguments):
+        rows = run_cli("score", *arguments, "--data", path, "--json").json["constituencies"]
+        return [(row["seats"], row["population"]) for row in rows]
+
+    assert seats_and_people("cd") == [(1, 33), (1, 13)]
+    assert seats_and_people(path, "--name-column", "CD", "--magnitudes", 4) == [(4, 33), (4, 13)]
+    assert seats_and_people("CD", "--seats-column", "members") == [(3, 33), (4, 13)]
+    assert "no node attribute 'SEND'" in run_cli("score", "SEND", "--data", path).err
+    assert "differs within" in run_cli("score", "CD", "--data", path, "--seats-column", "pop").err

@@ -1,7 +1,11 @@
 """Published figures, through the command line."""
 
+from dataclasses import replace
+
 import pytest
 from support.cli import run_cli
+
+from cothrom import Problem, score
 
 MIDLANDS = "Longford,westmeath,OFFALY,Laois"
 
@@ -23,6 +27,8 @@ def test_the_2023_plan():
         "breaches": 6,
         "crossings": 8,
         "moved_population": 0,
+        "water_fragments": 0,
+        "town_cutoff": 39_116,
     }
     assert {name: round(result["scores"][name], 6) for name in expected} == expected
     assert (result["population"], result["units"], result["edges"]) == (5_149_139, 3420, 9450)
@@ -92,3 +98,64 @@ def test_the_text_gives_the_average_the_caveat_and_both_county_scores():
     for expected in ("national average of 29,592.75", "not official", "breaches", "crossings"):
         assert expected in text
     assert "+8.08%" in text
+
+
+@pytest.mark.parametrize(
+    ("year", "official"), [("2009", 9), ("2013", 10), ("2017", 10), ("2023", 6)]
+)
+def test_an_act_has_its_breaches_at_both_corners_and_needs_no_water(ireland, year, official):
+    dataset = ireland.with_county_split("Tipperary") if year == "2009" else ireland
+    strictest = Problem(dataset).at_search_thresholds()
+    assert strictest.spec.breach_thresholds == (0.7494, 0.6065)
+    for problem in (strictest, Problem(dataset, breach_thresholds=(0.5487, 0.3932))):
+        scores = score(year, problem).scores
+        assert (scores["breaches"], scores["water_fragments"]) == (official, 0)
+
+
+def test_a_search_keeps_to_the_thresholds_that_the_user_sets():
+    chosen = Problem(counties="Cork", breach_thresholds=(0.65, 0.5))
+    assert chosen.at_search_thresholds().spec.breach_thresholds == (0.65, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("division", "county", "to", "words"),
+    [
+        ("Ballon", "Carlow", "Wicklow", "Wicklow. Cut off: Ballon (Carlow); 788 people"),
+        ("Tarbert", "Kerry", "Clare", "Clare. Reached only across open water: Tarbert (Kerry)"),
+        ("Ballyhack", "Wexford", "Waterford", "across open water: Ballyhack (Wexford)"),
+    ],
+)
+def test_a_piece_that_is_cut_off_is_named(ireland, division, county, to, words):
+    enacted = ireland.plans["2023"]
+    labels = enacted.labels.copy()
+    unit = ireland.units.filter(name=division, county=county)["unit_id"].item()
+    labels[ireland.row_of[unit]] = enacted.names.index(to)
+    card = score(replace(enacted, labels=labels))
+    (piece,) = card.cut_off
+    assert piece.unit_ids == (unit,)
+    assert words in repr(card)
+    assert card.lawful == piece.by_water
+
+
+def test_the_european_plan_has_its_own_checks():
+    result = scored("european")
+    assert result == scored("enacted", "--election", "european")
+    seats = {row["constituency"]: row["seats"] for row in result["constituencies"]}
+    assert seats == {"Dublin": 4, "Midlands-North-West": 5, "South": 5}
+    assert result["average"]["value"] == 5_149_139 / 14
+    assert (result["scores"]["crossings"], result["scores"]["moved_population"]) == (0, 0)
+    assert all(check["passed"] for check in result["checks"])
+    assert ["57(3)" in check["source"] for check in result["checks"]] == [False, True, True, True]
+    assert scored("european", "--county", "Dublin")["average"]["seats"] == 14
+    assert not score("european", Problem(election="dail")).lawful
+    assert not score("2023", Problem(election="european")).lawful
+
+
+def test_a_range_of_seats_that_is_not_the_acts_is_labelled():
+    def check(seat_range):
+        found = score("2017", Problem(seat_range=seat_range)).checks[3]
+        return found.passed, "setting" in found.detail, "setting" in found.source
+
+    assert check((171, 181)) == check(None) == (False, False, False)
+    assert check((153, 160)) == (True, True, True)
+    assert check((182, 190)) == (False, True, True)

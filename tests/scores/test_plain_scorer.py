@@ -11,13 +11,17 @@ import pytest
 import shapely
 from hypothesis import given
 from hypothesis import strategies as st
-from support.maps import grid_dataset, unit_id
+from scipy.optimize import linear_sum_assignment
+from support.maps import grid_dataset, unit_id, with_water_and_towns
 
 from cothrom import SCORES, Community, Plan, Problem, score
 from cothrom.methods.native import native_model
+from cothrom.scores.continuity import best_matching
 
 WIDTH, HEIGHT = 5, 4
-GRID = grid_dataset(WIDTH, HEIGHT, counties=3)
+LAKE = [(1, 2), (6, 7), (6, 11), (13, 18)]
+TOWNS = {"Bridge": {0: 70, 1: 200, 5: 130}, "Cross": {1: 90, 2: 90}, "Lone": {19: 400}}
+GRID = with_water_and_towns(grid_dataset(WIDTH, HEIGHT, counties=3), LAKE, TOWNS)
 IDS = GRID.unit_ids
 PEOPLE = GRID.units["population"].to_list()
 COUNTY = GRID.units["county"].to_list()
@@ -75,6 +79,11 @@ def by_hand(plan):
         sum(PEOPLE[row] for row in range(len(IDS)) if match[label[row]] == old[row])
         for match in permutations(range(4))
     )
+    on_land = [{row} for row in range(len(IDS))]
+    for a, b in set(GRID.edges["a", "b"].rows()) - set(LAKE):
+        if label[a] == label[b]:
+            for row in (joined := on_land[a] | on_land[b]):
+                on_land[row] = joined
     inner_borders = (sum(shape.length for shape in shapes) - 2 * (WIDTH + HEIGHT)) / 2
     return {
         "total_variance": sum(abs(ratio - 1) for ratio in ratios(PEOPLE)),
@@ -85,6 +94,8 @@ def by_hand(plan):
         "breaches": sum(a < 0.65 and b < 0.5 for a, b in shares),
         "crossings": sum(a < 1 and b < 1 for a, b in shares),
         "moved_population": sum(PEOPLE) - kept,
+        "water_fragments": len(set(map(frozenset, on_land))) - len(members),
+        "town_cutoff": sum(outside_main(town, label, town) for town in TOWNS.values()),
         "voter_variance": sum(abs(1 - 1 / ratio) for ratio in ratios(PEOPLE)),
         "off_county_population": sum(outside_main(rows, COUNTY, PEOPLE) for rows in members),
         "breach_severity": sum((1 - a) * (1 - b) for a, b in shares),
@@ -99,6 +110,23 @@ def by_hand(plan):
 @given(plans())
 def test_every_score_matches_a_count_by_hand(plan):
     assert score(plan, PROBLEM).scores == pytest.approx(by_hand(plan), abs=1e-9)
+
+
+@given(plans())
+def test_each_piece_too_many_is_named(plan):
+    card = score(plan, PROBLEM)
+    assert sum(not piece.by_water for piece in card.cut_off) == card.scores["fragments"]
+    assert len(card.cut_off) == card.scores["water_fragments"]
+    for piece in card.cut_off:
+        assert {plan.assignment[unit] for unit in piece.unit_ids} == {piece.constituency}
+        assert piece.population == sum(PEOPLE[IDS.index(unit)] for unit in piece.unit_ids)
+
+
+@given(st.lists(st.lists(st.integers(0, 3), min_size=3, max_size=3), min_size=1, max_size=4))
+def test_a_matching_is_the_one_that_scipy_finds(rows):
+    shared = np.array(rows)
+    pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
+    assert best_matching(shared) == {row: column for row, column in pairs if shared[row, column]}
 
 
 @pytest.mark.parametrize("name", [name for name in SCORES if name != "fragments"])

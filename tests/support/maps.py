@@ -1,9 +1,11 @@
 """Small made-up maps."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
-from cothrom.model.dataset import EDGE_SCHEMA, UNIT_SCHEMA, Dataset
+from cothrom.model.dataset import CORNER_SCHEMA, EDGE_SCHEMA, TOWN_SCHEMA, UNIT_SCHEMA, Dataset
 from cothrom.model.plan import Plan
 
 
@@ -49,4 +51,18 @@ def grid_dataset(width=6, height=6, *, counties=2, seed=0, enacted=(3, 3, 3)):
         plans={"old": stripes(width, height, enacted)} if enacted else {},
         enacted="old" if enacted else None,
         crs="EPSG:2157",
+    )
+
+
+def with_water_and_towns(dataset, water=(), towns=None):
+    """`water` has pairs of rows, and `towns` is {name: {row: people}}."""
+    rows = [
+        (name, name, None, None, True, row, people)
+        for name, parts in sorted((towns or {}).items())
+        for row, people in sorted(parts.items())
+    ]
+    return replace(
+        dataset,
+        water=pl.DataFrame(sorted(water), CORNER_SCHEMA, orient="row"),
+        towns=pl.DataFrame(rows, TOWN_SCHEMA, orient="row") if rows else None,
     )
