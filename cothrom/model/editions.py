@@ -129,18 +129,16 @@ def _alterations(dataset: Dataset, edition: Dataset) -> Iterator[str]:
 
     names = ["name", *edition.units.columns[edition.units.columns.index("y") + 1 :]]
     records = {key: plan.to_record() for key, plan in dataset.plans.items()}
-    titles = {fold(plan.title) for plan in edition.plans.values()}
+    acts = {key: plan.to_record() for key, plan in edition.plans.items()}
+    titles = {fold(act.title) for act in acts.values()}
     agreements = {
         "figures": dataset.hash == edition.hash,
         "names": same_units(*names),
         "points": same_units("x", "y") and dataset.crs == edition.crs,
         "borders": same(dataset.edges, edition.edges) and same(dataset.corners, edition.corners),
         "towns": same(dataset.towns, edition.towns),
-        "plans": all(records.get(key) == plan.to_record() for key, plan in edition.plans.items())
-        and all(
-            plan in edition.plans.values() or fold(plan.title) not in titles
-            for plan in dataset.plans.values()
-        ),
+        "plans": acts.items() <= records.items()
+        and all(it in acts.values() or fold(it.title) not in titles for it in records.values()),
     }
     return (part for part, agrees in agreements.items() if not agrees)
 

@@ -116,7 +116,9 @@ def dataset_from_files(files: Mapping[str, bytes], source: str) -> Dataset:
             # polars would inflate a compressed file without limit, and none starts like this.
             if not stored.startswith(next(iter(schema)).encode()):
                 raise ValueError("its header is wrong")
-            text = pl.read_csv(io.BytesIO(stored), infer_schema=False)
+            # As a header, polars would leave doubled quotation marks in the titles.
+            text = pl.read_csv(io.BytesIO(stored), infer_schema=False, has_header=False)
+            text = text[1:].rename(dict(zip(text.columns, map(str, text.row(0)), strict=True)))
             if header.has_guards:
                 text = _with_text(text, _unguarded)
             return pl.DataFrame(_typed(text[column], dtype) for column, dtype in schema.items())

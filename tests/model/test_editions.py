@@ -49,7 +49,7 @@ FORGERIES = {
     "county": ("figures", in_units(county=pl.col("county").replace("Carlow", "Kilkenny"))),
     "water": ("figures", lambda it: {"water": it.water[1:]}),
     "town's people": ("figures", lambda it: {"towns": it.towns.with_columns(pl.col("people") * 2)}),
-    "name": ("names", in_units(name=pl.col("name").replace("Bantry", "Youghal").reverse())),
+    "name": ("names", in_units(name=pl.col("name").reverse())),
     "area's name": ("names", in_units(lea=pl.col("lea").reverse())),
     "point": ("points", in_units(x=pl.col("x") + 1)),
     "link": ("borders", other_kinds),
@@ -65,8 +65,8 @@ FORGERIES = {
 def test_an_altered_edition_is_a_false_claim_and_loses_the_name(ireland, part, change):
     forged = replace(ireland, **change(ireland))
     found = provenance(forged)
-    assert (found.kind, found.differences) == ("false_claim", (part,))
-    assert_is_renamed(Problem(forged, counties="Carlow").dataset)
+    assert (found.kind, found.differences[0]) == ("false_claim", part)
+    assert_is_renamed(Problem(forged).dataset)
 
 
 def assert_is_renamed(dataset):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shapely import LineString, Point, Polygon
 from support.cli import run_cli
-from support.maps import grid_dataset, unit_id
+from support.maps import grid_dataset, unit_id, with_water_and_towns
 
 from cothrom import SCORES, InputError, Problem, optimise, pareto, save_dataset, score
 
@@ -96,7 +96,7 @@ def test_tables_of_aims_as_a_spreadsheet_saves_them(tmp_path):
 
 def full_problem(**options):
     return Problem(
-        GRID,
+        with_water_and_towns(GRID, towns={"East": {5: 300, 10: 200, 16: 100}}),
         features=lines(LineString([(2000, -10), (2000, 6010)])),
         communities={"West": [unit_id(row) for row in range(0, 36, 6)]},
         scenarios={"later": {unit: 500 + 30 * row for row, unit in enumerate(GRID.unit_ids)}},
@@ -104,7 +104,9 @@ def full_problem(**options):
     )
 
 
-FURTHER = [name for name in SCORES if name not in ("fragments", "water_fragments", "moved_population")]
+FURTHER = [
+    name for name in SCORES if name not in ("fragments", "water_fragments", "moved_population")
+]
 
 
 @pytest.mark.parametrize("name", FURTHER)

@@ -141,9 +141,10 @@ def test_the_engine_agrees_after_random_moves_in_ireland(ireland, name):
     )
     plan = problem.enacted
     labels, moves = plan.labels.copy(), []
+    anchors = set(np.unique(labels, return_index=True)[1].tolist())
     for _ in range(20_000):
         a, b = generator.sample(generator.choice(ends), 2)
-        if labels[a] != labels[b]:
+        if labels[a] != labels[b] and a not in anchors:
             labels[a] = labels[b]
             moves.append((a, int(labels[b])))
     start = {"labels": plan.labels.tolist(), "seats": list(plan.seats)}
