@@ -1,11 +1,14 @@
 """`cothrom optimise` and `cothrom pareto`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from cothrom.bounds.checking import covers
 from cothrom.cli.options import (
     Json,
     Overwrite,
@@ -20,9 +23,12 @@ from cothrom.cli.options import (
 )
 from cothrom.cli.output import print_json, print_scores, print_table, say, warn
 from cothrom.cli.score import print_constituencies
+from cothrom.errors import counted, listing
+from cothrom.model.dominance import Scores
 from cothrom.problem.problem import Problem
 from cothrom.scores.registry import SCORES
 from cothrom.scores.scorecard import score
+from cothrom.study.floors import Gap
 from cothrom.study.folder import NEAREST_MISS, PLAN
 from cothrom.study.optimise import optimise, pareto
 from cothrom.study.study import Study
@@ -95,13 +101,14 @@ def optimise_command(
     card = score(study.best, study.problem) if study.succeeded else None
     if json:
         result = {"plan_id": card and card.plan.id, "scores": card and card.scores}
-        print_json(result | study.to_dict())
+        print_json(result | _standing(study, card and card.plan.id) | study.to_dict())
     elif card is not None:
         _print_heading(study)
         print_constituencies(card)
-        _print_beside_enacted(study, {card.plan.title: card.scores})
+        _print_beside_others(study, card.plan.title, card.plan.id)
+        _print_gaps(study, [card.plan.id])
         say(f"Plan {card.plan.id} is in {study.folder / PLAN}")
-    _exit_unless_succeeded(study, json)
+    _finish(study, json)
 
 
 @commands.command("pareto")
@@ -117,12 +124,22 @@ def pareto_command(
     problem = options.problem(reading.boundaries)
     study = pareto(problem, objectives=objectives, **run.for_api(problem, reading))
     if json:
-        front = [{"plan_id": it, "scores": study.scores(it)} for it in study.outcome.result]
+        front = [
+            {"plan_id": it, "scores": study.scores(it)} | _standing(study, it)
+            for it in study.outcome.result
+        ]
         print_json({"front": front, "objectives": study.manifest.goal.objectives} | study.to_dict())
     elif study.succeeded:
         print_front(study)
         say(f"To save a plan: cothrom export {study.folder} PLAN_ID plan.csv")
-    _exit_unless_succeeded(study, json)
+    _finish(study, json)
+
+
+def _standing(study: Study, plan_id: str | None) -> dict[str, object]:
+    return {
+        "constituency_count": plan_id and study.constituency_count(plan_id),
+        "gaps": [gap.to_dict() for gap in study.gaps(plan_id)] if plan_id else [],
+    }
 
 
 def print_front(study: Study) -> None:
@@ -131,17 +148,29 @@ def print_front(study: Study) -> None:
     if {"breaches", "crossings"} & set(names):
         names += [name for name in ("breaches", "crossings") if name in study.problem.score_names]
     names = list(dict.fromkeys(names))
-    front, step = study.front, -(-study.front.height // _FRONT_ROWS_SHOWN)
-    rows = [(row["plan_id"], row) for row in front.gather_every(step).iter_rows(named=True)]
+    has_stairs = study.manifest.staircase is not None
+
+    def row(key: str, count: int, scores: Scores, gaps: list[Gap]) -> list[object]:
+        beside = [(it.floor_in_words, it.gap_in_words) for it in gaps if it.score == "max_variance"]
+        shown = (SCORES[name].format(scores[name]) for name in names)
+        return [key, count, *shown, *(beside[0] if beside and has_stairs else ())]
+
+    plan_ids = study.outcome.result
+    step = -(-len(plan_ids) // _FRONT_ROWS_SHOWN)
+    rows = [
+        row(it, study.constituency_count(it), study.scores(it), study.gaps(it))
+        for it in plan_ids[::step]
+    ]
     enacted = study.problem.enacted
     if enacted is not None:
-        rows.append(("enacted", score(enacted, study.problem).scores))
-    shown = ([key, *(SCORES[name].format(row[name]) for name in names)] for key, row in rows)
-    print_table(["plan", *names], shown)
+        rows.append(row("enacted", len(enacted.seats), score(enacted, study.problem).scores, []))
+    titles = [f"{SCORES[name].title}\n{name}" for name in names]
+    stairs = ["Floor on largest variance\nat these crossings", "gap"] if has_stairs else []
+    print_table(["plan", "constituencies", *titles, *stairs], rows)
     if step > 1:
         say(f"One plan in {step} is shown; --json and front.parquet have them all.")
-    for note in enacted.notes if enacted else ():
-        say(f"Note on the enacted plan: {note}")
+    _print_gaps(study, plan_ids)
+    _print_notes(study)
 
 
 def _print_heading(study: Study) -> None:
@@ -152,22 +181,69 @@ def _print_heading(study: Study) -> None:
     say(f"{study.summary}\n")
 
 
-def _print_beside_enacted(study: Study, columns: dict[str, Any]) -> None:
-    enacted = study.problem.enacted
-    if enacted is not None:
-        columns = columns | {"enacted": score(enacted, study.problem).scores}
+def _print_beside_others(study: Study, title: str, plan_id: str) -> None:
+    """With the number of constituencies, since fewer of them lower several scores."""
+    problem, goal = study.problem, study.manifest.goal
+    columns: dict[str, Any] = {
+        f"{title}\n{_counted(study.constituency_count(plan_id))}": study.scores(plan_id)
+    }
+    others = {"enacted": problem.enacted}
+    if study.start not in (None, problem.enacted):
+        others = {"start": study.start} | others
+    for name, plan in others.items():
+        if plan is not None:
+            columns[f"{name}\n{_counted(len(plan.seats))}"] = score(plan, problem).scores
     print_scores(columns)
+    if "breaches" in (*goal.weights, *goal.limits):
+        judged = study.manifest.method.as_judged(problem).spec.breach_thresholds
+        if judged != problem.spec.breach_thresholds:
+            say(
+                f"The search counted breaches at the strictest thresholds, {judged[0]} and "
+                f"{judged[1]}, where this plan has {study.judged_scores(plan_id)['breaches']}."
+            )
+    _print_notes(study)
+
+
+def _counted(count: int) -> str:
+    return counted(count, "constituency", "constituencies")
+
+
+def _print_gaps(study: Study, plan_ids: Sequence[str]) -> None:
+    """For each aim, the best of these plans beside the floor."""
+    rows = []
+    for floor in study.manifest.floors or ():
+        best = min(map(study.scores, plan_ids), key=itemgetter(floor.score))
+        if not covers(floor, best):
+            continue
+        found, gap, known = best[floor.score], Gap.of(floor, best), SCORES[floor.score]
+        rows.append(
+            [known.title, known.name, known.format(found), gap.floor_in_words, gap.gap_in_words]
+        )
+    if rows:
+        print_table(["aim", "name", "best found", "floor", "gap"], rows, left=2)
+    for floor in study.manifest.floors or ():
+        if not floor.weak:
+            say(floor.claim)
+
+
+def _print_notes(study: Study) -> None:
+    enacted = study.problem.enacted
     for note in enacted.notes if enacted else ():
         say(f"Note on the enacted plan: {note}")
 
 
-def _exit_unless_succeeded(study: Study, json: bool) -> None:
+def _finish(study: Study, json: bool) -> None:
     if study.succeeded:
+        from cothrom.study.plots import save_pictures
+
+        paths = save_pictures(study)
+        if not json:
+            say(f"See {listing(paths)}")
         return
     miss = study.outcome.nearest_miss
     if miss is not None and not json:
         _print_heading(study)
-        _print_beside_enacted(study, {"nearest miss": study.scores(miss)})
+        _print_beside_others(study, "nearest miss", miss)
         say(f"The nearest miss is in {study.folder / NEAREST_MISS}")
     warn(study.summary)
     raise typer.Exit(1)

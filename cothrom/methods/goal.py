@@ -9,6 +9,16 @@ from cothrom.records import Record
 Amount = Annotated[float, Field(ge=0, le=1e15)]
 
 
+class Block(Record):
+    """Part of an outline: one constituency that spans counties, or all those within one county."""
+
+    seats: int
+    constituencies: int | None
+    """None for any number."""
+    people: dict[int, int]
+    """By county, numbered as in the problem's region."""
+
+
 class Goal(Record):
     """A front over `objectives`; failing those, the least weighted sum, or the least energy."""
 

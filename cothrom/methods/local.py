@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from cothrom.errors import InputError
 from cothrom.methods.request import RunSpec
-from cothrom.methods.runner import OnResult, Runner
+from cothrom.methods.runner import Checkpoints, OnResult, Runner
 
 MAX_THREADS = 1024
 _Item = TypeVar("_Item")
@@ -36,6 +36,9 @@ def run_locally(
     *,
     threads: int,
     on_progress: Callable[[int], None],
+    checkpoints: Checkpoints | None = None,
 ) -> None:
     for batch in batches(specs, batch_size(threads)):
-        runner.run(batch, on_result, threads=threads, on_progress=on_progress)
+        runner.run(
+            batch, on_result, threads=threads, on_progress=on_progress, checkpoints=checkpoints
+        )

@@ -25,6 +25,7 @@ def native_model(problem: Problem, total_seats: int) -> _core.Model:
     def optional(values: Integers | None) -> list[int]:
         return [] if values is None else list(values.tolist())
 
+    beyond = figures.beyond
     of_constituency, of_county = map(millionths, problem.spec.breach_thresholds)
     with engine_errors():
         return _core.Model(
@@ -48,6 +49,7 @@ def native_model(problem: Problem, total_seats: int) -> _core.Model:
                 "pinned": figures.pinned.tolist() if figures.pinned.any() else [],
                 "communities": [(rows.tolist(), weight) for rows, weight in figures.communities],
                 "scenarios": [(people.tolist(), total) for people, total in figures.scenarios],
+                "beyond": list(zip(beyond.units.tolist(), beyond.area.tolist(), strict=True)),
                 "faces": None if faces is None else faces.rows(),
             }
         )

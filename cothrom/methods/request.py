@@ -1,13 +1,15 @@
 """What a study asks for, and the runs and seeds that follow from it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from cothrom.bounds.records import Bound, Staircase
 from cothrom.methods.annealing import Annealing
-from cothrom.methods.goal import Goal
+from cothrom.methods.goal import Block, Goal
 from cothrom.methods.method import Method
 from cothrom.methods.search import Search
 from cothrom.model.plan import PlanRecord
@@ -47,6 +49,12 @@ class StudyRequest(Record):
     method_version: int
     """Every version that was released replays, bit for bit."""
     repeats: Annotated[int, Field(ge=1)]
+    floors: tuple[Bound, ...] | None = None
+    """One for each aim, under the goal's limits."""
+    staircase: Staircase | None = None
+    """For a front of `crossings` and `max_variance`."""
+    outlines: tuple[tuple[Block, ...], ...] | None = None
+    """County-level solutions from which a search starts."""
 
     @model_validator(mode="after")
     def _is_of_finite_size(self) -> Self:
@@ -57,6 +65,17 @@ class StudyRequest(Record):
     @property
     def run_count(self) -> int:
         return self.method.setting_count * self.repeats
+
+    @property
+    def proofs(self) -> list[Bound | Staircase]:
+        return [*(self.floors or ()), *filter(None, [self.staircase])]
+
+    @property
+    def least_cost(self) -> float | None:
+        """A floor on the goal's weighted sum."""
+        floors = {floor.score: floor.value or 0 for floor in self.floors or ()}
+        terms = (weight * floors.get(name, 0) for name, weight in self.goal.weights.items())
+        return math.fsum(terms) if floors and self.goal.weights else None
 
     def run_specs(self) -> Iterator[RunSpec]:
         """A run's seed and id are cut from one SHA-256, of the study's seed, the run's own

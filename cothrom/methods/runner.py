@@ -1,10 +1,11 @@
 """Hands runs to the native engine, and re-scores what comes back with the plain scorer."""
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from cothrom.bounds.checking import require_not_below
 from cothrom.methods.native import engine_errors, native_model, native_plan
 from cothrom.methods.options import Candidates
 from cothrom.methods.request import RunSpec, StudyRequest
@@ -19,6 +20,13 @@ if TYPE_CHECKING:
     from cothrom._core import Outcome
 
 OnResult = Callable[[RunSpec, RunResult], None]
+Checkpoint = Mapping[str, Any]
+"""What a search hands from one round to the next, as the engine gives it."""
+
+
+class Checkpoints(Protocol):
+    def last_round(self, spec: RunSpec) -> Checkpoint | None: ...
+    def store_round(self, spec: RunSpec, checkpoint: Checkpoint) -> None: ...
 
 
 class Runner:
@@ -46,6 +54,7 @@ class Runner:
         *,
         threads: int = 0,
         on_progress: Callable[[int], None] = lambda work: None,
+        checkpoints: Checkpoints | None = None,
     ) -> None:
         """Calls `on_result` as each run ends, in no fixed order."""
 
@@ -59,8 +68,16 @@ class Runner:
             )
             on_result(specs[position], result)
 
+        def keep(position: int, checkpoint: Checkpoint) -> None:
+            if checkpoints is not None:
+                checkpoints.store_round(specs[position], checkpoint)
+
+        jobs = [
+            self._job(spec) | {"resume": checkpoints and checkpoints.last_round(spec)}
+            for spec in specs
+        ]
         with engine_errors():
-            self._model.run([self._job(spec) for spec in specs], threads, deliver, on_progress)
+            self._model.run(jobs, threads, deliver, on_progress, checkpoints and keep)
 
     def _job(self, spec: RunSpec) -> dict[str, object]:
         return {
@@ -69,12 +86,19 @@ class Runner:
             "seed": spec.seed,
             "start": native_plan(self._start),
             "candidates": self.candidates,
+            "floor": self.request.least_cost,
+            "outlines": [
+                [(it.seats, it.constituencies or 0, sorted(it.people.items())) for it in outline]
+                for outline in self.request.outlines or ()
+            ],
+            "resume": None,
             **spec.method.job(self.problem, self.request.goal),
         }
 
     def _found(self, native_labels: np.ndarray, seats: list[int]) -> FoundPlan:
         labels = native_labels.astype(np.int64)
         scores = measure_all(Tally(self.problem, labels, seats))
+        require_not_below(self.request.proofs, scores)
         strict = None
         if "breaches" in scores and self._judged.spec != self.problem.spec:
             strict = int(SCORES["breaches"].measure(Tally(self._judged, labels, seats)))

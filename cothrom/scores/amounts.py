@@ -1,7 +1,7 @@
 """A number for each of several scores, such as limits or weights: read, and written in words."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal, InvalidOperation
 
 from cothrom.errors import InputError
@@ -34,6 +34,17 @@ def read_amounts(problem: Problem, amounts: Amounts, role: str) -> dict[str, flo
     require_scores(problem, amounts)
     numbers = {name: _amount(name, value, role) for name, value in sorted(amounts.items())}
     return {name: number for name, number in numbers.items() if name != "fragments"}
+
+
+def doubtful_limits(limits: Amounts) -> Iterator[str]:
+    """A warning for each limit on one constituency's variance that may have lost its % sign."""
+    for name in ("max_variance", "scenario_variance"):
+        text = str(limits.get(name, 0)).strip()
+        if not text.endswith("%") and (amount := _amount(name, text, "limit")) >= 1:
+            yield (
+                f"The limit {name}={text} is read as {in_full(100 * amount)}%. "
+                f"If you meant {text}%, write {name}={text}%."
+            )
 
 
 def amounts_in_words(amounts: Mapping[str, float], *, as_scores: bool) -> str:

@@ -57,10 +57,12 @@ def carry_out(problem: Problem, request: StudyRequest, execution: Execution) -> 
 def _carry_out_in(path: Path, runner: Runner, total_work: int, execution: Execution) -> Study:
     problem, request = runner.problem, runner.request
     with ExitStack() as stack:
-        run = run_locally
-        if execution.scheduler is not None:
-            run = partial(run_on_cluster, stack.enter_context(connected(execution.scheduler)))
+        scheduler = execution.scheduler
+        client = None if scheduler is None else stack.enter_context(connected(scheduler))
         folder = stack.enter_context(writing(path))
+        run = partial(run_locally, checkpoints=None if execution.out is None else folder)
+        if client is not None:
+            run = partial(run_on_cluster, client)
         if folder.begin(request, problem.dataset, overwrite=execution.overwrite):
             study = Study(path, read_manifest(path), problem)
             study.check_tables()
@@ -96,8 +98,8 @@ def _gather(folder: StudyFolder, problem: Problem, request: StudyRequest) -> Stu
     )
     study = Study(folder.path, manifest, problem)
     if study.succeeded and not request.goal.objectives:
-        write_bytes(folder.path / PLAN, plan_to_csv(study.best), overwrite=True)
+        write_bytes(folder.path / PLAN, plan_to_csv(study.best, problem.dataset), overwrite=True)
     if (miss := study.nearest_miss) is not None:
-        write_bytes(folder.path / NEAREST_MISS, plan_to_csv(miss), overwrite=True)
+        write_bytes(folder.path / NEAREST_MISS, plan_to_csv(miss, problem.dataset), overwrite=True)
     folder.finish(manifest)
     return study

@@ -1,6 +1,7 @@
 """A study's folder while it is being written: one writer, and no finished run ever lost."""
 
 import gzip
+import json
 import shutil
 import zlib
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from cothrom.errors import InputError
 from cothrom.files import read_bytes, staged, write_bytes
 from cothrom.methods.request import RunSpec, StudyRequest
 from cothrom.methods.results import RunResult
+from cothrom.methods.runner import Checkpoint
 from cothrom.model.dataset import Dataset
 from cothrom.model.stored_dataset import BOUNDARIES_FILE, save_dataset
 from cothrom.study.manifest import StudyManifest, software_versions
@@ -20,6 +22,8 @@ from cothrom.study.tables import TABLES, table_path
 
 MANIFEST, DATASET, PLAN, NEAREST_MISS = "manifest.json", "dataset", "plan.csv", "nearest-miss.csv"
 _RUNS_SO_FAR, _LOCK, _SCRATCH = "runs-so-far", ".lock", ".*.partial"
+PICTURES = ("front.png", "plan.png", "changes.png")
+_UNREADABLE = (OSError, EOFError, zlib.error)
 _MAX_FILE_BYTES = 1_000_000_000
 
 
@@ -91,8 +95,8 @@ class StudyFolder:
         if stored is not None:
             self._write_manifest(stored.model_copy(update={"outcome": None, "runs": ()}))
             tables = [table_path(self.path, table) for table in TABLES]
-            others = [self.path / name for name in (_RUNS_SO_FAR, DATASET, PLAN, NEAREST_MISS)]
-            for path in (*tables, *others):
+            others = (_RUNS_SO_FAR, DATASET, PLAN, NEAREST_MISS, *PICTURES)
+            for path in (*tables, *(self.path / name for name in others)):
                 self._remove(path)
         self._write_manifest(StudyManifest(**dict(request), software=software_versions()))
 
@@ -106,23 +110,39 @@ class StudyFolder:
                 shutil.copyfile(polygons, draft)
 
     def store(self, spec: RunSpec, result: RunResult) -> None:
-        # gzip, for its checksum.
-        content = gzip.compress(result.model_dump_json().encode(), compresslevel=1, mtime=0)
-        try:
-            write_bytes(self._run_path(spec), content, overwrite=True)
-        except InputError as error:
-            raise InputError(
-                f"{error} Earlier runs are stored; the same command resumes."
-            ) from None
+        self._keep(self._run_path(spec), result.model_dump_json().encode())
 
     def stored(self, spec: RunSpec) -> RunResult | None:
         """None for a run that has not finished, or whose file is damaged: it will run again."""
         try:
             content = gzip.decompress(self._run_path(spec).read_bytes())
             result = RunResult.from_json(content, spec.run_id)
-        except (OSError, EOFError, zlib.error, InputError):
+        except (*_UNREADABLE, InputError):
             return None
         return result if result.run_id == spec.run_id else None
+
+    def store_round(self, spec: RunSpec, checkpoint: Checkpoint) -> None:
+        self._keep(self._round_path(spec), json.dumps(checkpoint, default=bytes.hex).encode())
+
+    def last_round(self, spec: RunSpec) -> Checkpoint | None:
+        try:
+            fields = json.loads(gzip.decompress(self._round_path(spec).read_bytes()))
+        except (*_UNREADABLE, ValueError):
+            return None
+        plans = {
+            name: [(bytes.fromhex(labels), seats) for labels, seats in fields[name]]
+            for name in ("leaders", "others")
+        }
+        return dict(fields) | plans | {"trace": list(map(tuple, fields["trace"]))}
+
+    def _keep(self, path: Path, content: bytes) -> None:
+        try:
+            # gzip, for its checksum.
+            write_bytes(path, gzip.compress(content, compresslevel=1, mtime=0), overwrite=True)
+        except InputError as error:
+            raise InputError(
+                f"{error} Earlier runs are stored; the same command resumes."
+            ) from None
 
     def finish(self, manifest: StudyManifest) -> None:
         self._write_manifest(manifest)
@@ -130,6 +150,9 @@ class StudyFolder:
 
     def _run_path(self, spec: RunSpec) -> Path:
         return self.path / _RUNS_SO_FAR / f"{spec.run_id}.json.gz"
+
+    def _round_path(self, spec: RunSpec) -> Path:
+        return self.path / _RUNS_SO_FAR / f"{spec.run_id}.round.gz"
 
     def _run_files(self) -> Iterator[Path]:
         return self.path.glob(f"{_RUNS_SO_FAR}/*.json.gz")

@@ -1,18 +1,19 @@
 """Draws plans: the best one for an aim, or the trade-offs between several."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, Unpack
 
 from cothrom import _core, law
-from cothrom.bounds.arithmetic import refuse_impossible
-from cothrom.errors import InputError
+from cothrom.errors import CothromWarning, InputError
 from cothrom.methods.request import METHODS, StudyRequest
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
-from cothrom.scores.amounts import Amounts, read_amounts
+from cothrom.scores.amounts import Amounts, doubtful_limits, read_amounts
 from cothrom.study.execution import Execution, carry_out
+from cothrom.study.floors import with_bounds
 from cothrom.study.goals import balanced_weights, make_goal, read_objectives
 from cothrom.study.options import StudyOptions, given_options
 from cothrom.study.resuming import begun_earlier
@@ -31,7 +32,7 @@ def optimise(
     The aim is one score to `minimise`, or `weights` on scores in their own units. With no aim and
     no limits, a search lowers `total_variance` and holds the start's other scores.
     """
-    problem = problem or Problem()
+    problem = (problem or Problem()).for_plans(options.get("beat"), options.get("start"))
     aims = {name for name, aim in (("minimise", minimise), ("weights", weights)) if aim}
     options = given_options(options, aims)
     if len(aims) > 1:
@@ -55,7 +56,7 @@ def pareto(
     The default objectives are `total_variance`, `cut_edges` and, where there are several
     counties, `off_county_units`.
     """
-    problem = problem or Problem()
+    problem = (problem or Problem()).for_plans(options.get("beat"), options.get("start"))
     options = given_options(options, set())
     return _study(problem, options, objectives=read_objectives(problem, objectives), weights={})
 
@@ -72,6 +73,8 @@ def _study(
     start = _start(problem, options, beat)
     problem = _with_default_seats(problem, start, beat, keeps_seats=not kind.pursues_goal)
     limits = read_amounts(problem, options.get("limits", {}), "limit")
+    for doubt in doubtful_limits(options.get("limits", {})):
+        warnings.warn(doubt, CothromWarning, stacklevel=3)
 
     def request_for(posed: Problem) -> StudyRequest:
         goal = make_goal(
@@ -83,7 +86,6 @@ def _study(
             beat=beat,
             start=start,
         )
-        refuse_impossible(posed, goal.limits)
         method = kind.from_options(options["method"], options, posed, goal, start)
         if not objectives and len(getattr(method, "couplings", ())) > 1:
             # Energies under different couplings are on different scales.
@@ -107,7 +109,7 @@ def _study(
     may_resume = execution.out is not None and not execution.overwrite
     if may_resume and (earlier := begun_earlier(Path(given["out"]), problem, request_for)):
         return carry_out(*earlier, execution)
-    return carry_out(problem, request_for(problem), execution)
+    return carry_out(problem, with_bounds(problem, request_for(problem)), execution)
 
 
 def _start(problem: Problem, options: StudyOptions, beat: Plan | None) -> Plan | None:
@@ -141,14 +143,15 @@ def _with_default_seats(
         return problem
     if plan == problem.baseline and problem.whole_baseline is None:
         return problem
-    faults = problem.is_national and law.faults_of_total(
+    faults = problem.is_national and problem.law.faults_of_total(
         problem.region.population, plan.total_seats
     )
+    total = plan.total_seats
     if problem.enacted is not None and not keeps_seats and (beat is None or faults):
-        plan = problem.enacted
+        plan, total = problem.enacted, problem.default_total_seats
     is_foreign = not problem.dataset.covers_the_state and not set(plan.seats) <= set(law.MAGNITUDES)
     return problem.with_seats(
-        total_seats=plan.total_seats,
+        total_seats=total,
         constituencies=spec.constituencies,
         magnitudes=spec.magnitudes or (sorted(set(plan.seats)) if is_foreign else None),
     )

@@ -18,6 +18,9 @@ from cothrom.problem.spec import ProblemSpec
 from cothrom.study.folder import read_manifest
 from cothrom.study.replay import can_replay
 
+_ALWAYS_SET_NOW = ("search_thresholds", "naming")
+"""Fields of a problem that are None only where an earlier release stored it."""
+
 
 def begun_earlier(
     folder: Path, problem: Problem, request_for: Callable[[Problem], StudyRequest]
@@ -27,9 +30,9 @@ def begun_earlier(
         stored, dataset = read_manifest(folder), problem.dataset
         if stored.dataset_hash != dataset.hash and edition_with_hash(dataset.hash):
             dataset = edition_with_hash(stored.dataset_hash) or dataset
-        if not can_replay(stored) or _choices(stored.problem) != _choices(problem.spec):
-            return None
-        if stored.problem.search_thresholds not in (None, problem.spec.search_thresholds):
+        newer = [name for name in _ALWAYS_SET_NOW if getattr(stored.problem, name, None) is None]
+        is_same = _choices(stored.problem, newer) == _choices(problem.spec, newer)
+        if not (is_same and can_replay(stored)):
             return None
         posed = Problem.from_spec(dataset, stored.problem)
         posed.boundaries = problem.boundaries
@@ -39,8 +42,8 @@ def begun_earlier(
     return None
 
 
-def _choices(spec: ProblemSpec) -> dict[str, Any]:
-    return dict(spec) | {"baseline": _drawing(spec.baseline), "search_thresholds": None}
+def _choices(spec: ProblemSpec, ignored: list[str]) -> dict[str, Any]:
+    return dict(spec) | {"baseline": _drawing(spec.baseline)} | dict.fromkeys(ignored)
 
 
 def _drawing(plan: PlanRecord | None) -> object:

@@ -8,7 +8,6 @@ from typing import Any
 
 import polars as pl
 
-from cothrom import law
 from cothrom.errors import InputError, NoPlanError, counted, listing
 from cothrom.files import PathLike, staged
 from cothrom.model.plan import Plan
@@ -16,6 +15,7 @@ from cothrom.model.stored_dataset import read_dataset_folder
 from cothrom.problem.problem import Average, Problem
 from cothrom.scores.registry import SCORES
 from cothrom.scores.tally import Tally
+from cothrom.study.floors import Gap, gaps
 from cothrom.study.folder import DATASET, read_manifest
 from cothrom.study.manifest import StudyManifest
 from cothrom.study.selection import exceeded
@@ -58,6 +58,12 @@ class Study:
     @property
     def average(self) -> Average:
         return self.problem.average(self.problem.seat_rule.total_seats)
+
+    @property
+    def start(self) -> Plan | None:
+        """None for a blank start."""
+        stored = self.manifest.start
+        return stored and Plan.from_record(stored, self.problem.region.unit_ids)
 
     @property
     def succeeded(self) -> bool:
@@ -113,6 +119,13 @@ class Study:
             scores["breaches"] = SCORES["breaches"].measure(Tally(judged, plan.labels, plan.seats))
         return scores
 
+    def constituency_count(self, plan_id: str) -> int:
+        return len(self.plans.filter(plan_id=plan_id)["seats"][0])
+
+    def gaps(self, plan_id: str) -> list[Gap]:
+        """For each aim, how far the plan is above the floor that the study proved."""
+        return gaps(self.manifest, self.scores(plan_id))
+
     @property
     def summary(self) -> str:
         """What the study found, in a sentence or two."""
@@ -132,7 +145,10 @@ class Study:
         """The ways in which the seats asked for are outside current Irish law."""
         rule = self.problem.seat_rule
         people = self.problem.region.population
+        law = self.problem.law
         caveats = law.faults_of_total(people, rule.total_seats) if self.problem.is_national else ()
+        if law.caveat:
+            caveats += (law.caveat,)
         if not rule.within_irish_magnitudes:
             caveats += ("Magnitudes other than 3, 4 and 5 are outside current Irish law.",)
         return caveats
@@ -147,6 +163,7 @@ class Study:
             "plans_found": self.outcome.plans_found,
             "dropped": self.outcome.plans_dropped,
             "limits": self.manifest.goal.limits,
+            "floors": [floor.to_dict() for floor in self.manifest.floors or ()],
             "nearest_miss": miss and {"plan_id": miss, "scores": self.scores(miss)},
             "average": self.average.to_dict(),
             "caveats": self.caveats,

@@ -40,6 +40,8 @@ pub struct Figures {
     pub population: Vec<i64>,
     /// Numbered from 0, without gaps.
     pub county: Vec<u16>,
+    /// Optional, per county: the units and the area that it has outside the map.
+    pub beyond: Vec<(i64, i64)>,
     /// The average is `average_population / average_seats` people a seat.
     pub average_population: i64,
     pub average_seats: i64,
@@ -99,6 +101,16 @@ impl Model {
         require!(
             county_count <= MAX_COUNTIES,
             "there are over {MAX_COUNTIES} counties"
+        );
+        let is_sound = |&(units, area): &(i64, i64)| {
+            [units, area]
+                .iter()
+                .all(|it| (0..=MAX_MEASURE).contains(it))
+        };
+        require!(
+            [0, county_count].contains(&figures.beyond.len())
+                && figures.beyond.iter().all(is_sound),
+            "beyond needs two amounts for each of {county_count} counties"
         );
         check_columns(&figures)?;
         check_groups(&figures)?;

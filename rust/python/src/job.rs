@@ -38,10 +38,15 @@ impl Job {
         }
     }
 
-    pub fn run(&self, model: &Model, control: &Control) -> Result<Outcome> {
+    pub fn run(
+        &self,
+        model: &Model,
+        control: &Control,
+        on_round: &(dyn Fn(search::Checkpoint) + Sync),
+    ) -> Result<Outcome> {
         match self {
             Self::Anneal(settings) => anneal::run(model, settings, control),
-            Self::Search(settings) => search::run(model, settings, control),
+            Self::Search(settings) => search::run(model, settings, control, on_round),
         }
     }
 }

@@ -54,22 +54,24 @@ impl Model {
         guarded(|| job.planned_work(&self.0))
     }
 
+    #[pyo3(signature = (jobs, threads, on_outcome, on_progress, on_round=None))]
     fn run(
         &self,
         jobs: &Bound<'_, PyAny>,
         threads: &Bound<'_, PyAny>,
-        on_outcome: &Bound<'_, PyAny>,
-        on_progress: &Bound<'_, PyAny>,
+        on_outcome: Py<PyAny>,
+        on_progress: Py<PyAny>,
+        on_round: Option<Py<PyAny>>,
     ) -> PyResult<()> {
+        let (py, threads) = (jobs.py(), convert(threads, "threads")?);
         let jobs = jobs.try_iter()?.map(|job| Job::read(&job?));
         let jobs = jobs.collect::<PyResult<Vec<Job>>>()?;
-        pool::run(
-            &self.0,
-            &jobs,
-            convert(threads, "threads")?,
+        let callbacks = pool::Callbacks {
             on_outcome,
             on_progress,
-        )
+            on_round,
+        };
+        pool::run(py, &self.0, &jobs, threads, &callbacks)
     }
 }
 
@@ -90,6 +92,7 @@ fn read_figures(figures: &Bound<'_, PyAny>) -> PyResult<Figures> {
         average_population: field(figures, "average_population")?,
         average_seats: field(figures, "average_seats")?,
         breach_thresholds: field(figures, "breach_thresholds")?,
+        beyond: field(figures, "beyond")?,
         area: field(figures, "area")?,
         perimeter: field(figures, "perimeter")?,
         edge_length: field(figures, "edge_length")?,

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::Duration;
 
+use cothrom_core::search::Checkpoint;
 use cothrom_core::{Control, Model, Outcome};
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
@@ -13,29 +14,36 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::errors::guarded;
 use crate::job::Job;
+use crate::search_job::checkpoint_to_dict;
 
 const MAX_THREADS: usize = 1024;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// A job's index, and how it ended.
-type Ending = (usize, PyResult<Outcome>);
+enum News {
+    Round(Checkpoint),
+    End(PyResult<Outcome>),
+}
+
+/// With the index of its job.
+type Message = (usize, News);
+
+pub struct Callbacks {
+    pub on_outcome: Py<PyAny>,
+    pub on_progress: Py<PyAny>,
+    pub on_round: Option<Py<PyAny>>,
+}
 
 pub fn run(
+    py: Python<'_>,
     model: &Model,
     jobs: &[Job],
     threads: usize,
-    on_outcome: &Bound<'_, PyAny>,
-    on_progress: &Bound<'_, PyAny>,
+    callbacks: &Callbacks,
 ) -> PyResult<()> {
     let pool = start_pool(threads)?;
     let (control, next_job) = (Control::default(), AtomicUsize::new(0));
     // Bounded, so that memory stays flat when storing is slower than running.
     let (sender, receiver) = sync_channel(pool.current_num_threads());
-    let (on_outcome, on_progress, py) = (
-        on_outcome.as_unbound(),
-        on_progress.as_unbound(),
-        on_outcome.py(),
-    );
     py.detach(|| {
         pool.in_place_scope(|scope| {
             for _ in 0..pool.current_num_threads().min(jobs.len()) {
@@ -43,7 +51,7 @@ pub fn run(
                 scope.spawn(move |_| work(model, jobs, next_job, control, &sender));
             }
             drop(sender);
-            let served = serve(receiver, &control, on_outcome, on_progress);
+            let served = serve(receiver, &control, callbacks);
             control.cancel();
             served
         })
@@ -69,38 +77,41 @@ fn work(
     jobs: &[Job],
     next_job: &AtomicUsize,
     control: &Control,
-    sender: &SyncSender<Ending>,
+    sender: &SyncSender<Message>,
 ) {
     loop {
         let index = next_job.fetch_add(1, Relaxed);
         let Some(job) = jobs.get(index) else { return };
-        if sender
-            .send((index, guarded(|| job.run(model, control))))
-            .is_err()
-        {
+        // A checkpoint is dropped if the caller is behind: a later one will do.
+        let on_round = |checkpoint| drop(sender.try_send((index, News::Round(checkpoint))));
+        let ending = guarded(|| job.run(model, control, &on_round));
+        if sender.send((index, News::End(ending))).is_err() {
             return;
         }
     }
 }
 
 /// Owns the receiver: dropping it frees any worker that is waiting to send.
-fn serve(
-    receiver: Receiver<Ending>,
-    control: &Control,
-    on_outcome: &Py<PyAny>,
-    on_progress: &Py<PyAny>,
-) -> PyResult<()> {
+fn serve(receiver: Receiver<Message>, control: &Control, callbacks: &Callbacks) -> PyResult<()> {
     let mut reported = 0;
     loop {
         let received = receiver.recv_timeout(SIGNAL_INTERVAL);
         let finished = matches!(received, Err(RecvTimeoutError::Disconnected));
         Python::attach(|py| {
-            if let Ok((index, outcome)) = received {
-                on_outcome.call1(py, (index, to_dict(py, outcome?)?))?;
+            match (received, &callbacks.on_round) {
+                (Ok((index, News::End(outcome))), _) => {
+                    (callbacks.on_outcome).call1(py, (index, to_dict(py, outcome?)?))?;
+                }
+                (Ok((index, News::Round(checkpoint))), Some(on_round)) => {
+                    on_round.call1(py, (index, checkpoint_to_dict(py, checkpoint)?))?;
+                }
+                _ => {}
             }
             let done = control.work_done();
             if done != reported {
-                on_progress.call1(py, (done.wrapping_sub(reported),))?;
+                callbacks
+                    .on_progress
+                    .call1(py, (done.wrapping_sub(reported),))?;
                 reported = done;
             }
             py.check_signals()

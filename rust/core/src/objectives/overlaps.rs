@@ -54,6 +54,10 @@ pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Obje
         parts: vec![Vec::new(); partition.constituency_count()],
         rule: std::marker::PhantomData,
     };
+    // The rules that read a county's amount all go by area.
+    for (county, &(units, amount)) in tally.counties.iter_mut().zip(&model.beyond) {
+        *county = Extent { units, amount };
+    }
     for (unit, &label) in (0..).zip(partition.labels()) {
         let sign = 1;
         let change = Change { label, unit, sign };

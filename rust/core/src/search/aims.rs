@@ -2,6 +2,7 @@
 
 use super::Settings;
 use super::working_plan::State;
+use crate::model::MILLION;
 use crate::objectives::{self, Objective};
 use crate::partition::Move;
 use crate::{Model, Partition, Plan, Result, require};
@@ -12,12 +13,24 @@ pub const NO_LIMIT: i64 = i64::MAX;
 const MOST_SAMPLED_EDGES: usize = 4096;
 
 /// What one anneal seeks, with an entry for each score in play.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Goal {
     /// Per tick.
     pub weights: Vec<f64>,
     /// In ticks.
     pub limits: Vec<i64>,
+    /// Scores, with values of which a result must be under at least one.
+    pub beat: Vec<(usize, i64)>,
+    /// A weighted sum that no plan inside the limits is under.
+    pub floor: Option<f64>,
+    /// A score that is as dear under its limit as over it.
+    pub held: Option<usize>,
+}
+
+impl Goal {
+    pub fn is_at_floor(&self, rank: &Rank) -> bool {
+        rank.miss == 0.0 && (self.floor).is_some_and(|floor| rank.value <= floor + rank.rounding)
+    }
 }
 
 /// A score's sizes in ticks, measured on a plan.
@@ -40,8 +53,6 @@ pub struct Aims {
     pub goal: Goal,
     /// The places in `names` of a front's objectives.
     pub front: Vec<usize>,
-    /// Places in `names`, with values of which a result must be under at least one.
-    beat: Vec<(usize, i64)>,
 }
 
 /// Lower is better, field by field.
@@ -67,8 +78,9 @@ impl Rank {
     }
 }
 
-/// Refuses aims that make no sense, or that the model lacks the data for.
-pub fn check(model: &Model, settings: &Settings) -> Result<()> {
+/// Refuses aims that make no sense, or that the model lacks the data for. It says whether many
+/// plans will tie on the aim, as they do on counts and on worst-of scores.
+pub fn check(model: &Model, settings: &Settings) -> Result<bool> {
     let Settings {
         weights,
         limits,
@@ -96,8 +108,13 @@ pub fn check(model: &Model, settings: &Settings) -> Result<()> {
     let (labels, seats) = (vec![0; model.unit_count()], vec![1]);
     let partition = Partition::new(model, Plan { labels, seats })?;
     let named = (weights.iter().chain(limits).chain(&settings.beat)).map(|(name, _)| name);
-    (named.chain(objectives))
-        .try_for_each(|name| objectives::build(name, model, &partition).map(drop))
+    let mut has_ties = objectives.is_empty();
+    for name in named.chain(objectives) {
+        let score = objectives::build(name, model, &partition)?;
+        let is_sought = weights.iter().any(|it| it.0 == *name && it.1 > 0.0);
+        has_ties &= !is_sought || score.is_worst_of() || score.ticks_per_unit() <= MILLION as f64;
+    }
+    Ok(has_ties)
 }
 
 impl Aims {
@@ -106,12 +123,8 @@ impl Aims {
         let mut aims = Self {
             names: Vec::new(),
             scales: Vec::new(),
-            goal: Goal {
-                weights: Vec::new(),
-                limits: Vec::new(),
-            },
+            goal: Goal::default(),
             front: Vec::new(),
-            beat: Vec::new(),
         };
         let partition = State::new(model, &[], plan)?.partition;
         let place = |aims: &mut Self, name: &str, is_limit| -> Result<(usize, f64)> {
@@ -142,8 +155,9 @@ impl Aims {
                 Some(at) => (at, aims.scales[at].ticks_per_unit),
                 None => place(&mut aims, name, true)?,
             };
-            (aims.beat).push((at, (value * ticks) as i64 - aims.scales[at].rounding));
+            (aims.goal.beat).push((at, (value * ticks) as i64 - aims.scales[at].rounding));
         }
+        aims.goal.floor = settings.floor.map(|floor| floor / largest);
         Ok(aims)
     }
 
@@ -194,10 +208,16 @@ impl Aims {
             rank.value += goal.weights[at] * value as f64;
             rank.rounding += goal.weights[at] * scale.rounding as f64;
         }
-        if !self.beat.is_empty() && self.beat.iter().all(|&(at, bar)| value_at(at) >= bar) {
+        if !goal.beat.is_empty() && goal.beat.iter().all(|&(at, bar)| value_at(at) >= bar) {
             rank.miss += f64::MIN_POSITIVE;
         }
         rank
+    }
+
+    pub fn is_better(&self, after: &[i64], before: &[i64]) -> bool {
+        let [new, old] =
+            [after, before].map(|values| self.rank_values(&self.goal, |at| values[at]));
+        new.beats(&old)
     }
 
     /// Whether the values `after` are no worse on any aim, and no further over any limit.

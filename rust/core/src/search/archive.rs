@@ -46,6 +46,11 @@ impl Archive {
         }
     }
 
+    pub fn clear(&mut self) {
+        self.points.clear();
+        self.plans.clear();
+    }
+
     pub fn len(&self) -> usize {
         self.plans.len()
     }
@@ -94,6 +99,11 @@ impl Archive {
                 self.insert(other.point(at), Arc::clone(plan));
             }
         }
+    }
+
+    /// Forgets all but the plans, so that a checkpoint need hold nothing else.
+    pub fn settle(&mut self) {
+        (self.last_cover, self.comparisons) = (0, 0);
     }
 
     /// The steps taken since the last call.

@@ -96,22 +96,3 @@ fn share_out(
     let errors = errors.map(|(owed, seats)| owed.abs() / f64::from(seats.iter().sum::<u32>()));
     (errors.fold(0.0, f64::max), shares)
 }
-
-/// Renumbers the highest labels into the places of spare ones. Other labels do not change.
-pub fn without_spares(plan: &Plan) -> Plan {
-    let count = plan.seats.iter().filter(|&&seats| seats > 0).count();
-    let mut seats = plan.seats.clone();
-    let mut renamed: Vec<Label> = (0..seats.len() as Label).collect();
-    let holes = (0..count).filter(|&label| plan.seats[label] == 0);
-    let high = (count..seats.len()).filter(|&label| plan.seats[label] > 0);
-    for (hole, label) in holes.zip(high) {
-        seats.swap(hole, label);
-        renamed[label] = hole as Label;
-    }
-    seats.truncate(count);
-    let labels = plan.labels.iter().map(|&label| renamed[label as usize]);
-    Plan {
-        labels: labels.collect(),
-        seats,
-    }
-}

@@ -3,14 +3,15 @@
 
 use std::sync::Arc;
 
-use super::Search;
 use super::aims::{CUT_EDGES, Goal};
 use super::archive::Archive;
 use super::best_seen::{BestSeen, Ranked};
 use super::border_anneal::{Relaxer, Schedule};
 use super::prices::{POLISH_FROM, Prices, cost_between, geometric};
 use super::redraws::{Redrawer, pick_group, widen};
+use super::seat_rule::SeatRule;
 use super::working_plan::State;
+use super::{CHAINS, Search};
 use crate::rng::Rng;
 use crate::{Label, Plan, Result};
 
@@ -24,6 +25,7 @@ const LONE_SWEEPS: f64 = 40.0;
 
 pub struct Task<'a> {
     pub plan: Arc<Plan>,
+    pub rule: SeatRule,
     pub goal: Goal,
     /// First prices for the limits, on the scale of the weights, or empty.
     pub prices: Vec<f64>,
@@ -31,13 +33,32 @@ pub struct Task<'a> {
     pub donors: &'a [Arc<Plan>],
     /// Where in the cooling schedule to begin, from 0 (hottest) to 1.
     pub first_position: f64,
+    pub steps: u64,
     pub seed: u64,
+}
+
+impl Task<'_> {
+    /// One chain of a round on the whole map, from the hottest, for the user's own goal.
+    pub fn whole(search: &Search, plan: &Arc<Plan>, round_steps: u64, rng: &mut Rng) -> Self {
+        Self {
+            plan: Arc::clone(plan),
+            rule: search.rule.clone(),
+            goal: search.aims.goal.clone(),
+            prices: Vec::new(),
+            donors: &[],
+            first_position: 0.0,
+            steps: round_steps / CHAINS as u64,
+            seed: rng.word(),
+        }
+    }
 }
 
 pub struct Finding {
     pub best: Ranked,
     pub archive: Option<Archive>,
     pub proposals: u64,
+    /// Fewer than the task had, if it met its floor.
+    pub steps: u64,
 }
 
 /// Lets through the trials that are among the best third of the recent ones at the same stage.
@@ -59,38 +80,38 @@ impl Gate {
 
 struct Chain<'a> {
     search: &'a Search<'a>,
-    donors: &'a [Arc<Plan>],
+    task: &'a Task<'a>,
     state: State<'a>,
     prices: Prices<'a>,
     seen: BestSeen<'a>,
     redrawer: Redrawer<'a>,
     relaxer: Relaxer,
     gates: [Gate; STAGE_SWEEPS.len()],
+    /// Of trials that are relaxations alone, beyond the usual tenth.
+    lone_share: f64,
+    lone_sweeps: f64,
     rng: Rng,
 }
 
-/// Anneals for `budget` steps, and reports exactly that much work.
-pub fn anneal(
-    search: &Search,
-    task: &Task,
-    archive: Option<Archive>,
-    budget: u64,
-) -> Result<Finding> {
-    let (model, aims) = (search.model, &search.aims);
+/// Anneals for the task's steps, or until it is at its floor.
+pub fn anneal(search: &Search, task: &Task, archive: Option<Archive>) -> Result<Finding> {
+    let (model, aims, budget) = (search.model, &search.aims, task.steps);
     let mut state = State::new(model, &aims.names, &task.plan)?;
     let mut chain = Chain {
         search,
-        donors: task.donors,
+        task,
         prices: Prices::new(aims, &task.goal, &task.prices),
         seen: BestSeen::new(aims, &task.goal, archive, &mut state),
-        redrawer: Redrawer::new(model, &search.rule),
+        redrawer: Redrawer::new(model, &task.rule),
         relaxer: Relaxer::new(model, task.plan.seats.len()),
         gates: Default::default(),
+        lone_share: super::knob("LONE", 0.0),
+        lone_sweeps: super::knob("SWEEPS", LONE_SWEEPS),
         rng: Rng::new(task.seed),
         state,
     };
     let (mut done, mut elapsed, mut is_polishing) = (0, 0.0, false);
-    while done < budget {
+    while done < budget && !task.goal.is_at_floor(&chain.seen.best.rank) {
         let share = done as f64 / budget as f64;
         let position = task.first_position + (1.0 - task.first_position) * share;
         if position >= POLISH_FROM && !std::mem::replace(&mut is_polishing, true) {
@@ -106,27 +127,29 @@ pub fn anneal(
         best: chain.seen.best,
         archive: chain.seen.archive,
         proposals: chain.relaxer.proposals,
+        steps: done,
     })
 }
 
 impl Chain<'_> {
     fn trial(&mut self, position: f64) -> Result<()> {
-        let (state, rng) = (&mut self.state, &mut self.rng);
+        let (state, rng, donors) = (&mut self.state, &mut self.rng, self.task.donors);
         state.work += TRIAL_WORK;
         let before = state.guides.clone();
         let allowance = -self.prices.temperature * libm::log(1.0 - rng.fraction());
-        let is_valid = match rng.below(100) {
+        let is_lone = self.lone_share > 0.0 && rng.fraction() < self.lone_share;
+        let is_valid = match if is_lone { 0 } else { rng.below(100) } {
             0..10 => {
                 let group = pick_group(state, 2 + rng.below(4) as usize, rng);
-                self.relax(&group, LONE_SWEEPS, position < POLISH_FROM);
+                self.relax(&group, self.lone_sweeps, position < POLISH_FROM);
                 true
             }
-            10..25 if position > GRAFT_FROM && !self.donors.is_empty() => {
-                let donor = &self.donors[rng.below(self.donors.len() as u32) as usize];
+            10..25 if position > GRAFT_FROM && !donors.is_empty() => {
+                let donor = &donors[rng.below(donors.len() as u32) as usize];
                 let grafted = self.redrawer.graft(state, donor, rng);
                 grafted.map(|()| self.seen.offer(state)).is_some()
             }
-            25..31 if self.search.rule.has_choice() => {
+            25..31 if self.task.rule.has_choice() => {
                 let group = self.redrawer.pass_seat(state, rng);
                 self.settle(group, &before, allowance)?
             }

@@ -7,10 +7,11 @@ use std::sync::Arc;
 use super::aims::{Aims, Goal};
 use super::archive::Archive;
 use super::best_seen::{BestSeen, Ranked};
+use super::budget::Stage;
 use super::chain::Task;
 use super::prices::geometric;
 use super::working_plan::State;
-use super::{CHAINS, Search, Trace};
+use super::{CHAINS, Checkpoint, Search, Trace, outlines};
 use crate::rng::Rng;
 use crate::{Plan, Result};
 
@@ -25,33 +26,58 @@ pub fn run(
     trace: &mut Trace,
     rng: &mut Rng,
 ) -> Result<Vec<Arc<Plan>>> {
-    let (model, aims) = (search.model, &search.aims);
     let (mut archive, mut nearest) = first_archive(search, &starts[0])?;
-    for round in 0..search.budget.rounds {
-        let task = |chain: usize| match round {
-            0 => explore(aims, &starts[chain], rng),
-            _ if archive.plans.is_empty() => explore(aims, &nearest.plan, rng),
-            _ => refine(aims, &archive, rng),
-        };
-        let tasks: Vec<Task> = (0..CHAINS).map(task).collect();
-        for finding in search.anneal_all(&tasks, Some(&archive), trace)? {
-            if finding.best.rank.miss < nearest.rank.miss {
-                nearest = finding.best;
+    if let Some(resumed) = &search.settings.resume {
+        archive.clear();
+        for plan in &resumed.leaders {
+            offer(search, &mut archive, plan)?;
+        }
+        archive.settle();
+        for plan in &resumed.others {
+            nearest = search.ranked(Arc::clone(plan))?;
+        }
+    }
+    for (round, stage, steps) in search.rounds_left(trace) {
+        search.reseed(rng, round);
+        let mut found = Vec::new();
+        if stage == Stage::Outlines {
+            for plan in outlines::plans(search, &starts[0], steps, trace, rng)? {
+                let plan = Arc::new(plan);
+                offer(search, &mut archive, &plan)?;
+                found.push(search.ranked(plan)?);
             }
-            if let Some(found) = finding.archive {
-                archive.merge(&found);
+        } else {
+            let task = |chain: usize| match round {
+                0 => explore(search, &starts[chain], steps, rng),
+                _ if archive.plans.is_empty() => explore(search, &nearest.plan, steps, rng),
+                _ => refine(search, &archive, steps, rng),
+            };
+            let tasks: Vec<Task> = (0..CHAINS).map(task).collect();
+            for finding in search.anneal_all(&tasks, Some(&archive), trace)? {
+                found.push(finding.best);
+                finding.archive.iter().for_each(|it| archive.merge(it));
+                search.control.check()?;
             }
-            search.control.check()?;
+        }
+        for new in found {
+            if new.rank.miss < nearest.rank.miss {
+                nearest = new;
+            }
         }
         archive.thin();
         archive.take_work();
+        if search.settings.version >= 2 {
+            archive.settle();
+            nearest = search.ranked(nearest.plan)?;
+        }
         let first = (0..archive.len()).min_by_key(|&at| archive.point(at));
         let first = first.map_or(&nearest.plan, |at| &archive.plans[at]);
-        trace.add_row(
-            search,
-            &State::new(model, &aims.names, first)?,
-            archive.len(),
-        );
+        trace.add_row(search, round, first, archive.len())?;
+        search.save(trace, || Checkpoint {
+            leaders: archive.plans.clone(),
+            others: vec![Arc::clone(&nearest.plan)],
+            ..Checkpoint::default()
+        });
     }
     let mut order: Vec<usize> = (0..archive.len()).collect();
     order.sort_by_key(|&at| archive.point(at));
@@ -63,12 +89,27 @@ pub fn run(
     })
 }
 
+fn offer(search: &Search, archive: &mut Archive, plan: &Arc<Plan>) -> Result<()> {
+    let (aims, values) = (&search.aims, search.values(plan)?);
+    let point: Vec<i64> = aims.front.iter().map(|&at| values[at]).collect();
+    let is_inside = values.iter().zip(&aims.goal.limits).all(|it| it.0 <= it.1);
+    if is_inside && archive.has_room_for(&point) {
+        archive.insert(&point, Arc::clone(plan));
+    }
+    Ok(())
+}
+
 /// An archive that holds the start if that is inside the limits, and the start's rank.
 fn first_archive(search: &Search, start: &Plan) -> Result<(Archive, Ranked)> {
     let (model, aims) = (search.model, &search.aims);
     let rounding = aims.front.iter().map(|&at| aims.scales[at].rounding);
     // Large maps keep fewer plans, to bound memory.
-    let capacity = (10_000_000 / model.unit_count()).clamp(200, 600);
+    let mut capacity = (10_000_000 / model.unit_count()).clamp(200, 600);
+    // Scoring and storing hundreds of large plans would take longer than a quick search does.
+    if search.settings.version >= 2 && model.unit_count() >= 1000 {
+        let scaled = capacity as f64 * search.settings.effort.sqrt();
+        capacity = (scaled as usize).clamp(40, capacity);
+    }
     let empty = Archive::new(rounding.collect(), capacity);
     let mut state = State::new(model, &aims.names, start)?;
     let seen = BestSeen::new(aims, &aims.goal, Some(empty.clone()), &mut state);
@@ -86,20 +127,17 @@ fn random_weights(aims: &Aims, rng: &mut Rng) -> Vec<f64> {
     weights
 }
 
-fn explore(aims: &Aims, plan: &Arc<Plan>, rng: &mut Rng) -> Task<'static> {
-    let mut goal = aims.goal.clone();
-    goal.weights = random_weights(aims, rng);
+fn explore(search: &Search, plan: &Arc<Plan>, steps: u64, rng: &mut Rng) -> Task<'static> {
+    let mut goal = search.aims.goal.clone();
+    goal.weights = random_weights(&search.aims, rng);
     Task {
-        plan: Arc::clone(plan),
         goal,
-        prices: Vec::new(),
-        donors: &[],
-        first_position: 0.0,
-        seed: rng.word(),
+        ..Task::whole(search, plan, steps, rng)
     }
 }
 
-fn refine<'a>(aims: &Aims, archive: &'a Archive, rng: &mut Rng) -> Task<'a> {
+fn refine<'a>(search: &Search, archive: &'a Archive, steps: u64, rng: &mut Rng) -> Task<'a> {
+    let aims = &search.aims;
     let mut goal = aims.goal.clone();
     goal.weights = random_weights(aims, rng);
     let (mut chosen, mut prices) = (cheapest(aims, archive, &goal.weights), Vec::new());
@@ -112,12 +150,11 @@ fn refine<'a>(aims: &Aims, archive: &'a Archive, rng: &mut Rng) -> Task<'a> {
         goal = hold_all_but_one(aims, archive.point(chosen), &prices, rng);
     }
     Task {
-        plan: Arc::clone(&archive.plans[chosen]),
         goal,
         prices,
         donors: &archive.plans,
         first_position: 0.4 * rng.fraction(),
-        seed: rng.word(),
+        ..Task::whole(search, &archive.plans[chosen], steps, rng)
     }
 }
 

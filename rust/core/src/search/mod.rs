@@ -6,14 +6,17 @@
 
 mod aims;
 mod archive;
+mod areas;
 mod best_seen;
 mod blank_start;
 mod border_anneal;
 mod budget;
 mod chain;
+mod cluster_drawing;
+mod crossover;
 mod front;
-mod needless_change;
 mod one_plan;
+mod outlines;
 mod prices;
 mod redraws;
 mod seat_rule;
@@ -31,13 +34,16 @@ use rayon::prelude::*;
 
 use self::aims::Aims;
 use self::archive::Archive;
-use self::budget::Budget;
+use self::best_seen::Ranked;
+use self::budget::{Budget, Stage};
 use self::chain::{Finding, Task};
+pub use self::outlines::{Block, Outline};
 use self::seat_rule::SeatRule;
 use self::start_repair::Repair;
-use self::trace::Trace;
+pub use self::trace::{Checkpoint, Trace};
+use self::working_plan::State;
 use crate::error::require_version;
-use crate::rng::Rng;
+use crate::rng::{Rng, word_at};
 use crate::{Control, Model, Outcome, Partition, Plan, Result, require};
 
 /// The newest version. A change that alters an outcome is switched on by a new one, so that every
@@ -45,7 +51,7 @@ use crate::{Control, Model, Outcome, Partition, Plan, Result, require};
 pub const VERSION: u32 = 2;
 
 const CHAINS: usize = 8;
-/// Enough for every set of 13 changed areas, in about a tenth of a second.
+/// Enough for every set of 13 changed patches.
 const MOST_SETS_TAKEN_BACK: u32 = 1 << 13;
 const MAX_EFFORT: f64 = 1e6;
 
@@ -74,96 +80,166 @@ pub struct Settings {
     pub beat: Vec<(String, f64)>,
     /// The plan to which a result goes back wherever a change has bought nothing.
     pub baseline: Option<Plan>,
+    /// A weighted sum that no plan inside the limits is under. The search stops seeking it there.
+    pub floor: Option<f64>,
+    /// County-level solutions to start from.
+    pub outlines: Vec<Outline>,
+    /// From an earlier run of the same settings.
+    pub resume: Option<Checkpoint>,
+}
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(format!("K_{name}")).map_or(default, |text| text.parse().unwrap())
 }
 
 /// What the chains of one run share.
 struct Search<'a> {
     model: &'a Model,
+    settings: &'a Settings,
     control: &'a Control,
-    rule: SeatRule,
+    on_round: &'a (dyn Fn(Checkpoint) + Sync),
+    rule: &'a SeatRule,
+    budget: &'a Budget,
     aims: Aims,
-    budget: Budget,
 }
 
 impl Search<'_> {
+    fn with_aims<'a>(&'a self, settings: &'a Settings, plan: &Plan) -> Result<Search<'a>> {
+        let aims = Aims::new(self.model, settings, plan)?;
+        Ok(Search {
+            settings,
+            aims,
+            ..*self
+        })
+    }
+
+    fn values(&self, plan: &Plan) -> Result<Vec<i64>> {
+        Ok((self.aims).values(&State::new(self.model, &self.aims.names, plan)?))
+    }
+
+    fn ranked(&self, plan: Arc<Plan>) -> Result<Ranked> {
+        let state = State::new(self.model, &self.aims.names, &plan)?;
+        let rank = self.aims.rank(&self.aims.goal, &state);
+        Ok(Ranked { rank, plan })
+    }
+
+    /// Each with its number and its steps.
+    fn rounds_left(&self, trace: &Trace) -> Vec<(usize, Stage, u64)> {
+        let done = trace.rounds_done();
+        let rounds = self.budget.rounds.iter().enumerate().skip(done);
+        rounds
+            .map(|(round, &(stage, steps))| (round, stage, steps))
+            .collect()
+    }
+
+    /// From version 2 a round has random numbers of its own, so that a run can resume at it.
+    fn reseed(&self, rng: &mut Rng, round: usize) {
+        if self.settings.version >= 2 {
+            *rng = Rng::new(word_at(self.settings.seed, 2 + round as u64));
+        }
+    }
+
+    fn save(&self, trace: &Trace, plans: impl FnOnce() -> Checkpoint) {
+        if self.settings.version >= 2 {
+            let trace = trace.clone();
+            (self.on_round)(Checkpoint { trace, ..plans() });
+        }
+    }
+
     fn anneal_all(
         &self,
         tasks: &[Task],
         archive: Option<&Archive>,
         trace: &mut Trace,
     ) -> Result<Vec<Finding>> {
-        let anneal = |task| chain::anneal(self, task, archive.cloned(), self.budget.anneal);
-        let tasks = tasks.par_iter().with_max_len(1);
-        let findings: Vec<Finding> = tasks.map(anneal).collect::<Result<_>>()?;
+        let anneal = |task| chain::anneal(self, task, archive.cloned());
+        let findings = tasks.par_iter().with_max_len(1).map(anneal);
+        let findings: Vec<Finding> = findings.collect::<Result<_>>()?;
         trace.proposals += findings.iter().map(|found| found.proposals).sum::<u64>();
+        trace.steps += findings.iter().map(|found| found.steps).sum::<u64>();
         Ok(findings)
     }
 }
 
-fn check(model: &Model, settings: &Settings) -> Result<SeatRule> {
+fn check(model: &Model, settings: &Settings) -> Result<(SeatRule, Budget)> {
     require_version("search", settings.version, VERSION)?;
     require!(
         settings.effort > 0.0 && settings.effort <= MAX_EFFORT,
         "the effort must be above 0 and at most {MAX_EFFORT}"
     );
-    match &settings.start {
-        Some(start) => drop(Partition::new(model, start.clone())?),
-        None => {
-            require!(
-                !model.pinned.contains(&true),
-                "pinned units need a start plan"
-            );
-        }
+    let has_pins = model.pinned.contains(&true);
+    require!(
+        settings.start.is_some() || !has_pins,
+        "pinned units need a start plan"
+    );
+    require!(
+        settings.outlines.is_empty() || !has_pins,
+        "outlines know nothing of pinned units"
+    );
+    for plan in settings.start.iter().chain(&settings.baseline) {
+        Partition::new(model, plan.clone())?;
     }
-    if let Some(baseline) = &settings.baseline {
-        Partition::new(model, baseline.clone())?;
-    }
-    aims::check(model, settings)?;
-    SeatRule::new(settings)
+    (settings.outlines.iter()).try_for_each(|outline| outlines::check(model, outline))?;
+    let has_ties = aims::check(model, settings)?
+        && settings.version >= 2
+        && !model.baseline.is_empty()
+        && settings.weights.iter().all(|it| it.0 != "moved_population");
+    let rule = SeatRule::new(settings)?;
+    let budget = Budget::new(model, settings, &rule, has_ties);
+    Ok((rule, budget))
 }
 
 /// Checks the settings, and returns the work that a run reports to its [`Control`].
 pub fn planned_work(model: &Model, settings: &Settings) -> Result<u64> {
-    check(model, settings)?;
-    let budget = Budget::new(model, settings);
-    Ok(budget.rounds.saturating_mul(budget.round()))
+    Ok(check(model, settings)?.1.steps())
 }
 
-/// Returns the best plan, or a front in rising order of its objectives. If no plan was found
-/// inside the limits, it returns the nearest miss.
-pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outcome> {
-    let rule = check(model, settings)?;
+/// Returns the best plan, or a front. If no plan was found inside the limits, it returns the
+/// nearest miss. `on_round` hears of the end of each round.
+pub fn run(
+    model: &Model,
+    settings: &Settings,
+    control: &Control,
+    on_round: &(dyn Fn(Checkpoint) + Sync),
+) -> Result<Outcome> {
+    let (rule, budget) = &check(model, settings)?;
     // A limit of no water fragments is kept by every move, and so needs no tally.
     let is_dry = |(name, limit): &(String, f64)| name == "water_fragments" && *limit < 1.0;
     let on_land = settings.limits.iter().any(is_dry).then(|| model.on_land());
     let model = on_land.as_ref().unwrap_or(model);
-    let settings = &mut settings.clone();
+    let mut settings = settings.clone();
+    settings.limits.retain(|limit| !is_dry(limit));
     if settings.version == 1 {
         (settings.beat, settings.baseline) = (Vec::new(), None);
     }
-    settings.limits.retain(|limit| !is_dry(limit));
     let mut rng = Rng::new(settings.seed);
-    let starts = first_plans(model, settings, &rule, control, &mut rng)?;
+    let starts = first_plans(model, &settings, rule, control, &mut rng)?;
     let search = Search {
         model,
+        settings: &settings,
         control,
+        on_round,
         rule,
-        aims: Aims::new(model, settings, &starts[0])?,
-        budget: Budget::new(model, settings),
+        budget,
+        aims: Aims::new(model, &settings, &starts[0])?,
     };
-    let mut trace = Trace::default();
+    let mut trace = (settings.resume.as_ref()).map_or_else(Trace::default, |it| it.trace.clone());
+    control.advance(trace.steps)?;
     let plans = match settings.objectives.is_empty() {
         true => one_plan::run(&search, &starts, &mut trace, &mut rng)?,
         false => front::run(&search, &starts, &mut trace, &mut rng)?,
     };
+    control.advance(budget.steps().saturating_sub(trace.steps))?;
+    // Whatever can go back to the baseline at no cost does so.
     let most_sets = (MOST_SETS_TAKEN_BACK / plans.len() as u32).max(64);
+    let is_free = |after: &[i64], before: &[i64]| search.aims.is_no_worse(after, before);
     let finish = |plan: &Arc<Plan>| match &settings.baseline {
-        Some(baseline) => needless_change::take_back(&search, plan, baseline, most_sets),
+        Some(baseline) => crossover::adopt(&search, plan, baseline, most_sets, is_free),
         None => Ok(Plan::clone(plan)),
     };
     let plans = plans.par_iter().map(finish).collect::<Result<Vec<_>>>()?;
     Ok(Outcome {
-        plans: plans.iter().map(blank_start::without_spares).collect(),
+        plans: plans.iter().map(Plan::without_spares).collect(),
         updates: trace.proposals,
         trace: trace.columns,
     })

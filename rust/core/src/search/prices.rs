@@ -112,9 +112,13 @@ impl<'a> Prices<'a> {
             }
             // A worst-of score's guide is already an excess, and is charged in full.
             let inside = *price * if scale.is_worst_of { 1.0 } else { share_inside };
+            let (slope, surcharge) = match self.goal.held == Some(at) {
+                true => (-DEAREST[1] / scale.step, 2.0 * DEAREST[1] / scale.step),
+                false => (self.weights[at] + inside, *price - inside),
+            };
             self.rates.push(Rate {
-                slope: self.weights[at] + inside,
-                surcharge: *price - inside,
+                slope,
+                surcharge,
                 limit,
             });
             if scale.is_worst_of && limit == NO_LIMIT {

@@ -66,7 +66,7 @@ pub fn widen(state: &mut State, group: &mut Vec<Label>, size: usize, rng: &mut R
             state.work += state.members(label).len() as u64 / 6;
         }
         scanned = group.len();
-        neighbours.retain(|label| !group.contains(label));
+        neighbours.retain(|&label| !group.contains(&label) && state.seats(label) > 0);
         if neighbours.is_empty() {
             return;
         }
@@ -174,7 +174,7 @@ impl<'a> Redrawer<'a> {
     ) -> Option<(Vec<Label>, Vec<Part>)> {
         let (mut group, mut parts) = (vec![first], Vec::<Part>::new());
         let mut next = 0;
-        while next < group.len() && group.len() <= MOST_GRAFTED {
+        while next < group.len() && group.len() <= MOST_GRAFTED && state.seats(group[next]) > 0 {
             for &unit in state.members(group[next]) {
                 if !self.is_seen[unit as usize] {
                     let part = self.constituency_around(state.model, donor, unit);

@@ -7,7 +7,7 @@ use crate::{Result, require};
 
 const MAX_TOTAL_SEATS: u32 = 100_000;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct SeatRule {
     pub total: u32,
     /// The possible numbers of constituencies, rising. There is at least one.
@@ -56,6 +56,40 @@ impl SeatRule {
              number of constituencies or the magnitudes"
         );
         Ok(rule)
+    }
+
+    /// For part of the map, with any number of constituencies of the same magnitudes.
+    pub fn with_total(&self, total: u32) -> Self {
+        let counts = (1..=total as usize).filter(|&count| self.can_share(total, count));
+        Self {
+            total,
+            counts: counts.collect(),
+            exact: None,
+            ..self.clone()
+        }
+    }
+
+    /// Fixes the number of constituencies, unless it is 0.
+    pub fn set_count(&mut self, count: usize) {
+        self.counts.retain(|&it| count == 0 || it == count);
+    }
+
+    /// For an area that has `seats` now, and must leave a plan with allowed seats.
+    pub fn within(&self, seats: &[u32]) -> Self {
+        let mut seats: Vec<u32> = seats.iter().copied().filter(|&seats| seats > 0).collect();
+        seats.sort_unstable();
+        let mut rule = self.with_total(seats.iter().sum());
+        rule.set_count(if self.counts.len() == 1 {
+            seats.len()
+        } else {
+            0
+        });
+        rule.exact = self.exact.is_some().then_some(seats);
+        rule
+    }
+
+    pub fn least(&self) -> u32 {
+        self.magnitudes[0]
     }
 
     /// Whether constituencies can differ in magnitude.

@@ -45,7 +45,7 @@ fn nine_seats() -> Settings {
 }
 
 fn search(model: &Model, settings: &Settings) -> Result<Outcome> {
-    run(model, settings, &Control::default())
+    run(model, settings, &Control::default(), &drop)
 }
 
 fn score(name: &str, model: &Model, plan: &Plan) -> f64 {
@@ -209,7 +209,7 @@ fn every_plan_is_contiguous_and_keeps_its_seats_and_pins() {
     for _ in 0..1500 {
         let (model, settings) = random_problem(&mut rng);
         let control = Control::default();
-        let Ok(outcome) = run(&model, &settings, &control) else {
+        let Ok(outcome) = run(&model, &settings, &control, &drop) else {
             continue;
         };
         assert_eq!(Ok(control.work_done()), planned_work(&model, &settings));
@@ -341,6 +341,6 @@ fn extreme_weights_and_limits_still_find_the_optimum() {
 fn a_cancelled_search_stops() {
     let control = Control::default();
     control.cancel();
-    let result = run(&small_model(0), &nine_seats(), &control);
+    let result = run(&small_model(0), &nine_seats(), &control, &drop);
     assert_eq!(result, Err(Error::Cancelled));
 }

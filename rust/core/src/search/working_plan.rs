@@ -16,6 +16,28 @@ pub struct Part {
     pub seats: u32,
 }
 
+impl Part {
+    /// The connected pieces of those constituencies that have seats.
+    pub fn all_of(model: &Model, plan: &Plan) -> Vec<Self> {
+        let pieces = model.joins.pieces(|unit| plan.labels[unit as usize]);
+        let parts = pieces.into_iter().map(|units| Self {
+            seats: plan.seats[plan.labels[units[0] as usize] as usize],
+            units,
+        });
+        parts.filter(|part| part.seats > 0).collect()
+    }
+
+    /// Any other units are set aside, under one last label.
+    pub fn into_plan(model: &Model, parts: &[Self]) -> Plan {
+        let mut labels = vec![parts.len() as Label; model.unit_count()];
+        for (label, part) in (0..).zip(parts) {
+            (part.units.iter()).for_each(|&unit| labels[unit as usize] = label);
+        }
+        let seats = parts.iter().map(|part| part.seats).chain([0]).collect();
+        Plan { labels, seats }
+    }
+}
+
 /// What a unit or a label had before a change.
 #[derive(Clone, Copy)]
 enum Edit {
@@ -92,7 +114,7 @@ impl<'a> State<'a> {
         self.write_label(unit, to);
     }
 
-    fn set_seats(&mut self, label: Label, seats: u32) {
+    pub fn set_seats(&mut self, label: Label, seats: u32) {
         if self.seats(label) != seats {
             self.journal.push(Edit::Seats(label, self.seats(label)));
             self.write_seats(label, seats);
@@ -218,7 +240,8 @@ impl<'a> State<'a> {
                 return None;
             }
         }
-        let mut spares = (0..self.members.len() as Label).filter(|&label| self.seats(label) == 0);
+        let is_spare = |&label: &Label| self.seats(label) == 0 && self.members(label).is_empty();
+        let mut spares = (0..self.members.len() as Label).filter(is_spare);
         let or_spare = |label: Option<Label>| label.or_else(|| spares.next());
         labels.into_iter().map(or_spare).collect()
     }
