@@ -1,5 +1,6 @@
 """The size of a chart, and axes that are written as the tables are."""
 
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
@@ -16,6 +17,14 @@ SHADE = "#e3ece6"
 
 def new_figure(height: float) -> Figure:
     return Figure(figsize=(WIDTH / 72, height / 72), layout="constrained")
+
+
+def side_by_side(count: int, height: float) -> tuple[Figure, list[Axes]]:
+    """With fixed room for titles, labels and a legend below, which halves the time to draw."""
+    figure = Figure(figsize=(WIDTH / 72, height / 72))
+    room = {"left": 0.085, "right": 0.975, "top": 1 - 17 / height, "bottom": 50 / height}
+    panels = figure.subplots(1, count, squeeze=False, gridspec_kw=room | {"wspace": 0.27})
+    return figure, list(panels[0])
 
 
 def score_axis(axis: Axis, score: Score) -> None:

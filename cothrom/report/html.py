@@ -38,7 +38,7 @@ _SECTIONS = {
     "counties": "Counties",
     "method": "Method",
     "schedule": "Schedule",
-    "checking": "Verifying and reproducing this report",
+    "checking": "Checking this report",
 }
 
 

@@ -5,7 +5,6 @@ from functools import cached_property
 
 from matplotlib.figure import Figure
 
-from cothrom.analysis.constituencies import VARIANCE_BAND, constituency_rows
 from cothrom.analysis.counties import overlap_rows, threshold_findings
 from cothrom.analysis.findings import Changes
 from cothrom.charts.axes import WIDTH
@@ -22,7 +21,6 @@ from cothrom.problem.problem import Problem
 from cothrom.report.charts.breaches import breach_scatter
 from cothrom.report.charts.front import front_chart
 from cothrom.report.charts.practicable import practicable_chart
-from cothrom.report.charts.rows import overlap_charts, variance_charts
 from cothrom.report.content import ReportContent
 from cothrom.scores.scorecard import Scorecard
 
@@ -41,17 +39,13 @@ class Illustrator:
     @cached_property
     def of_the_plan(self) -> dict[str, list[bytes]]:
         """The figures that depend on no search."""
-        atlas, card, problem = self._atlas, self._card, self._problem
+        card, problem = self._card, self._problem
         overlaps = overlap_rows(card, problem)
         thresholds = threshold_findings(overlaps, problem)
         figures: dict[str, Callable[[], _Parts]] = {
             "thumbnail": self._thumbnail,
             "plan": self._plan_maps,
             "variance_map": self._variance_map,
-            "variances": lambda: variance_charts(
-                constituency_rows(card, atlas.dataset), VARIANCE_BAND
-            ),
-            "crossings": lambda: overlap_charts([it for it in overlaps if it.crossing], thresholds),
         }
         if thresholds and len(problem.region.counties) > 1:
             figures["breach_scatter"] = lambda: iter([breach_scatter(overlaps, thresholds)])
@@ -127,8 +121,10 @@ class Illustrator:
 
 def _as_svg(draw: Callable[[], _Parts]) -> list[bytes]:
     with figure_style():
-        figures = (part.figure() if isinstance(part, Sheet) else part for part in draw())
-        return [figure_bytes(figure, "svg", live_text=True) for figure in figures]
+        return [
+            part.svg() if isinstance(part, Sheet) else figure_bytes(part, "svg", live_text=True)
+            for part in draw()
+        ]
 
 
 def _is_sparse(plan: Plan) -> bool:

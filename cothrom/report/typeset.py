@@ -6,6 +6,7 @@ import logging
 import re
 import sys
 import warnings
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from datetime import UTC, date, datetime, time
@@ -66,6 +67,15 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
+def _finish(document: object, pdf: Any) -> None:
+    finish_tags(document, pdf)
+    for stream in pdf.objects:
+        # At pydyf's level of 9 this takes a second longer, to save a twentieth of the file.
+        if getattr(stream, "compress", False) and stream.extra.get("Type") == "/EmbeddedFile":
+            stream.stream, stream.compress = [zlib.compress(b"\n".join(stream.stream), 4)], False
+            stream.extra["Filter"] = "/FlateDecode"
+
+
 def _without_trailing_spaces(html: str) -> str:
     """WeasyPrint 70 breaks a text after its first word if all but a trailing space would fit."""
     html = re.sub(r"(?<!\s)\s+(?=</(?:p|h\d|td|figcaption)>)", "", html)
@@ -116,7 +126,7 @@ class Typesetter:
                 pdf_variant="pdf/a-3b",
                 pdf_tags=True,
                 attachments=files,
-                finisher=finish_tags,
+                finisher=_finish,
             )
         return pdf
 

@@ -7,7 +7,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import PercentFormatter
 
 from cothrom.analysis.findings import Overlap, Thresholds
-from cothrom.charts.axes import GREY, ORANGE, SHADE, new_figure
+from cothrom.charts.axes import GREY, ORANGE, SHADE, side_by_side
 from cothrom.maps.figures import INK, MUTED, RED
 
 _KINDS = (
@@ -18,8 +18,7 @@ _KINDS = (
 
 
 def breach_scatter(overlaps: Sequence[Overlap], thresholds: Thresholds) -> Figure:
-    figure = new_figure(255)
-    by_area, by_population = figure.subplots(1, 2)
+    figure, (by_area, by_population) = side_by_side(2, 225)
     (left, right), (bottom, top) = thresholds.constituency_range, thresholds.county_range
     region = Rectangle((left, bottom), right - left, top - bottom, label="Threshold region")
     region.set(facecolor=SHADE, edgecolor=MUTED, linewidth=0.4)
@@ -45,6 +44,6 @@ def breach_scatter(overlaps: Sequence[Overlap], thresholds: Thresholds) -> Figur
             axis.set_major_formatter(PercentFormatter(1))
     figure.legend(
         *by_area.get_legend_handles_labels(),
-        loc="outside lower center", ncols=5, fontsize=6.2, columnspacing=1, handletextpad=0.5,
+        loc="lower center", ncols=5, fontsize=6.2, columnspacing=1, handletextpad=0.5,
     )  # fmt: skip
     return figure

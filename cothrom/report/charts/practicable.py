@@ -8,20 +8,16 @@ from matplotlib.figure import Figure
 from cothrom.analysis.answer_records import Practicable, TradeOff
 from cothrom.analysis.findings import Findings
 from cothrom.analysis.question import MOVED
-from cothrom.charts.axes import GREEN, WIDTH, score_axis
+from cothrom.charts.axes import GREEN, score_axis, side_by_side
 from cothrom.maps.figures import BLUE, INK, MUTED, RED
 from cothrom.scores.registry import SCORES
 
-_HEIGHT = 250.0
 _IMPOSSIBLE = "#e9d3d0"
 _DASHED: dict[str, Any] = {"color": MUTED, "linewidth": 0.6, "dashes": (3, 2), "zorder": 1}
 
 
 def practicable_chart(findings: Findings, practicable: Practicable) -> Figure:
-    figure = Figure(figsize=(WIDTH / 72, _HEIGHT / 72))
-    has_counties = len(findings.subject.counties) > 1
-    margins = {"left": 0.085, "right": 0.975, "top": 0.925, "bottom": 0.22, "wspace": 0.27}
-    *stairs, price = figure.subplots(1, 1 + has_counties, squeeze=False, gridspec_kw=margins)[0]
+    figure, (*stairs, price) = side_by_side(1 + (len(findings.subject.counties) > 1), 240)
     for axes in stairs:
         _staircase(axes, findings, practicable)
     _price(price, findings, practicable)
