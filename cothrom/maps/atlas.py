@@ -1,5 +1,6 @@
 """The geometry that every map of one dataset shares, in the dataset's coordinates."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -52,6 +53,10 @@ class Atlas:
 
     def outlines(self, plan: Plan) -> list[Geometry]:
         return [self.dissolve(plan.labels == label) for label in range(len(plan.names))]
+
+    def largest_unit(self, unit_ids: Collection[str]) -> Geometry:
+        shapes = self._polygons[[self.dataset.row_of[unit] for unit in unit_ids]]
+        return shapes[shapely.area(shapes).argmax()]
 
     def neighbours(self, plan: Plan) -> list[tuple[int, int]]:
         """Constituencies that are adjacent in the graph, or that touch as they are drawn."""

@@ -10,11 +10,11 @@ from cothrom.maps.figures import MUTED, RED, shortened, text_width
 from cothrom.maps.insets import View, whole_view
 from cothrom.maps.panel import (
     BORDER,
-    COUNTY_LINE,
     RING,
     SCALE_BAR_HEIGHT,
     TITLE_HEIGHT,
     Panel,
+    county_style,
     draw_links,
     draw_town,
 )
@@ -98,7 +98,10 @@ class Drawing:
             yield partial(swatch, colour), meaning
         yield lambda box: sheet.lines(across(box), **BORDER), "Constituency boundary"
         if not self._atlas.county_lines.is_empty:
-            yield lambda box: sheet.lines(across(box), **COUNTY_LINE), "County boundary"
+            yield (
+                lambda box: sheet.lines(across(box), **county_style(self._theme)),
+                "County boundary",
+            )
         if not self._atlas.links.is_empty:
             yield lambda box: draw_links(sheet, across(box)), "Island link"
         if self._theme.has_towns and self._atlas.towns:

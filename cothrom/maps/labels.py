@@ -156,5 +156,6 @@ def _wrappings(text: str) -> list[tuple[str, ...]]:
     return sorted(fitting, key=lambda way: extents[way][0] + 3 * extents[way][1])
 
 
+@lru_cache(maxsize=128)
 def _middle(body: Geometry) -> NDArray[np.float64]:
     return np.array(shapely.maximum_inscribed_circle(body.simplify(0.5), 0.5).coords[0])

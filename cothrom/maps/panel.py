@@ -31,7 +31,7 @@ _TOWN_SPACING = 20.0
 """In points, so that the towns around a city do not take every place."""
 _ROOM_FOR_A_TOWN = 6500.0
 """In square points of the panel."""
-_TOLERANCE = 0.3
+_TOLERANCE = 0.4
 """In points: how far a simplified outline may stray."""
 
 
@@ -93,14 +93,14 @@ class Panel:
         if atlas.shapes.kind != "layout" and atlas.dataset.crs:
             self._scale_bar()
         for shape, text in theme.marks:
-            in_inset = any(outline.contains(self._placed(shape)) for outline in insets.values())
-            if not in_inset and (placed := self._placed(shape)).area > 0:
+            placed = self._placed(shape)
+            if placed.area and not any(outline.contains(placed) for outline in insets.values()):
                 self._mark(placed, text, labeller, size)
         missing = self._label(theme, shapes, labeller, key)
         for dot, name in towns:
             labeller.town(dot, name, 0.85 * size)
         lettering = shapely.union_all([shapely.box(*label.box) for label in labeller.labels])
-        sheet.lines(county_lines.difference(lettering), **COUNTY_LINE)
+        sheet.lines(county_lines.difference(lettering), **county_style(theme))
         sheet.lines(frames.difference(lettering), **_FRAME)
         draw_links(sheet, self._placed(atlas.links))
         for label in labeller.labels:
@@ -208,6 +208,11 @@ class Panel:
         self._sheet.lines(bar, edgecolor=MUTED, linewidth=0.7)
         length = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"
         self._sheet.text(end + 3, y - 0.5, length, 6, color=MUTED)
+
+
+def county_style(theme: Theme) -> dict[str, Any]:
+    """Faint where they would compete with shading."""
+    return COUNTY_LINE | ({"linewidth": 0.6, "edgecolor": "#a579aa"} if theme.highlights else {})
 
 
 def draw_town(sheet: Sheet, point: Geometry) -> None:

@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from cothrom.maps.atlas import Geometry, polygon_parts
 from cothrom.maps.figures import FONT, INK, MUTED, figure_bytes, wrapped
 
-_SMALLEST_RING = 0.3
+_SMALLEST_RING = 0.6
 """In square points. Smaller islets and slivers would print as specks."""
 _MARGIN = 1
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}

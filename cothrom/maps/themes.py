@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cothrom.maps.atlas import Atlas, Geometry
 from cothrom.maps.colours import distinct_fills
@@ -15,8 +14,8 @@ _MOST_MARKS = 60
 _MOST_RINGS = 200
 """More would hide the map, on which so many fragments are plain anyway."""
 _NEUTRAL = "#f1f1ec"
-_CHANGED = "#dcebe4"
-_MOVED = "#f0a23c"
+_CHANGED = "#d5e7de"
+_MOVED = "#f09a2a"
 _VARIANCE_STEPS = (0.01, 0.03, 0.05)
 _VARIANCE_CLASSES = (
     ("#6fa9d8", "below −5%"),
@@ -85,7 +84,8 @@ def change_theme(atlas: Atlas, plan: Plan, moved_units: Collection[str]) -> Them
         Area(shape, _NEUTRAL, name)
         for shape, name in zip(atlas.outlines(plan), plan.names, strict=True)
     ]
-    moved = atlas.dissolve(_among(plan, moved_units))
+    chosen = set(moved_units)
+    moved = atlas.dissolve(np.array([unit in chosen for unit in plan.unit_ids]))
     swatches = [(_MOVED, "Changes constituency"), (_NEUTRAL, "Stays")]
     return Theme(areas, swatches, highlights=[(moved, _MOVED)])
 
@@ -101,12 +101,7 @@ def transfer_theme(
     ]
     swatches = [theme.swatches[0], (_CHANGED, "Constituency that changes"), (_NEUTRAL, "Unchanged")]
     marks = [
-        (atlas.dissolve(_among(plan, units)), str(number))
+        (atlas.largest_unit(units), str(number))
         for number, units in enumerate(transfers if len(transfers) <= _MOST_MARKS else (), 1)
     ]
     return replace(theme, areas=areas, swatches=swatches, marks=marks, keyed=False)
-
-
-def _among(plan: Plan, units: Collection[str]) -> NDArray[np.bool_]:
-    chosen = set(units)
-    return np.array([unit in chosen for unit in plan.unit_ids])

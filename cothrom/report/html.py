@@ -8,6 +8,7 @@ import jinja2
 
 from cothrom.analysis.answer_wording import floor_text
 from cothrom.analysis.findings import Findings, ScoredPlan
+from cothrom.bounds.arithmetic import floor_in_words
 from cothrom.errors import InputError
 from cothrom.export.schedule import schedule_rows
 from cothrom.files import asset_folder
@@ -73,6 +74,7 @@ def _templates() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters.update(FILTERS, floor_text=floor_text)
+    environment.globals["floor_in_words"] = floor_in_words
     environment.globals["SCORES"] = SCORES
     return environment
 

@@ -16,12 +16,7 @@ def describe_proofs(proofs: Proofs) -> list[str]:
 
 def _claim(proof: Bound | Staircase) -> str:
     if isinstance(proof, Staircase):
-        stairs = [
-            f"{crossings}: {'no map' if floor is None else floor_in_words('max_variance', floor)}"
-            for crossings, floor in enumerate(proof.variances)
-        ]
-        start = "The floor on largest variance, by the most crossings allowed"
-        return f"{start}. {'; '.join(stairs)}." if stairs else ""
+        return "Largest variance: at least the figures in the table." * bool(proof.variances)
     terms = [
         f"at most {counted(int(limit), 'crossing')}"
         if name == "crossings"

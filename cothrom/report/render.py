@@ -5,12 +5,13 @@ from cothrom.maps.shapes import Shapes, schematic_shapes, unit_shapes
 from cothrom.report.content import ReportContent
 from cothrom.report.html import printing_of, report_html
 from cothrom.report.pictures import Illustrator
-from cothrom.report.typeset import Typesetter
+from cothrom.report.typeset import Typesetter, without_collecting
 from cothrom.scores.scorecard import score
 
 _FIRST_PAGE_SCALES = (1.06, 1.0, 0.94, 0.87, 0.78, 0.6)
 
 
+@without_collecting()
 def render_report(content: ReportContent, illustrator: Illustrator | None = None) -> bytes:
     """The tagged PDF/A-3 with its attachments, ready to sign. One content gives one file.
 

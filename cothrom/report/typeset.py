@@ -56,7 +56,7 @@ def _is_not_about_subsetting(record: logging.LogRecord) -> bool:
 
 
 @contextmanager
-def _without_collecting() -> Iterator[None]:
+def without_collecting() -> Iterator[None]:
     """Layout makes a great many objects that all stay alive, so scanning them is wasted time."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -118,7 +118,7 @@ class Typesetter:
             # A PDF's tree of names must be sorted, and WeasyPrint keeps the order given.
             for one in sorted(attachments, key=lambda one: one.name)
         ]
-        with warnings.catch_warnings(), _without_collecting():
+        with warnings.catch_warnings():
             # WeasyPrint 70 leaves its colour profile to the garbage collector to close.
             warnings.filterwarnings("ignore", r"unclosed file .*\.icc", ResourceWarning)
             pdf: bytes = self._html(html).write_pdf(

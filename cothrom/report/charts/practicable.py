@@ -74,7 +74,9 @@ def _plans(
     axes.plot(*points, "o", ms=3.2, color=GREEN, mec="white", mew=0.3, label="Plan found")
     numbers: dict[tuple[float, ...], list[int]] = {}
     for number in questions:
-        for best in filter(None, (it.best for it in practicable.answers[number - 1].measures)):
+        # The plan that moves the fewest people would stretch the axis of crossings.
+        measures = (it for it in practicable.answers[number - 1].measures if it.score != MOVED)
+        for best in filter(None, (measure.best for measure in measures)):
             numbers.setdefault(tuple(best.scores[name] for name in names), []).append(number)
     for point, answered in numbers.items():
         label = "Answer to the question numbered"
