@@ -93,7 +93,7 @@ class Wording:
                 f"The witness is better, taking {score_titles(position.compared)} together.",
                 self._cost(best) or "", "No plan was found that is as good in every respect.",
             )  # fmt: skip
-        most, people = self._field.question.max_moved or 0, self._posed.region.population
+        most = self._field.question.max_moved or 0
         is_wide = moved > most
         rest = (
             " It is no worse on any other score compared."
@@ -105,11 +105,17 @@ class Wording:
             "Yes, but with more disruption." if is_wide else "Yes.",
             f"None was found that moves at most {_people(most)}, so the limit was widened."
             if is_wide else "",
-            f"The witness moves {_people(moved)} ({moved / people:.1%}), and is better on "
-            f"{score_titles(gains)}.{rest}",
+            f"{self._disruption(best)}, and is better on {score_titles(gains)}.{rest}",
             "" if best.total_seats == self._field.card.plan.total_seats else
             f"It has {counted(best.total_seats, 'seat')}, so it is not like for like.",
         )  # fmt: skip
+
+    def _disruption(self, witness: Alternative) -> str:
+        moved, baseline = witness.scores[MOVED], self._posed.baseline
+        if baseline and witness.plan_id == baseline.id:
+            return "The witness is the baseline itself"
+        origin = " from the baseline" * (MOVED in self._position.core)
+        return f"The witness moves {_people(moved)} ({moved / self._posed.region.population:.1%}){origin}"
 
     def counties(self, measure: Measure | None) -> Answer:
         if measure is None:
@@ -144,6 +150,8 @@ class Wording:
         if best := measure.best:
             least = best.scores["max_variance"]
             proof = f"No such map is under {floor_text(measure)}." if measure.floor else ""
+            if floor_text(measure) == SCORES["max_variance"].format(least):
+                proof = "That is within 0.01 points of the proved floor."
             return _answer(
                 "equality", "better", [measure], "Yes.",
                 f"A plan {within}has a largest variance of {SCORES['max_variance'].format(least)}, "

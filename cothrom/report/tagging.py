@@ -9,6 +9,7 @@ _SIGNATURE_FIELD = "Certification"
 """The one that `sign_pdf` fills."""
 
 _PRINTED_AND_LOCKED = 132
+_POINTS_A_PIXEL = 0.75
 _IDENTITY = b"""<rdf:Description rdf:about="" xmlns:pdfuaid="http://www.aiim.org/pdfua/ns/id/"
  pdfuaid:part="1"/>
 <rdf:Description rdf:about="" xmlns:pdfaExtension="http://www.aiim.org/pdfa/ns/extension/"
@@ -40,6 +41,10 @@ def finish_tags(document: object, pdf: Any) -> None:
         read[element["Pg"]].update(kid for kid in element["K"] if isinstance(kid, int))
         if element["S"] == "/TH":
             element["A"]["Scope"] = "/Column" if is_in_head else "/Row"
+        elif element["S"] == "/Figure":  # WeasyPrint gives its box in pixels from the top.
+            left, top, right, bottom = (_POINTS_A_PIXEL * it for it in element["A"]["BBox"])
+            height = _at(pdf, element["Pg"])["MediaBox"][3]
+            element["A"]["BBox"] = Array([left, height - bottom, right, height - top])
     for page, owners in zip(pdf.page_references, parents[1::2], strict=False):
         _mark_artifacts(_at(pdf, _at(pdf, page)["Contents"]).stream, read[page])
         owners[:] = [owner if mark in read[page] else "null" for mark, owner in enumerate(owners)]
