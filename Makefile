@@ -31,6 +31,8 @@ lint: .venv/.with-tools
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports" --no-cache
+	NODE_PATH=/usr/share/nodejs eslint templates/explorer
+	tsc
 	cargo fmt --all --check
 	PYO3_PYTHON="$(BIN)/python" cargo clippy --locked --workspace --all-targets -- -D warnings
 

@@ -12,6 +12,7 @@ from .builder.build import build_dataset
 from .builder.check import DataCheck, check_dataset
 from .builder.official.fetch import fetch_official_data
 from .errors import CothromError, CothromWarning, InputError, NoPlanError
+from .explorer.page import explore
 from .export.frames import plan_frame
 from .export.geoframes import plan_geodataframe
 from .export.plan_files import export_plan
@@ -56,7 +57,7 @@ __all__ = [  # noqa: RUF022
     "compare", "Comparison", "dominates", "non_dominated", "dail_size", "SizeSweep",
     "threshold_range", "ThresholdRange",
     # Pictures
-    "plot_plan", "plot_changes", "plot_front", "plot_trace",
+    "plot_plan", "plot_changes", "plot_front", "plot_trace", "explore",
     # Reports
     "generate_key", "audit", "Audit", "verify", "Verification", "reproduce", "Reproduction", "demo",
     "report_problem",

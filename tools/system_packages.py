@@ -55,7 +55,6 @@ NEEDS = {
         Need(program("pdftoppm"), "poppler-utils", "poppler-utils", "poppler"),
         Need(program("softhsm2-util"), "softhsm2", "softhsm", "softhsm"),
         Need(program("chromium", "chromium-browser"), "chromium", "chromium", "chromium"),
-        Need(program("chromedriver"), "chromium-driver", "chromedriver", "chromedriver"),
     ],
     "lint": [
         Need(program("eslint"), "eslint", "eslint", "eslint"),
