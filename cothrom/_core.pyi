@@ -66,6 +66,7 @@ class Prover:
     def __new__(
         cls,
         people: Sequence[int],
+        partial: int,
         borders: Sequence[tuple[int, int]],
         corridors: Sequence[tuple[int, int, int, int]],
         total: tuple[int, int],
@@ -77,5 +78,5 @@ class Prover:
 
     def settle(
         self, cluster: Sequence[_Part], windows: Sequence[_Window]
-    ) -> list[list[tuple[int, int]]] | None:
-        """Each part's people by county, or None if the cluster does not fit the windows."""
+    ) -> tuple[list[list[tuple[int, int]]] | None, int]:
+        """Each part's people by county, or None if they do not fit the windows; and the steps."""

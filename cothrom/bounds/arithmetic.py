@@ -102,18 +102,24 @@ def _whole_county_floors(problem: Problem) -> Iterator[Floor]:
         yield "max_variance", min(abs(deserved / seats - 1) for seats in nearest), reason
 
 
-def _misfit_floors(problem: Problem, limits: Mapping[str, float]) -> Iterator[Floor]:
-    """A county too large for one constituency has a crossing, or a whole number of seats."""
+def misfits(problem: Problem) -> list[Fraction]:
+    """For each county too large for one constituency, the least variance that it has without a
+    crossing. Highest first, so that entry k is a floor for plans with k crossings."""
     figures, rule = problem.figures, problem.seat_rule
     average = problem.average(rule.total_seats)
-    misfits = []
+    variances = []
     for people in sum_by(figures.county, figures.population, len(problem.region.counties)):
         deserved = Fraction(people * average.seats, average.population)
         if deserved > rule.magnitudes[-1]:
-            misfits.append(min(abs(deserved / (int(deserved) + extra) - 1) for extra in (0, 1)))
+            variances.append(min(abs(deserved / (int(deserved) + extra) - 1) for extra in (0, 1)))
+    return sorted(variances, reverse=True)
+
+
+def _misfit_floors(problem: Problem, limits: Mapping[str, float]) -> Iterator[Floor]:
+    variances = misfits(problem)
     reason = "each large county with no whole number of seats has a crossing"
     if "max_variance" in limits:
         limit = exact_limit(limits["max_variance"])
-        yield "crossings", sum(variance > limit for variance in misfits), reason
-    if limits.get("crossings", len(misfits)) < len(misfits):
-        yield "max_variance", sorted(misfits)[-1 - int(limits["crossings"])], reason
+        yield "crossings", sum(variance > limit for variance in variances), reason
+    if limits.get("crossings", len(variances)) < len(variances):
+        yield "max_variance", variances[int(limits["crossings"])], reason

@@ -10,6 +10,10 @@ from cothrom.problem.problem import Problem
 from cothrom.scores.amounts import amounts_in_words
 
 
+_GLANCE = 2_000_000
+"""Steps enough to see whether a floor comes anywhere near its limit."""
+
+
 class NotChecked(CothromError):
     """A proof is neither confirmed nor refuted."""
 
@@ -20,7 +24,9 @@ def refuse_ruled_out(problem: Problem, limits: Mapping[str, float]) -> None:
     for name in ("crossings", "moved_population", "total_variance"):
         if name not in limits:
             continue
-        floor = bound(problem, minimise=name, limits=limits, steps=QUICK_STEPS)
+        floor = bound(problem, minimise=name, limits=limits, steps=_GLANCE)
+        if not floor.proof.finished and 2 * (floor.value or 0) > limits[name]:
+            floor = bound(problem, minimise=name, limits=limits, steps=QUICK_STEPS)
         if floor.value is None:
             raise InputError(f"{floor.claim} Raise a limit, or change the seats.")
         if floor.value > limits[name]:

@@ -10,11 +10,17 @@ from cothrom.problem.problem import Problem
 from cothrom.scores.tally import sum_by
 
 
+MOST_COUNTIES = 64
+"""The engine takes no more, so a larger map's corridors are not worked out."""
+
+
 @dataclass(frozen=True)
 class CountyMap:
     """Counties are numbered as in `problem.region.counties`."""
 
     people: tuple[int, ...]
+    partial: frozenset[int]
+    """Those that go on outside the region, and so count as divided."""
     borders: tuple[tuple[int, int], ...]
     corridors: tuple[tuple[int, int, int, int], ...]
     """A county, two of its neighbours, and the fewest people on a path of its units from one to
@@ -41,10 +47,12 @@ def _county_map(problem: Problem) -> CountyMap:
     corridors = (
         (middle, *corridor)
         for middle, sides in gates.items()
+        if len(problem.region.counties) <= MOST_COUNTIES
         for corridor in _corridors(sides, inner, people)
     )
     return CountyMap(
         people=tuple(sum_by(figures.county, figures.population, len(problem.region.counties))),
+        partial=frozenset(figures.beyond.units.nonzero()[0].tolist()),
         borders=tuple(sorted((a, b) for a, sides in gates.items() for b in sides if a < b)),
         corridors=tuple(sorted(corridors)),
     )

@@ -1,4 +1,4 @@
-"""The searches of outlines. Each yields ever higher floors, so that it can be stopped anywhere."""
+"""The searches of outlines. Each yields floors as it proves them, and so can stop anywhere."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -16,9 +16,9 @@ _GROWTH = Fraction(5, 4)
 def crossings_floors(outlines: Outlines, max_variance: Fraction | None) -> Floors:
     windows = outlines.seating.within(max_variance)
     for crossings in range(outlines.most_crossings + 1):
+        yield Fraction(crossings)
         if outlines.exists(windows, crossings):
             return
-        yield Fraction(crossings + 1)
     yield None
 
 
@@ -34,6 +34,25 @@ def max_variance_floors(outlines: Outlines, crossings: int) -> Floors:
     yield best.max_variance
 
 
+def stairs(outlines: Outlines, lowest: Fraction | None) -> Floors:
+    """The least `max_variance` for 0, 1, 2... crossings, while it is above `lowest`.
+
+    Each stair starts from the one above, so that all that was ruled out there stays so.
+    """
+    seating, floor = outlines.seating, None
+    for crossings in range(outlines.most_crossings + 1):
+        if floor is None:
+            *_, floor = max_variance_floors(outlines, crossings)
+        else:
+            for outline in outlines.descend(seating.under(floor), crossings):
+                floor = outline.max_variance
+                if floor <= (lowest or 0):
+                    return
+        if floor is not None and floor <= (lowest or 0):
+            return
+        yield floor
+
+
 def total_variance_floors(
     outlines: Outlines, crossings: int, max_variance: Fraction | None
 ) -> Floors:
@@ -41,9 +60,7 @@ def total_variance_floors(
     unit, allowed = seating.variance_unit * seating.average_people, seating.within(max_variance)
     cap = int(_FIRST_VARIANCE * unit) + 1
     while True:
-        # No one variance is above the total.
-        total = Fraction(cap, unit)
-        windows = seating.within(total if max_variance is None else min(total, max_variance))
+        windows = seating.for_total(Fraction(cap, unit), max_variance)
         least = outlines.least(windows, crossings, cap)[0]
         floor = least if windows == allowed else min(least, cap)
         yield None if floor == NEVER else Fraction(floor, unit)

@@ -1,8 +1,8 @@
 """A floor on the people moved, from the baseline's populations alone.
 
 The people moved are at least those that the old constituencies lose, and at least those that the
-new ones gain. So they are at least any mixture of the two, plus any price times the (negative) excess
-of total variance over its limit. That sum is least when each constituency makes its own term least.
+new ones gain. So they are at least any mixture of the two, plus any price times total variance
+less its limit. That sum is least when each constituency makes its own term least.
 """
 
 import math
@@ -35,8 +35,12 @@ class Moves:
         return PARTS * self.seating.average_seats
 
     def terms(self, before: int, mixture: int, price: int) -> dict[int, int]:
-        """By its seats, the least term of a constituency that had `before` people."""
-        scale, terms = self.seating.average_seats, {}
+        """By its seats, the least term of a constituency that had `before` people.
+
+        With 0 seats it is dissolved. A new constituency is one that had nobody.
+        """
+        scale = self.seating.average_seats
+        terms = {0: mixture * before * scale}
         for (seats, _), (low, high) in zip(self.seating.sizes, self.windows, strict=True):
             old, ideal = before * scale, seats * self.seating.average_people
             if low <= high:
@@ -55,14 +59,14 @@ class Moves:
         seating = self.seating
         counted = int(bool(seating.total[1]))
         shape = seating.total[0] + 1, counted * seating.most_constituencies + 1
-        # An old constituency may be dissolved, and a new one may continue none.
         befores = [*self.baseline, *[0] * seating.most_constituencies]
         budget.spend(len(befores) * len(seating.sizes) * (50 + shape[0] * shape[1] // 32))
         least = np.full(shape, NEVER, dtype=np.int64)
         least[0, 0] = 0
         for before in befores:
-            following = np.minimum(least + mixture * before * seating.average_seats, NEVER)
-            for seats, term in self.terms(before, mixture, price).items():
+            terms = self.terms(before, mixture, price)
+            following = np.minimum(least + terms.pop(0), NEVER)
+            for seats, term in terms.items():
                 reached = following[seats:, counted:]
                 np.minimum(reached, least[:-seats, : shape[1] - counted] + term, out=reached)
             least = following

@@ -16,8 +16,8 @@ from cothrom.bounds.seating import Seating, Windows
 NEVER = 1 << 60
 """The engine's variance where there is no outline."""
 
-_STEPS_A_CALL = 500
-"""So that a budget also limits the work done outside the engine."""
+_STEPS_A_MAGNITUDE = 200
+"""In each call, so that a budget also limits the work done outside the engine."""
 
 _Parts = tuple[tuple[int, int, int, int], ...]
 
@@ -81,6 +81,11 @@ class Outline:
         return max(cluster.max_variance for cluster in self.clusters)
 
 
+def most_crossings(counties: CountyMap, seating: Seating) -> int:
+    """No plan has more."""
+    return len(counties.people) * seating.most_constituencies
+
+
 class Outlines:
     """With `weighed`, outlines have a total variance; otherwise each counts as having none."""
 
@@ -93,28 +98,20 @@ class Outlines:
             budget,
             weighed,
         )
+        self.most_crossings = most_crossings(counties, seating)
         # People count in parts so small that every ideal population is a whole number of them.
         self._scale = seating.average_seats
         self._settled: dict[_Parts, Cluster] = {}
 
-    @property
-    def most_crossings(self) -> int:
-        """No plan has more."""
-        return len(self.counties.people) * self.seating.most_constituencies
-
     def least(
         self, windows: Windows, crossings: int, cap: int = 1, wanted: int = 0
     ) -> tuple[int, list[Outline]]:
-        """The least total variance if it is under `cap`, with up to `wanted` outlines that reach it;
-        otherwise a floor of `cap` or more."""
-        self._budget.spend(_STEPS_A_CALL)
+        """The least total variance if it is under `cap`, with up to `wanted` outlines that reach
+        it; otherwise a floor of `cap` or more."""
+        rows, crossings = self._rows(windows), min(crossings, self.most_crossings)
         try:
             variance, found, steps = self._prover.ask(
-                self._rows(windows),
-                min(crossings, self.most_crossings),
-                cap,
-                wanted,
-                self._budget.left,
+                rows, crossings, cap, wanted, self._budget.left
             )
         except (ValueError, OverflowError) as error:
             raise OutOfSteps from error
@@ -142,7 +139,8 @@ class Outlines:
         counties, scale = self.counties, self._scale
         corridors = [(*place[:3], place[3] * scale) for place in counties.corridors]
         people = [amount * scale for amount in counties.people]
-        return _core.Prover(people, counties.borders, corridors, self.seating.total)
+        partial = sum(1 << county for county in counties.partial)
+        return _core.Prover(people, partial, counties.borders, corridors, self.seating.total)
 
     def _cluster(self, parts: _Parts, windows: Windows) -> Cluster:
         if parts not in self._settled:
@@ -177,10 +175,12 @@ class Outlines:
         return high
 
     def _settle(self, parts: _Parts, windows: Windows) -> list[list[tuple[int, int]]]:
-        self._budget.spend(_STEPS_A_CALL)
-        return self._prover.settle(parts, self._rows(windows)) or []
+        shares, steps = self._prover.settle(parts, self._rows(windows))
+        self._budget.spend(steps)
+        return shares or []
 
     def _rows(self, windows: Windows) -> list[tuple[int, int, int, int, int, int]]:
+        self._budget.spend(_STEPS_A_MAGNITUDE * len(windows))
         seating, scale = self.seating, self._scale
         unit = seating.variance_unit if self._weighed else 0
         return [

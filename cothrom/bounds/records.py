@@ -94,14 +94,15 @@ class Staircase(Record):
     """The least `max_variance` that each number of crossings allows."""
 
     variances: tuple[float | None, ...]
-    """Entry k is a floor for plans with at most k crossings; None if there is no such plan.
-    Nothing is claimed for more crossings than are listed."""
+    """Entry k is a floor for plans with at most k crossings; None if there is no such plan."""
+    beyond: float
+    """The floor that arithmetic gives for any number of crossings."""
     down_to: Annotated[float, Field(ge=0)]
-    """It stops at the first floor that is no more than this."""
+    """Only floors above this are listed."""
     proof: Proof
 
     def least_variance(self, crossings: int) -> float | None:
-        return self.variances[crossings] if crossings < len(self.variances) else 0.0
+        return self.variances[crossings] if crossings < len(self.variances) else self.beyond
 
     def fewest_crossings(self, max_variance: float) -> int:
         return sum(floor is None or floor > max_variance for floor in self.variances)

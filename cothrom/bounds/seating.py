@@ -76,6 +76,11 @@ class Seating:
             for ideal in self.ideals
         )
 
+    def for_total(self, total_variance: Fraction, max_variance: Fraction | None) -> Windows:
+        """No one variance is above the total. A person's slack keeps rounding from mattering."""
+        variance = total_variance + 1 / self.ideals[0]
+        return self.within(variance if max_variance is None else min(variance, max_variance))
+
     def under(self, variance: Fraction) -> Windows:
         """Two variances that differ at all differ by more than the amount taken off."""
         largest = self.sizes[-1][0] * self.average_people

@@ -32,11 +32,12 @@ impl Prover {
     #[new]
     fn new(
         people: Vec<i64>,
+        partial: u64,
         borders: Vec<(usize, usize)>,
         corridors: Vec<(usize, usize, usize, i64)>,
         total: (u32, u32),
     ) -> PyResult<Self> {
-        let counties = guarded(|| Counties::new(people, &borders, &corridors))?;
+        let counties = guarded(|| Counties::new(people, partial, &borders, &corridors))?;
         let (seats, tally) = total;
         Ok(Self {
             prover: bounds::Prover::new(counties, Size { seats, tally }),
@@ -82,7 +83,11 @@ impl Prover {
         Ok((answer.variance, outlines.collect(), answer.steps))
     }
 
-    fn settle(&self, cluster: Vec<PartRow>, windows: Vec<WindowRow>) -> PyResult<Option<Settled>> {
+    fn settle(
+        &self,
+        cluster: Vec<PartRow>,
+        windows: Vec<WindowRow>,
+    ) -> PyResult<(Option<Settled>, u64)> {
         let part = |(whole, divided, seats, tally)| Part {
             whole,
             divided,

@@ -4,69 +4,14 @@
 //! Crossings are the edges of a connected graph on the divided counties and the spanning
 //! constituencies. Every cut below is that graph's need for one edge fewer than it has nodes.
 
-use super::counties::{ConnectedSets, Counties, NEVER, Set, first, members};
+use super::counties::{ConnectedSets, NEVER, Set, first, members};
+use super::setting::Setting;
 use super::shares::{Part, Shares};
-use super::sizes::{Size, Sizes, Window};
+use super::sizes::{Size, Window};
 use super::work::{Stop, Work};
 
 /// What a flow costs in steps, for each of its parts.
 const STEPS_A_PART: u64 = 2;
-
-/// The counties under one limit on variance.
-pub struct Setting<'a> {
-    pub counties: &'a Counties,
-    pub sizes: Sizes,
-    /// Too populous for one constituency, and so divided.
-    pub large: Set,
-    /// Large, and with no whole number of seats: each has a crossing of its own.
-    pub misfits: Set,
-    over_half: Set,
-    /// By county: those as large, and those with no room for one beside them.
-    crowding: Vec<(Set, Set)>,
-}
-
-impl<'a> Setting<'a> {
-    pub fn new(counties: &'a Counties, sizes: Sizes) -> Self {
-        let large = counties.having(|people| people > sizes.capacity);
-        let over_half = counties.having(|people| 2 * people > sizes.capacity);
-        let crowding = members(counties.all()).map(|county| {
-            let own = counties.people[county];
-            let full = counties.having(|people| people + own > sizes.capacity);
-            (counties.having(|people| people >= own), full)
-        });
-        Self {
-            crowding: crowding.collect(),
-            counties,
-            large,
-            misfits: large & counties.having(|people| !sizes.can_hold(people)),
-            over_half,
-            sizes,
-        }
-    }
-
-    /// At least this many constituencies are needed to hold these counties whole.
-    fn holders(&self, whole: Set) -> u32 {
-        let mut holders = (whole & self.over_half)
-            .count_ones()
-            .max((whole != 0) as u32);
-        for county in members(whole & !self.over_half) {
-            let (as_large, full) = self.crowding[county];
-            let people = self.counties.people_in(whole & as_large & !full) as u64;
-            let shared = people.div_ceil(self.sizes.capacity.max(1) as u64) as u32;
-            holders = holders.max((whole & full).count_ones() + shared);
-        }
-        holders
-    }
-
-    /// A floor on the crossings of a cluster, which never falls as the cluster grows. Dividing a
-    /// small county adds a node, as giving it a constituency of its own would.
-    pub fn fewest_crossings(&self, cluster: Set) -> u32 {
-        if cluster.count_ones() == 1 {
-            return 0;
-        }
-        (cluster & self.large).count_ones() + self.holders(cluster & !self.large).max(1) - 1
-    }
-}
 
 pub struct ClusterSearch<'a, 'b> {
     setting: &'a Setting<'a>,
@@ -103,7 +48,11 @@ impl<'a, 'b> ClusterSearch<'a, 'b> {
             search.divided = cluster;
             search.seat_all()?;
         } else {
-            search.divide(cluster & setting.large, cluster & !setting.large, crossings)?;
+            search.divide(
+                cluster & setting.divided,
+                cluster & !setting.divided,
+                crossings,
+            )?;
         }
         Ok(search.best)
     }

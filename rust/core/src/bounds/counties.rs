@@ -21,6 +21,10 @@ pub fn first(set: Set) -> Set {
 
 pub struct Counties {
     pub people: Vec<i64>,
+    /// Those that go on outside the region.
+    pub partial: Set,
+    /// From the edge of the map inwards.
+    sweep: Vec<Set>,
     /// For each byte of a set, the people in each of its values.
     sums: Vec<[i64; 256]>,
     neighbours: Vec<Set>,
@@ -32,6 +36,7 @@ impl Counties {
     /// A corridor is `(county, neighbour, other neighbour, people)`.
     pub fn new(
         people: Vec<i64>,
+        partial: Set,
         borders: &[(usize, usize)],
         corridors: &[(usize, usize, usize, i64)],
     ) -> Result<Self> {
@@ -50,6 +55,8 @@ impl Counties {
         let mut counties = Self {
             sums: sums.collect(),
             people,
+            partial,
+            sweep: Vec::new(),
             neighbours: vec![0; count],
             corridors: vec![Vec::new(); count],
         };
@@ -72,6 +79,16 @@ impl Counties {
             .corridors
             .iter_mut()
             .for_each(|list| list.sort_unstable());
+        counties.partial &= counties.all();
+        let mut left = counties.all();
+        while let Some(next) = members(left).min_by_key(|&county| {
+            let around = counties.neighbours[county];
+            let count = |set: Set| (around & set).count_ones() as i32;
+            (count(left) - count(!left), around.count_ones())
+        }) {
+            counties.sweep.push(1 << next);
+            left ^= 1 << next;
+        }
         Ok(counties)
     }
 
@@ -100,7 +117,14 @@ impl Counties {
         reached
     }
 
-    pub fn components(&self, mut set: Set) -> impl Iterator<Item = Set> {
+    /// The county to settle next. One steady sweep leaves the fewest different sets behind it.
+    pub fn pivot(&self, set: Set) -> Set {
+        let smallest = self.components(set).min_by_key(|it| it.count_ones());
+        let is_inside = |county: &Set| county & smallest.unwrap_or(0) != 0;
+        self.sweep.iter().copied().find(is_inside).unwrap_or(0)
+    }
+
+    fn components(&self, mut set: Set) -> impl Iterator<Item = Set> {
         std::iter::from_fn(move || {
             let component = self.reach(first(set), set);
             set ^= component;

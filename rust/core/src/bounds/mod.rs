@@ -8,15 +8,16 @@
 mod cluster;
 mod counties;
 mod cover;
+mod setting;
 mod shares;
 mod sizes;
 mod work;
 
-use cluster::Setting;
 use counties::members;
-pub use counties::{Counties, MAX_COUNTIES, NEVER};
+pub use counties::{Counties, NEVER};
 pub use cover::Outline;
-use cover::{CoverSearch, Facts};
+use cover::{CoverSearch, Facts, Kind};
+use setting::Setting;
 pub use shares::Part;
 use shares::Shares;
 use sizes::Sizes;
@@ -25,7 +26,7 @@ use work::{Stop, Work};
 
 use crate::{Error, Result, require};
 
-const MAX_CROSSINGS: u32 = 1024;
+const MAX_CROSSINGS: u32 = 128;
 
 /// For each part, its people by county.
 pub type Settled = Vec<Vec<(usize, i64)>>;
@@ -88,14 +89,16 @@ impl Prover {
         };
         let whole = (self.counties.all(), self.total, question.crossings);
         let (mut variance, mut outlines) = (None, Vec::new());
-        let table = search.setting.sizes.groups.len() * question.windows.len();
-        let ended = search.work.spend(1 + table as u64).and_then(|()| {
-            let least = *variance.insert(search.least(whole, question.cap)?);
-            if least >= question.cap || question.wanted == 0 {
-                return Ok(());
-            }
-            search.collect(whole, least + 1, &[], (&mut outlines, question.wanted))
-        });
+        let ended = search
+            .work
+            .spend(search.setting.sizes.steps)
+            .and_then(|()| {
+                let least = *variance.insert(search.least(Kind::Cover, whole, question.cap)?);
+                if least >= question.cap || question.wanted == 0 {
+                    return Ok(());
+                }
+                search.collect(whole, least + 1, &[], (&mut outlines, question.wanted))
+            });
         if ended == Err(Stop::Cancelled) {
             return Err(Error::Cancelled);
         }
@@ -106,8 +109,8 @@ impl Prover {
         })
     }
 
-    /// Shares out the people of a cluster under other windows, if it fits them.
-    pub fn settle(&self, parts: &[Part], windows: &[Window]) -> Result<Option<Settled>> {
+    /// Shares out the people of a cluster under other windows, if it fits them. Counts the steps.
+    pub fn settle(&self, parts: &[Part], windows: &[Window]) -> Result<(Option<Settled>, u64)> {
         let (sizes, counties, mut shares) =
             (self.sizes(windows)?, &self.counties, Shares::default());
         for &part in parts {
@@ -120,7 +123,7 @@ impl Prover {
                 false => sizes.single.iter().find(|it| it.size == part.window.size),
             };
             if !window.is_some_and(|&window| shares.push(counties, Part { window, ..part })) {
-                return Ok(None);
+                return Ok((None, sizes.steps));
             }
         }
         let settled = shares.settle(counties).map(|_| {
@@ -131,7 +134,7 @@ impl Prover {
             });
             each.collect()
         });
-        Ok(settled)
+        Ok((settled, sizes.steps))
     }
 
     /// Checks that no sum can overflow.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::counties::NEVER;
 use crate::{Result, require};
 
 const MAX_SIZES: usize = 1 << 16;
@@ -51,6 +52,8 @@ pub struct Sizes {
     pub groups: Vec<Window>,
     /// The most people in one constituency.
     pub capacity: i64,
+    /// The work of listing the groups.
+    pub steps: u64,
     /// For each group: the greatest `most` up to it, and the least `fewest` from it on.
     envelope: Vec<(i64, i64)>,
 }
@@ -102,6 +105,7 @@ impl Sizes {
         }
         Ok(Self {
             capacity: single.iter().map(|it| it.most).max().unwrap_or(0),
+            steps: (reached.len() * (1 + single.len())) as u64,
             single,
             groups,
             envelope,
@@ -120,7 +124,13 @@ impl Sizes {
         start..start + more.count()
     }
 
-    pub fn can_hold(&self, people: i64) -> bool {
-        (self.groups[self.near(people, people)].iter()).any(|group| group.holds(people))
+    /// Of these people by themselves, with any seats.
+    pub fn least_variance(&self, people: i64) -> i64 {
+        let near = self.groups[self.near(people, people)].iter();
+        let fitting = near.filter(|group| group.holds(people) && group.size.seats > 0);
+        fitting
+            .map(|group| group.variance(people))
+            .min()
+            .unwrap_or(NEVER)
     }
 }
