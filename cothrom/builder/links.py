@@ -116,16 +116,11 @@ def _without_short_borders(dataset: Dataset, least: float, log: FaultLog) -> Dat
         f"Borders under {least:g} m do not make units adjacent: {short.height:,} pairs."
     )
     corners = pl.concat([dataset.corners, short[_PAIR]]).sort(_PAIR)
-    return replace(_without_edges(dataset, short), corners=corners)
+    return replace(dataset, edges=dataset.edges.filter(~is_short), corners=corners)
 
 
 def _without(pairs: pl.DataFrame, removed: pl.DataFrame) -> pl.DataFrame:
     return pairs.join(removed, on=_PAIR, how="anti", maintain_order="left")
-
-
-def _without_edges(dataset: Dataset, removed: pl.DataFrame) -> Dataset:
-    water = None if dataset.water is None else _without(dataset.water, removed)
-    return replace(dataset, edges=_without(dataset.edges, removed), water=water)
 
 
 def _without_links(dataset: Dataset, links: list[_Link], log: FaultLog) -> Dataset:
@@ -138,7 +133,7 @@ def _without_links(dataset: Dataset, links: list[_Link], log: FaultLog) -> Datas
             )
     log.notes += _summary("Declared not adjacent", dataset, links)
     removed = pl.DataFrame([link[:2] for link in links], dataset.corners.schema, orient="row")
-    return _without_edges(dataset, removed)
+    return replace(dataset, edges=_without(dataset.edges, removed))
 
 
 def _with_links(dataset: Dataset, links: list[_Link], log: FaultLog) -> Dataset:

@@ -32,7 +32,7 @@ _MAP_OPTIONS = ("crs", "layer")
 _COLUMN_OPTIONS = ("id_column", "name_column", "county_column", "fold_counties")
 _EDITS = (
     "counts", "population", "splits", "min_border", "corner_contact", "links", "remove_links",
-    "water", "towns",
+    "water", "towns", "plans", "enacted", "keep",
 )  # fmt: skip
 
 

@@ -68,7 +68,8 @@ class Dataset:
     """A constituency's Euler characteristic is its units, less its inner edges, plus the
     `weight` of each row whose (rising) `units` it holds in full. None where unknown."""
     water: pl.DataFrame | None = None
-    """The `a`, `b` of those `edges` that lie in open water. None where water is not marked."""
+    """The `a`, `b` of those `edges` that lie in open water. None where water is not marked.
+    A mark goes when its border does."""
     towns: pl.DataFrame | None = None
     """A row for each town and `unit`, sorted, with the town's `people` there. `x`, `y` is a point
     in the town, or null. `town_cutoff` leaves out a town that is not `counted`."""
@@ -93,7 +94,7 @@ class Dataset:
         self._require(not self.edges["kind"].has_nulls(), "an edge has no kind")
         self._require(self.faces is None or self.faces.schema == FACE_SCHEMA, "bad face columns")
         if self.water is not None:
-            self._check_water(self.water)
+            self._keep_water_on_borders(self.water)
         if self.towns is not None:
             self._check_towns(self.towns)
         for key, plan in self.plans.items():
@@ -133,10 +134,10 @@ class Dataset:
             rank.is_sorted() and rank.is_unique().all(), f"{table} repeat or are unsorted"
         )
 
-    def _check_water(self, water: pl.DataFrame) -> None:
+    def _keep_water_on_borders(self, water: pl.DataFrame) -> None:
         self._check_pairs("water borders", water, CORNER_SCHEMA)
-        touching = self.edges["kind"].filter(self._among(water)).is_in(_TOUCHING)
-        self._require(touching.sum() == water.height, "water is marked where there is no border")
+        is_marked = self._among(water) & self.edges["kind"].is_in(_TOUCHING)
+        object.__setattr__(self, "water", self.edges.filter(is_marked)["a", "b"])
 
     def _check_towns(self, towns: pl.DataFrame) -> None:
         self._require(towns.schema == TOWN_SCHEMA, f"towns need {listing(TOWN_SCHEMA)}")

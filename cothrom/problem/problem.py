@@ -90,7 +90,7 @@ class Problem:
         election: Election | None = None,
         seat_range: tuple[int, int] | None = None,
     ) -> None:
-        if counties and constituency:
+        if constituency and counties:
             raise InputError("A region is either counties or constituencies. Give one of the two.")
         dataset = dataset if isinstance(dataset, Dataset) else load_dataset(dataset)
         self.dataset = honestly_named(dataset)
@@ -101,7 +101,7 @@ class Problem:
         if election is None and is_european_plan(self.dataset, baseline):
             election = "european"
         self.law = SeatLaw(election or "dail")
-        self._only_magnitude = only_magnitude(seats or magnitudes)
+        self._only_magnitude = only_magnitude(seats, magnitudes)
         self._has_enacted_baseline = isinstance(baseline, str) and baseline == "enacted"
         self._uncut_baseline = self._in_force(self.dataset)
         if not self._has_enacted_baseline:
@@ -110,7 +110,7 @@ class Problem:
         region_units = units if 0 < len(units) < self.dataset.units.height else None
         if region_units:
             self.region = region_of(self.dataset, (), region_units)
-        notes: list[str] = []
+        notes, is_default = list[str](), breach_thresholds is None
         aims = further_aims(
             self.dataset,
             self.region,
@@ -130,8 +130,8 @@ class Problem:
                 magnitudes=magnitudes,
                 average=average,
                 national_seats=national_seats,
-                breach_thresholds=breach_thresholds or BREACH_THRESHOLDS,
-                search_thresholds=breach_thresholds or STRICTEST_THRESHOLDS,
+                breach_thresholds=BREACH_THRESHOLDS if is_default else breach_thresholds,
+                search_thresholds=STRICTEST_THRESHOLDS if is_default else breach_thresholds,
                 allow_water=allow_water or None,
                 region_units=region_units,
                 election=None if election == "dail" else election,
@@ -225,7 +225,7 @@ class Problem:
                 "and the regional average use the plan's own seats: leave it out."
             )
         self.spec = spec
-        self._only_magnitude = only_magnitude(spec.seats or spec.magnitudes)
+        self._only_magnitude = only_magnitude(spec.seats, spec.magnitudes)
         totals = range(spec.seat_range[0], spec.seat_range[1] + 1) if spec.seat_range else None
         self.law = SeatLaw(spec.election or "dail", totals)
         self.figures = Figures.of(self.dataset, self.region, spec)

@@ -1,6 +1,6 @@
 """How many constituencies there may be, of what sizes, and the people a seat."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
@@ -112,9 +112,11 @@ def _combinations(sizes: tuple[int, ...], count: int, total: int) -> Iterator[tu
             yield sizes[:1] * smallest + rest
 
 
-def only_magnitude(allowed: Sequence[int] | None) -> int | None:
+def only_magnitude(seats: Sequence[int] | None, magnitudes: Sequence[int] | None) -> int | None:
     """The seats of each constituency in a file that gives none."""
-    return allowed[0] if allowed and len(set(allowed)) == 1 else None
+    given = magnitudes if seats is None else seats
+    allowed = set(given) if isinstance(given, Collection) else set()
+    return allowed.pop() if len(allowed) == 1 else None
 
 
 def check_seat_options(spec: ProblemSpec) -> None:

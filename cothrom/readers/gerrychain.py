@@ -261,11 +261,10 @@ def _with_header(dataset: Dataset, header: _Header) -> Dataset:
     dataset = replace(dataset, crs=header.crs, credits=header.credits, notes=header.notes)
     if header.content_hash not in (None, _content_hash(dataset)):
         dataset = dataset.edited()
-    row_of, ids = dataset.row_of, dataset.unit_ids
+    row_of = dataset.row_of
     if header.water is not None:
-        wet, borders = set(header.water), dataset.borders
-        is_wet = pl.Series([(ids[a], ids[b]) in wet for a, b in borders.rows()], dtype=pl.Boolean)
-        dataset = replace(dataset, water=borders.filter(is_wet))
+        wet = [(row_of[a], row_of[b]) for a, b in header.water if a in row_of and b in row_of]
+        dataset = replace(dataset, water=pl.DataFrame(wet, CORNER_SCHEMA, orient="row"))
     if header.towns is not None:
         rows = [(*town, row_of[unit], n) for *town, unit, n in header.towns if unit in row_of]
         dataset = replace(dataset, towns=pl.DataFrame(rows, TOWN_SCHEMA, orient="row"))

@@ -4,7 +4,7 @@ import shapely
 from support.cli import run_cli
 from support.polygons import borders, drawn, jittered
 
-from cothrom import InputError, Plan, build_dataset, load_dataset
+from cothrom import InputError, Plan, build_dataset, check_dataset, load_dataset
 from cothrom.geometry.boundaries import Boundaries
 from cothrom.model.stored_dataset import dataset_to_files
 
@@ -163,3 +163,12 @@ def test_a_gerrychain_graph_is_written_and_edited(frame, tmp_path):
     assert borders(load_dataset(tmp_path / "graph.json")) == borders(dataset)
     edited = build_dataset(tmp_path / "graph.json", links=[("B", "C")])
     assert borders(edited) == borders(dataset) | {"BC": 0}
+
+
+def test_counts_match_by_code_and_a_map_without_names_says_so():
+    units = pl.DataFrame({"unit_id": ["a1", "a2"], "code": ["017001", "017002"], "pop": [1, 1]})
+    options = {"edges": pl.DataFrame({"a": ["a1"], "b": ["a2"]})}
+    counts = pl.DataFrame({"ED code": ["17002", "17001"], "population": [120, 110]})
+    recounted = build_dataset(build_dataset(units, **options), counts=counts)
+    assert recounted.units["population"].to_list() == [110, 120]
+    assert "no_names" in check_dataset(units, **options).to_frame()["kind"]

@@ -222,3 +222,10 @@ def test_the_bundled_dataset_has_only_notes():
     assert done.status == 0
     assert {fault["severity"] for fault in done.json["faults"]} == {"note"}
     assert [fault["kind"] for fault in done.json["faults"]].count("short_border") == 26
+
+
+def test_a_check_names_a_few_of_each_kind_unless_asked_for_all():
+    brief, full = (run_cli("data", "check", *flags).out for flags in ([], ["--all"]))
+    assert (brief.count("m long"), full.count("m long")) == (1, 26)
+    assert "and 25 more of this kind (short_border)" in brief
+    assert "more of this kind" not in full

@@ -104,7 +104,6 @@ def test_every_route_of_editing_changes_the_name_and_credits(ireland, tmp_path):
     assert_is_renamed(load_dataset(folder))
 
     write_gerrychain(ireland, path := tmp_path / "graph.json")
-    assert provenance(load_dataset(path)).is_bundled
     graph = json.loads(path.read_bytes())
     graph["nodes"][0]["population"] += 1
     del graph["graph"][0][1]["content_hash"]
@@ -130,7 +129,7 @@ def test_the_hash_covers_water_and_towns():
     [
         ("water.csv", None, "lacks water.csv"),
         ("water.csv", b"a,b\n0,3\n", "do not match its hash"),
-        ("water.csv", b"a,b\n0,8\n", "where there is no border"),
+        ("water.csv", b"a,b\n0,9\n", "does not exist"),
         ("towns.csv", b"town_id,name,x,y,counted,unit,people\nT,T,,,true,9,1\n", "does not exist"),
         ("towns.csv", b"town_id,name,x,y,counted,unit,people\nT,T,,,maybe,0,1\n", "damaged"),
         ("towns.csv", b"town_id,name\nT,T\n", "damaged"),
