@@ -184,3 +184,13 @@ def test_each_legal_check_can_fail(ireland):
     moved[next(unit for unit, name in moved.items() if name == "Kerry")] = "Donegal"
     broken = Plan.from_assignment(moved, dict(zip(plan.names, plan.seats, strict=True)))
     assert "Donegal (2 pieces)" in failed_checks(broken)["contiguous"]
+
+
+@pytest.mark.parametrize("name", ["breaches", "crossings", "breach_severity"])
+def test_the_engine_measures_a_county_whole_in_a_region_that_cuts_it(name):
+    problem = Problem(constituency="Roscommon-Galway,Sligo-Leitrim")
+    plan = problem.enacted
+    start = {"labels": plan.labels.tolist(), "seats": list(plan.seats)}
+    value = native_model(problem, plan.total_seats).score_after_moves(name, start, [])
+    assert value == pytest.approx(score(plan, problem).scores[name], abs=1e-9)
+    assert value > 0
