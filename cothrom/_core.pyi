@@ -46,12 +46,13 @@ class Model:
         threads: int,
         on_outcome: Callable[[int, Outcome], None],
         on_progress: Callable[[int], None],
+        on_round: Callable[[int, Mapping[str, object]], None] | None = None,
     ) -> None:
         """Runs jobs on a rayon pool (0 threads: every core) without the GIL.
 
         The callbacks run on the calling thread: `on_outcome` with each job's index as it ends,
-        `on_progress` with the work done since its last call. An exception in either, or Ctrl-C,
-        stops every job.
+        `on_progress` with the work done since its last call, and `on_round` with a job's index and
+        the checkpoint of each round. An exception in any, or Ctrl-C, stops every job.
         """
 
 _Window = tuple[int, int, int, int, int, int]

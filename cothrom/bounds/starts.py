@@ -33,7 +33,9 @@ def county_solutions(
     for number, crossings in enumerate(counts, 1):
         found: list[Outline] = []
         with suppress(OutOfSteps):
-            for outline in _candidates(problem, variance, crossings, most):
+            for outline in _candidates(
+                problem, variance, crossings, most, QUICK_STEPS // number**2
+            ):
                 found.append(outline)
         found.sort(key=_rank(problem, minimise))
         _add_varied(chosen, found, most if number == len(counts) else most * 2 // 3)
@@ -41,11 +43,11 @@ def county_solutions(
 
 
 def _candidates(
-    problem: Problem, limit: float | None, crossings: int, most: int
+    problem: Problem, limit: float | None, crossings: int, most: int, steps: int
 ) -> Iterator[Outline]:
     """The way down to the least `max_variance`, and then other outlines from there up."""
     seating = Seating.of(problem)
-    outlines = Outlines(CountyMap.of(problem), seating, Budget(QUICK_STEPS))
+    outlines = Outlines(CountyMap.of(problem), seating, Budget(steps))
     ceiling = Fraction(1, 2) if limit is None else exact_limit(limit)
     least = None
     for outline in outlines.descend(seating.within(ceiling), crossings):

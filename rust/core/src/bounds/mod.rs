@@ -78,7 +78,7 @@ impl Prover {
             (1..=NEVER).contains(&question.cap),
             "the cap is out of range"
         );
-        let sizes = self.sizes(question.windows)?;
+        let sizes = self.sizes(question.windows, self.total)?;
         self.adopt(question.windows);
         let mut work = Work::new(question.steps, is_cancelled);
         let mut search = CoverSearch {
@@ -111,8 +111,10 @@ impl Prover {
 
     /// Shares out the people of a cluster under other windows, if it fits them. Counts the steps.
     pub fn settle(&self, parts: &[Part], windows: &[Window]) -> Result<(Option<Settled>, u64)> {
-        let (sizes, counties, mut shares) =
-            (self.sizes(windows)?, &self.counties, Shares::default());
+        let (counties, mut shares) = (&self.counties, Shares::default());
+        let rest = (parts.iter()).try_fold(self.total, |rest, part| rest.minus(part.window.size));
+        let own = rest.and_then(|rest| self.total.minus(rest));
+        let sizes = self.sizes(windows, own.unwrap_or_default())?;
         for &part in parts {
             require!(
                 (part.whole | part.divided) & !counties.all() == 0,
@@ -138,7 +140,7 @@ impl Prover {
     }
 
     /// Checks that no sum can overflow.
-    fn sizes(&self, windows: &[Window]) -> Result<Sizes> {
+    fn sizes(&self, windows: &[Window], total: Size) -> Result<Sizes> {
         let people = self.counties.people_in(self.counties.all()) as i128;
         for window in windows {
             let amounts = [window.fewest, window.ideal, window.most, window.weight];
@@ -146,7 +148,7 @@ impl Prover {
                 window.size.seats > 0 && amounts.iter().all(|&it| it >= 0),
                 "a window has no seats, or is negative"
             );
-            let groups = (self.total.seats / window.size.seats + 1) as i128;
+            let groups = (total.seats / window.size.seats + 1) as i128;
             let reach = people + groups * window.ideal.max(window.most) as i128;
             let heaviest = windows.iter().map(|it| it.weight).max().unwrap_or(0);
             require!(
@@ -154,7 +156,7 @@ impl Prover {
                 "the figures are too large for a proof"
             );
         }
-        Sizes::new(windows, self.total)
+        Sizes::new(windows, total)
     }
 
     /// Keeps the facts that still hold under these windows.
