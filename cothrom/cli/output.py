@@ -48,10 +48,12 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left
     def line(cells: Sequence[str]) -> str:
         gaps = (" " * (width - cell_len(cell)) for cell, width in zip(cells, widths, strict=True))
         pairs = enumerate(zip(cells, gaps, strict=True))
-        return "  ".join(cell + gap if at < left else gap + cell for at, (cell, gap) in pairs)
+        padded = (cell + gap if at < left else gap + cell for at, (cell, gap) in pairs)
+        return "  ".join(padded).rstrip()
 
     rule = "─" if "utf" in (sys.stdout.encoding or "utf").lower() else "-"
-    print(line(titles), rule * cell_len(line(titles)), *map(line, body), "", sep="\n")
+    width = sum(widths) + 2 * (len(widths) - 1)
+    print(line(titles), rule * width, *map(line, body), "", sep="\n")
 
 
 def print_scores(columns: Mapping[str, Mapping[str, float | None]]) -> None:

@@ -16,9 +16,8 @@ from cothrom.files import write_bytes
 from cothrom.maps.figures import RED, figure_bytes, figure_style, one_line
 from cothrom.scores.registry import SCORES, require_scores
 from cothrom.scores.scorecard import score
+from cothrom.study.folder import PICTURES
 from cothrom.study.study import Study
-
-PICTURES = ("front.png", "plan.png", "changes.png")
 
 
 def plot_front(study: Study, scores: str | Sequence[str] | None = None) -> Figure:
