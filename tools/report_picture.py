@@ -11,7 +11,12 @@ import sys
 from PIL import Image, ImageOps
 from pypdf import PdfReader
 
-CAPTIONS = ("Findings", "The constituencies.", "Variance against the", "The plan against the front")
+CAPTIONS = (
+    "Findings",
+    "What can be had, and",
+    "What the witness changes.",
+    "Seats are in brackets.",
+)
 DOTS_AN_INCH = 75
 GAP = 14
 

@@ -1,5 +1,6 @@
 """The searches and the proofs with which an audit answers its questions."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -12,7 +13,7 @@ from cothrom.analysis.seating import posed_like
 from cothrom.bounds.bound import QUICK_STEPS, bound, staircase
 from cothrom.bounds.checking import refuse_ruled_out
 from cothrom.bounds.records import Bound, Staircase
-from cothrom.errors import InputError, NoPlanError
+from cothrom.errors import CothromWarning, InputError, NoPlanError
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.progress import Progress, tracking
@@ -77,10 +78,12 @@ def search_for_rivals(
     searches = _Searches(card.plan, posed_like(card.plan, problem), question, proofs)
     with tracking(progress, "Comparison search", round(_STEPS * sum(_SHARES.values()))) as advance:
         for name, posed, goal in searches.in_turn():
-            if _is_possible(posed, goal["limits"]):
+            if searches.are_possible(posed, goal["limits"]):
                 stage = _Stage(advance, round(_STEPS * _SHARES[name]))
                 goal |= {"effort": effort * _SHARES[name], "seed": seed, "threads": threads}
-                with suppress(NoPlanError):
+                with suppress(NoPlanError), warnings.catch_warnings():
+                    # A plan's own variance may be over 100%, and is no slip of a user's.
+                    warnings.simplefilter("ignore", CothromWarning)
                     draw = pareto if "objectives" in goal else optimise
                     searches.done[name] = draw(posed, progress=stage, **goal)
     return list(searches.done.values())
@@ -121,9 +124,20 @@ class _Searches:
             limits["crossings"] = own["crossings"] * _FRONT_REACH + 2
             yield "staircase", self._posed, self._front(("crossings", "max_variance"), limits)
 
+    def are_possible(self, posed: Problem, limits: dict[str, float]) -> bool:
+        """The plan itself may show it. Otherwise they are, unless a proof rules them out."""
+        sound = {"fragments": 0, "water_fragments": 0} | limits
+        keeps_them = all(self._own.get(name, 0) <= limit for name, limit in sound.items())
+        try:
+            if not (keeps_them and posed.seat_rule.allows(self._plan.seats)):
+                refuse_ruled_out(posed, limits)
+        except InputError:
+            return False
+        return True
+
     def _for_a_witness(self, held: dict[str, float]) -> Iterator[_Search]:
         most, baseline = self._question.max_moved or 0, self._posed.whole_baseline
-        if not _is_possible(self._alike, held):
+        if not self.are_possible(self._alike, held):
             # A plan in pieces can have scores that no rival could. Its price is still traced.
             return
         continuity = {MOVED: held[MOVED]} if MOVED in held else {}
@@ -165,11 +179,3 @@ class _Stage:
         steps = self._steps * done // max(total, 1)
         self._advance(steps - self._done)
         self._done = steps
-
-
-def _is_possible(problem: Problem, limits: dict[str, float]) -> bool:
-    try:
-        refuse_ruled_out(problem, limits)
-    except InputError:
-        return False
-    return True

@@ -22,8 +22,8 @@ def new_figure(height: float) -> Figure:
 def side_by_side(count: int, height: float) -> tuple[Figure, list[Axes]]:
     """With fixed room for titles, labels and a legend below, which halves the time to draw."""
     figure = Figure(figsize=(WIDTH / 72, height / 72))
-    room = {"left": 0.085, "right": 0.975, "top": 1 - 17 / height, "bottom": 50 / height}
-    panels = figure.subplots(1, count, squeeze=False, gridspec_kw=room | {"wspace": 0.27})
+    room = {"left": 0.105, "right": 0.975, "top": 1 - 17 / height, "bottom": 50 / height}
+    panels = figure.subplots(1, count, squeeze=False, gridspec_kw=room | {"wspace": 0.3})
     return figure, list(panels[0])
 
 

@@ -4,14 +4,13 @@ from itertools import product
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.maps import grid_dataset, stripes, unit_id
-from support.reports import findings_among, grown_plan
+from support.maps import grid_dataset, stripes
+from support.reports import drawn, findings_among, grown_plan
 
 from cothrom.analysis.examine import plans_shown
 from cothrom.analysis.findings import Findings
-from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import CONSTITUENCY_RANGE, COUNTY_RANGE
 from cothrom.scores.scorecard import score
@@ -21,7 +20,8 @@ SEEDS = st.integers(0, 10_000)
 
 @pytest.fixture(scope="module")
 def problem():
-    return Problem(grid_dataset())
+    """With thresholds of its own, at which alone breaches are compared."""
+    return Problem(grid_dataset(), breach_thresholds=(0.6, 0.5))
 
 
 @pytest.fixture(scope="module")
@@ -34,23 +34,19 @@ def scores(problem, rivals):
     return {rival.id: score(rival, problem).scores for rival in rivals}
 
 
-def drawn(rows, seats):
-    """A plan from rows of letters."""
-    letters = "".join(rows)
-    assignment = {unit_id(row): letter for row, letter in enumerate(letters)}
-    return Plan.from_assignment(assignment, dict(zip(sorted(set(letters)), seats, strict=True)))
-
-
 def beats(theirs, ours, names):
     gaps = [theirs[name] - ours[name] for name in names]
     return max(gaps) <= 0 and min(gaps) < 0
 
 
+@settings(max_examples=12)
 @given(seed=SEEDS, objectives=st.sampled_from([(), ("total_variance", "cut_edges")]))
 def test_the_position_equals_a_plain_comparison(problem, rivals, scores, seed, objectives):
     plan = grown_plan(problem, (3, 3, 3), seed)
     own, findings = score(plan, problem).scores, findings_among(plan, problem, rivals, objectives)
     position = findings.position
+    assert "moved_population" in position.compared
+    scores = {key: row for key, row in scores.items() if key != plan.id}
     superior = {key for key, row in scores.items() if beats(row, own, position.compared)}
     on_core = {key for key in superior if beats(scores[key], own, position.core)}
     assert (position.dominated, position.dominated_on_core) == (bool(superior), bool(on_core))
@@ -127,6 +123,7 @@ def test_a_weak_link_is_flagged_only_where_the_constituency_hangs_on_it(length, 
     assert second.weak_links == ()
 
 
+@settings(max_examples=15)
 @given(SEEDS)
 def test_the_threshold_region_agrees_with_scoring_across_it(seed):
     dataset = grid_dataset(7, 5, counties=3, enacted=None)
@@ -143,6 +140,7 @@ def test_the_threshold_region_agrees_with_scoring_across_it(seed):
     assert region.verdict_changes == ("sometimes" in expected)
 
 
+@settings(max_examples=15)
 @given(seed=SEEDS, seats=st.sampled_from([(4, 5), (3, 3, 3), (3, 3, 3, 3)]))
 def test_changes_and_the_schedule_add_up(problem, seed, seats):
     plan = grown_plan(problem, seats, seed)

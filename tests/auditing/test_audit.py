@@ -2,19 +2,23 @@ import io
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
+import geopandas as gpd
+import numpy as np
 import pytest
+import shapely
 import typer
 from support.cli import run_cli
 from support.maps import grid_dataset, stripes
-from support.reports import grown_plan
+from support.reports import findings_among, grown_plan
 from support.signing import key_pem, make_key, timestamp_service, write_key
 
 from cothrom.analysis.question import Question
 from cothrom.auditing import audit as auditing
 from cothrom.auditing.assemble import make_manifest
 from cothrom.auditing.audit import audit
-from cothrom.auditing.comparison_search import search_for_rivals
+from cothrom.auditing.comparison_search import prove_floors, search_for_rivals
 from cothrom.errors import InputError
 from cothrom.export.plan_files import plan_to_csv
 from cothrom.model.plan import Plan
@@ -31,32 +35,62 @@ from cothrom.study.optimise import pareto
 @pytest.fixture
 def blank_pages(monkeypatch):
     """For tests that are not about the pages, which take seconds to set."""
-    monkeypatch.setattr(auditing, "render_report", lambda content: blank_pdf())
+    monkeypatch.setattr(auditing, "render_report", lambda *arguments: blank_pdf())
+    monkeypatch.setattr(auditing, "Illustrator", lambda *arguments: SimpleNamespace(of_the_plan={}))
 
 
 def searched(plan, problem, objectives=()):
     card = score(plan, problem)
     question = Question.about(card, problem, objectives)
-    options = {"effort": 0.02, "seed": 1, "threads": 1, "progress": False}
-    studies = search_for_rivals(card, problem, question, **options)
+    options = {"effort": 0.1, "seed": 1, "threads": 1, "progress": False}
+    proofs = prove_floors(card, problem)
+    studies = search_for_rivals(card, problem, question, proofs, **options)
     signer = describe_certificate(make_key().certificate)
-    return make_manifest(plan, problem, question, studies, signer)
+    return make_manifest(
+        plan, problem, question, studies, proofs=proofs, signer=signer, printing=None
+    )
 
 
-def test_the_search_finds_the_best_of_all_plans_with_the_others_held():
+def test_the_search_finds_the_best_of_all_plans_for_each_question():
     problem = Problem(grid_dataset(5, 2, enacted=None), constituencies=2)
     ids = problem.region.unit_ids
     halves = ([mask >> row & 1 for row in range(10)] for mask in range(1, 1 << 9))
     cards = (score(Plan(ids, labels, ("A", "B"), (3, 3)), problem) for labels in halves)
-    every = [card.scores for card in cards if card.lawful]
-    plan = grown_plan(problem, (3, 3), 3)
-    position = searched(plan, problem).findings.position
-    own = score(plan, problem).scores
-    held = [row for row in every if all(row[name] <= own[name] for name in position.core)]
-    assert position.dominated and position.dominated_on_core
-    assert {row.score: row.best for row in position.improvements} == {
-        name: min(row[name] for row in held) for name in position.core
-    }
+    every, plan = [card.plan for card in cards if card.lawful], grown_plan(problem, (3, 3), 3)
+
+    def bests(findings):
+        measures = [it for answer in findings.practicable.answers[1:] for it in answer.measures]
+        return [it.best and it.best.scores[it.score] for it in measures]
+
+    findings = searched(plan, problem).findings
+    assert findings.position.dominated and findings.position.dominated_on_core
+    assert bests(findings) == bests(findings_among(plan, problem, every)) != [None] * 4
+
+
+def test_polygons_are_read_with_the_boundaries_given(keys, tmp_path, blank_pages):
+    """The first unit's point is in the plan's first polygon, and most of its area is not."""
+    dataset = grid_dataset(3, 2, counties=1, enacted=None)
+    y = dataset.units["y"].to_numpy()
+    left, right = np.array([[400, 1700, 2400] * 2, [1700, 2400, 3000] * 2])
+    left[3], right[3], left[4] = -900, 700, 700
+    squares = shapely.box(left, y - 500, right, y + 500)
+    units = gpd.GeoDataFrame({"unit_id": dataset.unit_ids}, geometry=squares, crs=dataset.crs)
+    sides = shapely.box([-900, 700], 0, [700, 3000], 2000)
+    gpd.GeoDataFrame(
+        {"name": ["A", "B"], "seats": [3, 3]}, geometry=sides, crs=dataset.crs
+    ).to_file(tmp_path / "plan.gpkg")
+    problem = Problem(dataset)
+    done = audit(
+        tmp_path / "plan.gpkg",
+        problem,
+        key=keys,
+        out=tmp_path / "a.pdf",
+        boundaries=units,
+        effort=0.01,
+    )
+    assert [row.units for row in done.findings.constituencies] == [1, 5]
+    assert done.shapes == "boundaries"
+    assert score(tmp_path / "plan.gpkg", problem).constituencies["units"].to_list() == [2, 4]
 
 
 @pytest.mark.parametrize(
@@ -68,7 +102,7 @@ def test_the_search_is_for_the_plans_own_seats(seats, magnitudes):
     assert {(each.problem.total_seats, each.problem.magnitudes) for each in manifest.studies} == {
         (sum(seats), magnitudes)
     }
-    assert manifest.findings.position.compared == ("max_variance", "cut_edges")
+    assert manifest.findings.position.compared[:2] == ("max_variance", "cut_edges")
     assert manifest.studies[0].problem.constituencies == len(seats)
     assert manifest.findings.position.front
 
@@ -105,6 +139,7 @@ def test_faults_are_found_before_the_search(keys, study, tmp_path, monkeypatch):
         ({"objectives": "cut_edges,beauty"}, "no score called"),
         ({"boundaries": tmp_path / "none.geojson"}, "none.geojson"),
         ({"effort": 0}, "--effort"),
+        ({"max_moved": "some"}, "--max-moved"),
         ({"study": study, "seed": 1}, "no search is run"),
         ({"study": study, "problem": Problem(grid_dataset(seed=1))}, "other figures"),
         ({"study": study, "problem": county}, "same --county"),

@@ -1,14 +1,14 @@
 import pytest
-from support.drawings import LONG_NAME, renamed, text_faults
-from support.maps import grid_dataset, stripes
-from support.reports import findings_among, grown_plan
+from support.drawings import text_faults
+from support.maps import grid_dataset
+from support.reports import findings_among, grid_content, grown_plan
 
 from cothrom.charts.convergence import cooling_chart, terms_chart
 from cothrom.maps.figures import figure_style
 from cothrom.problem.problem import Problem
 from cothrom.report.charts.breaches import breach_scatter
 from cothrom.report.charts.front import front_chart
-from cothrom.report.charts.rows import overlap_charts, variance_charts
+from cothrom.report.charts.practicable import practicable_chart
 from cothrom.scores.scorecard import score
 
 OBJECTIVES = ("total_variance", "cut_edges", "off_county_units", "max_variance", "breach_severity",
@@ -31,40 +31,29 @@ def lines(axes):
     return {line.get_label(): line.get_xydata().tolist() for line in axes.lines}
 
 
-def test_the_variance_chart_shows_the_known_extremes(enacted):
-    (figure,) = variance_charts(enacted.constituencies, enacted.variance_band)
-    (axes,) = figure.axes
-    names = [label.get_text() for label in axes.get_yticklabels()]
-    inside, outside = axes.containers
-    drawn = {names[round(bar.get_center()[1])]: bar.get_width() for bar in (*inside, *outside)}
-    assert (len(inside), len(outside)) == (28, 15)
-    assert (drawn["Clare"], drawn["Kildare South"]) == pytest.approx((0.0808, -0.0812), abs=5e-5)
-    assert lines(axes)["Voter-centred variance"][0] == pytest.approx([1 - 1 / 1.0808, 0], abs=5e-5)
-    assert text_faults(figure) == []
-
-
-def test_the_county_charts_mark_the_six_official_breaches(enacted):
-    (bars,) = overlap_charts(enacted.overlaps, enacted.thresholds)
-    bold = [label for label in bars.axes[0].get_yticklabels() if label.get_weight() == "bold"]
-    counties = sorted(label.get_text().split(" · ")[1] for label in bold)
-    assert counties == ["Donegal", "Galway", "Kilkenny", "Meath", "Wexford", "Wicklow"]
+def test_the_scatter_marks_the_six_official_breaches(enacted):
     scatter = breach_scatter(enacted.overlaps, enacted.thresholds)
     breaches = lines(scatter.axes[0])["Breach"]
     assert len(breaches) == 6
     assert all(x < 0.65 and y < 0.5 for x, y in breaches)
-    assert text_faults(bars) + text_faults(scatter) == []
+    assert text_faults(scatter) == []
 
 
-def test_many_long_names_are_split_into_readable_parts():
-    problem = Problem(grid_dataset(2, 61, enacted=None))
-    plan = renamed(stripes(2, 61, (3,) * 61), lambda label: f"{LONG_NAME}{label}")
-    findings = findings_among(plan, problem, [])
-    figures = list(variance_charts(findings.constituencies, 0.05))
-    names = [label.get_text() for figure in figures for label in figure.axes[0].get_yticklabels()]
-    assert (len(figures), len(set(names))) == (2, 61)
-    assert (
-        text_faults(figures[0]) + text_faults(next(overlap_charts(findings.overlaps, None))) == []
-    )
+def test_the_shaded_region_holds_what_is_proved_impossible_and_no_plan():
+    findings = grid_content().findings
+    practicable = findings.practicable
+    figure = practicable_chart(findings, practicable)
+    stairs, price = figure.axes
+    (shaded,) = stairs.patches
+    floors = [(crossings, floor) for crossings, floor in enumerate(practicable.floors) if floor]
+    assert floors
+    for crossings, floor in floors:
+        assert shaded.get_path().contains_point((0.99 * floor, crossings))
+        assert not shaded.get_path().contains_point((1.01 * floor, crossings))
+    scores = findings.plan.scores
+    assert lines(stairs)["This plan"] == [[scores["max_variance"], scores["crossings"]]]
+    assert lines(price)["This plan"] == [[scores["moved_population"], scores["total_variance"]]]
+    assert text_faults(figure) == []
 
 
 @pytest.mark.parametrize("count", [2, 3, 7])

@@ -2,11 +2,9 @@ import re
 
 import pytest
 from support.maps import grid_dataset
-from support.pages import Pages, layout_faults
-from support.reports import content_among
+from support.reports import content_among, text_of
 
 from cothrom.problem.problem import Problem
-from cothrom.report.render import render_report
 from cothrom.report.searches import describe_searches
 from cothrom.study.optimise import optimise, pareto
 
@@ -26,9 +24,9 @@ def test_the_pages_give_every_seed_coupling_schedule_and_limit(problem, annealed
     limits = {"max_variance": "41.25%", "cut_edges": 30}
     searched = optimise(problem, minimise="total_variance", limits=limits, effort=0.01).manifest
     content = content_among(problem.enacted, problem, [], studies=(annealed, searched))
-    pages = Pages(render_report(content))
+    text = text_of(content)
     for run in (*annealed.runs, *searched.runs):
-        assert re.search(rf"{run.run_id[:8]}(\w+ and seed)? {run.seed}", pages.text)
+        assert re.search(rf"{run.run_id[:8]}(\w+ and seed)? {run.seed}", text)
     for setting in (
         "Seed: 77",
         "SHA-256 of the seed",
@@ -39,8 +37,7 @@ def test_the_pages_give_every_seed_coupling_schedule_and_limit(problem, annealed
         "Cut edges 30; Largest variance 41.25%",
         "Effort: 0.01",
     ):
-        assert setting in pages.text
-    assert layout_faults(pages.pdf) == []
+        assert setting in text
 
 
 def test_thousands_of_runs_are_given_by_their_rule(problem, annealed):

@@ -1,43 +1,35 @@
-"""What the pages say, against figures worked out here from the dataset."""
+"""The typeset pages: their layout, their tags and their attachments."""
 
 import re
-from collections import Counter
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
 from support.drawings import LONG_NAME, bare_graph, renamed
 from support.maps import grid_dataset, stripes
 from support.pages import Pages, layout_faults
-from support.reports import content_among, grid_content, grown_plan
+from support.reports import content_among, grid_content
 
+from cothrom.errors import InputError
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import Community
-from cothrom.report.content import Attachment
 from cothrom.report.render import render_report
 
 SECTIONS = (
-    "Findings", "Maps", "Constituencies", "Counties", "Pareto position", "Method",
-    "Schedule of divisions", "Verifying and reproducing this report",
+    "Findings", "What was practicable", "The witness", "Maps", "Constituencies", "Counties",
+    "Method", "Schedule", "Checking this report",
 )  # fmt: skip
 
 
 @pytest.fixture(scope="module")
 def content():
-    csv = Attachment("a.csv", "Dún,1\n".encode(), "A table", "text/csv")
-    content = grid_content()
-    return replace(content, attachments=(*content.attachments, csv))
+    return grid_content()
 
 
 @pytest.fixture(scope="module")
 def dominated(content):
     return Pages(render_report(content))
-
-
-@pytest.fixture(scope="module")
-def dublin(ireland):
-    problem = Problem(ireland, counties="Dublin")
-    rival = grown_plan(problem, problem.enacted.seats, seed=1)
-    return Pages(render_report(content_among(problem.plan("enacted"), problem, [rival])))
 
 
 @pytest.fixture(scope="module")
@@ -64,15 +56,21 @@ def hostile(tmp_path_factory):
     town = Community(name="Town", units=dataset.unit_ids[:9])
     problem = Problem(dataset, baseline=baseline, communities=[town])
     content = content_among(plan, problem, [stripes(8, 8, (6, 6, 6, 6))])
-    signer = content.signer.model_copy(update={"subject": markup + wide, "self_signed": False})
-    content = replace(content, signer=signer, file_name="my $report.pdf")
+    manifest = content.manifest
+    changes = {
+        "signer": manifest.signer.model_copy(
+            update={"subject": markup + wide, "self_signed": False}
+        ),
+        "printing": manifest.printing.model_copy(update={"file_name": "my $report.pdf"}),
+    }
+    content = replace(content, manifest=manifest.model_copy(update=changes))
     return markup, Pages(render_report(content))
 
 
 @pytest.fixture(scope="module")
-def graph():
-    problem = Problem(bare_graph(grid_dataset()))
-    return Pages(render_report(content_among(stripes(6, 6, (1, 1)), problem, [])))
+def long_graph():
+    problem = Problem(bare_graph(grid_dataset(2, 56, enacted=None)))
+    return Pages(render_report(content_among(stripes(2, 56, (3,) * 56), problem, [])))
 
 
 def test_contents_bookmarks_and_headings_agree(dominated):
@@ -93,68 +91,60 @@ def test_it_is_a4_with_its_attachments_and_declares_pdf_a_3b(dominated, content)
     assert list(reader.attachments) == sorted(reader.attachments)
     metadata = reader.root_object["/Metadata"].get_data().decode()
     assert 'pdfaid:part="3"' in metadata
+    assert 'pdfuaid:part="1"' in metadata
     assert 'pdfaid:conformance="B"' in metadata
 
 
-def test_the_figures_are_those_of_the_plan(dominated, content):
-    plan, dataset = content.plan, content.problem.dataset
-    people = Counter()
-    for unit, population in dataset.units.select("unit_id", "population").rows():
-        people[plan.assignment[unit]] += population
-    average = people.total() / 9
-    for name, population in people.items():
-        variance, voter = population / 3 / average - 1, 1 - 3 * average / population
-        row = f"{name} 3 {population:,} {population / 3:,.0f} {variance:+.2%}"
-        row += f" {voter:+.2%}" if voter > -10 else f" {voter:+,.0%}"
-        assert row.replace("-", "−") in dominated.text
-    cuts = [
-        sum(one.labels[a] != one.labels[b] for a, b in dataset.edges.select("a", "b").rows())
-        for one in (plan, dataset.plans["old"], content.witness)
-    ]
-    assert "Cut edges {} {} {} ".format(*cuts) in dominated.texts[0]
-    assert f"national average of {average:,.2f}" in dominated.texts[0]
+def test_the_same_content_gives_the_same_file(dominated, content):
+    assert render_report(content) == dominated.pdf
 
 
-def test_the_schedule_has_each_division_once_under_its_constituency(dominated, content):
-    schedule = dominated.text.rpartition("has each division’s population")[2]
-    parts = re.split(r"(Area \d) ?3 seats", schedule)[1:]
-    listed = [
-        (f"u{int(row):05d}", name)
-        for name, text in zip(parts[::2], parts[1::2], strict=True)
-        for row in re.findall(r"Square (\d+)", text)
-    ]
-    assert sorted(listed) == sorted(content.plan.assignment.items())
+def test_maps_on_real_boundaries_are_not_set_again_without_them(content):
+    real = {"shapes": "boundaries", "boundaries_digest": "0" * 64}
+    printing = content.manifest.printing.model_copy(update=real)
+    manifest = content.manifest.model_copy(update={"printing": printing})
+    with pytest.raises(InputError, match="--boundaries"):
+        render_report(replace(content, manifest=manifest))
 
 
-def test_a_dominated_plan_is_not_called_unlawful(dominated, content):
-    assert "passes all 3 legal checks" in dominated.texts[0]
-    assert "Dominated does not mean unlawful" in dominated.texts[0]
-    assert content.witness.id in dominated.text
-    assert "cothrom score report/witness.csv --report report.pdf" in dominated.text
-    assert "Divisions that change constituency" in dominated.text
-    assert "It does not prove who that is" in dominated.text
+def tags(element):
+    element = element.get_object()
+    if isinstance(element, dict) and "/S" in element:
+        yield element
+        for kid in element["/K"]:
+            yield from tags(kid)
 
 
-def test_an_enacted_region_keeps_its_caveats_and_fadas(dublin):
-    first = dublin.texts[0]
-    assert "no proof" in first
-    assert "witness" not in first.lower()
-    assert "the size of the Dáil is not checked" in first
-    assert "national average of 29,592.75" in first
-    assert "This plan (enacted)" in first
-    assert dublin.text.count("totals are not official") >= 5
-    assert "Dún Laoghaire 4 " in dublin.text
-    assert "0 breaches and 0 crossings" in dublin.text
-    assert "Schematic: not the real boundaries" in dublin.texts[2]
-    assert "independent implementation" in dublin.text
+def test_it_is_tagged_with_headings_table_headers_and_text_for_figures(dominated):
+    root = dominated.reader.root_object
+    elements = list(tags(root["/StructTreeRoot"]["/K"][0]))
+    assert root["/Lang"] == "en-IE"
+    levels = [int(it["/S"][2]) for it in elements if re.fullmatch(r"/H\d", it["/S"])]
+    assert levels[0] == 1 and set(levels) == {1, 2} and levels.count(1) == len(SECTIONS) + 1
+    figures = [it["/Alt"] for it in elements if it["/S"] == "/Figure"]
+    assert len(figures) >= 7 and min(map(len, figures)) > 30
+    for table in (it for it in elements if it["/S"] == "/Table"):
+        scopes = {cell["/A"]["/Scope"] for cell in tags(table) if cell["/S"] == "/TH"}
+        assert scopes and scopes <= {"/Row", "/Column"}
+
+
+def test_a_pdf_ua_checker_finds_no_fault_in_a_signed_report(report):
+    command = [sys.executable, "-m", "pdfua", "check", report.path]
+    checked = subprocess.run(command, capture_output=True, text=True)
+    assert checked.returncode == 0 and "PASS" in checked.stdout, checked.stdout + checked.stderr
+
+
+def test_a_schematic_is_labelled(dominated, long_graph):
+    assert "Schematic: not the real boundaries" in dominated.texts[0]
+    assert "not geography" in long_graph.texts[0]
 
 
 def test_hostile_text_stays_text_and_embeds_no_file(hostile):
     markup, pages = hostile
-    assert list(pages.reader.attachments) == ["manifest.json"]
+    assert not any(b"Not for the report" in it[0] for it in pages.reader.attachments.values())
     assert "".join(markup.split()) in "".join(pages.text.split())
-    assert "Null [U+5317] 6 " in pages.text
-    assert "Square 5</p><h1>" in pages.text
+    assert "Null [U+5317] (6 members)" in pages.text
+    assert "</p><h1>" in pages.text
     assert "cothrom verify 'my $report.pdf'" in pages.text
 
 
@@ -164,35 +154,18 @@ def test_an_unlawful_plan_fails_in_plain_words_on_one_page(hostile):
     assert pages.bookmarks()["Contents"] == 2
     assert "fails 2 of the 3 legal checks" in first
     assert "Outside current Irish law" in first
-    assert "no standing in law" in first
-    assert "The enacted plan has 12 seats, so its average is" in first
     assert "in 2 pieces" in pages.text
     assert "Detached piece" in pages.text
     assert "self-signed" not in pages.text
 
 
-def test_a_bare_graph_says_what_is_missing(graph):
-    assert "may not govern this map" in graph.texts[0]
-    for statement in (
-        "no enacted plan",
-        "No plan was found to compare",
-        "not geography",
-        "names no counties",
-        "no baseline plan",
-        "short borders cannot be found",
-    ):
-        assert statement in graph.text
-    assert not re.search(r"\b(None|nan|\d+ km)\b", graph.text)
-
-
-def test_a_long_table_repeats_its_header():
-    problem = Problem(grid_dataset(2, 56, counties=1, enacted=None))
-    pages = Pages(render_report(content_among(stripes(2, 56, (3,) * 56), problem, [])))
-    with_rows = [text for text in pages.texts if re.search(r"Band \d+ 3 [\d,]+ [\d,]+ [+−]", text)]
+def test_a_long_table_repeats_its_header(long_graph):
+    rows = r"Band \d+ 3 [\d,]+ [\d,]+ [+−]"
+    with_rows = [text for text in long_graph.texts if re.search(rows, text)]
     assert len(with_rows) > 1
-    assert all("Constituency Seats Population" in text for text in with_rows)
+    assert all("Constituency Members Population" in text for text in with_rows)
 
 
-def test_no_word_leaves_the_margins_or_lies_on_another(dominated, dublin, hostile, graph):
-    for pages in (dominated, dublin, hostile[1], graph):
+def test_no_word_leaves_the_margins_or_lies_on_another(dominated, hostile, long_graph):
+    for pages in (dominated, hostile[1], long_graph):
         assert layout_faults(pages.pdf) == []

@@ -1,9 +1,11 @@
 """Findings and report content for made-up maps, without any search."""
 
+import html
 import random
+import re
 from datetime import date
 
-from support.maps import grid_dataset
+from support.maps import grid_dataset, unit_id
 
 from cothrom.analysis.examine import compute_findings, plans_shown
 from cothrom.analysis.question import Question
@@ -12,6 +14,7 @@ from cothrom.auditing.comparison_search import prove_floors
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.report.content import make_content
+from cothrom.report.html import report_html
 from cothrom.report.manifest import Printing, ReportManifest
 from cothrom.scores.registry import SCORES
 from cothrom.scores.scorecard import score
@@ -33,6 +36,13 @@ def grown_plan(problem, seats, seed):
     names = tuple(f"Area {number + 1}" for number in range(len(seats)))
     ordered = [labels[row] for row in range(len(neighbours))]
     return Plan(problem.region.unit_ids, ordered, names, tuple(seats), title=f"Grown {seed}")
+
+
+def drawn(rows, seats):
+    """A plan from rows of letters."""
+    letters = "".join(rows)
+    assignment = {unit_id(row): letter for row, letter in enumerate(letters)}
+    return Plan.from_assignment(assignment, dict(zip(sorted(set(letters)), seats, strict=True)))
 
 
 def findings_among(plan, problem, rivals, objectives=(), *, proofs=(), max_moved=None):
@@ -78,3 +88,8 @@ def grid_content():
     problem = Problem(grid_dataset())
     rivals = [problem.enacted, *(grown_plan(problem, (3, 3, 3), seed) for seed in range(1, 60))]
     return content_among(grown_plan(problem, (3, 3, 3), 0), problem, rivals)
+
+
+def text_of(content, **options):
+    inline = re.sub(r"</?(b|i|code|span)\b[^>]*>", "", report_html(content, **options))
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", inline)).split())
