@@ -17,8 +17,19 @@ from cothrom.problem.problem import Problem
 from cothrom.problem.spec import SeatList
 from cothrom.records import Record
 from cothrom.scores.amounts import amounts_in_words, in_full
+from cothrom.scores.cut_off import cut_off_pieces
+from cothrom.scores.tally import Tally
 
 _MOST_VALUES_LISTED = 40
+_MAX_TEMPERATURES = 200
+_MAX_STRICT_TEMPERATURES = 80
+"""A strict run starts about 85 temperatures down the paper's schedule, and freezes by its 50th."""
+_CONTIGUITY_IN_WORDS = {
+    "bfs": "Connected pieces, by breadth-first search",
+    "euler": "Euler characteristic. Breadth-first search decides which results are contiguous.",
+    "strict": "None, so C has no effect. Unlike the paper’s, each run starts from a contiguous "
+    "plan, and makes no move that would break a constituency.",
+}
 
 
 class Schedule(Record):
@@ -27,7 +38,7 @@ class Schedule(Record):
     measured_sweeps: Annotated[int, Field(ge=1)]
     cooling: Annotated[float, Field(gt=0, lt=1)]
     start_temperature: Annotated[float, Field(gt=0)] | None
-    """None for the 99% rule."""
+    """None for the 99% rule; or, in a strict run, the energy of an ordinary move."""
     max_temperatures: Annotated[int, Field(ge=1, le=100_000)]
 
     @model_validator(mode="after")
@@ -65,18 +76,22 @@ class Annealing(Method):
                 "--contiguity euler needs the map's junctions, which this dataset lacks. "
                 "Build it from polygons without corner contact, or use --contiguity bfs."
             )
+        is_strict = contiguity == "strict"
+        if is_strict and start is not None:
+            _require_contiguous(start, problem)
+        cap = _MAX_STRICT_TEMPERATURES if is_strict else _MAX_TEMPERATURES
         return cls.checked(
             "The annealing",
             name=name,
             couplings=coupling_sets(problem, options, goal.objectives),
-            seat_lists=seat_lists(problem, goal.objectives, start),
+            seat_lists=seat_lists(problem, goal.objectives, start, is_strict=is_strict),
             contiguity=contiguity,
             schedule={
                 "sweeps": sweeps,
                 "measured_sweeps": options.get("measured_sweeps", sweeps - sweeps // 3),
                 "cooling": options.get("cooling", 0.9),
                 "start_temperature": options.get("start_temperature"),
-                "max_temperatures": options.get("max_temperatures", 200),
+                "max_temperatures": options.get("max_temperatures", cap),
             },
         )
 
@@ -93,11 +108,12 @@ class Annealing(Method):
 
     def job(self, problem: Problem, goal: Goal) -> dict[str, object]:
         couplings = self.couplings[0]
+        is_on_land = self.contiguity == "strict" and problem.avoids_water
         return {
             "seats": list(self.seat_lists[0]),
             "couplings": (couplings.p, couplings.c, couplings.d, couplings.b),
             "extra_couplings": sorted(couplings.extra.items()),
-            "contiguity": self.contiguity,
+            "contiguity": "strict_on_land" if is_on_land else self.contiguity,
             **self.schedule.model_dump(),
         }
 
@@ -118,11 +134,14 @@ class Annealing(Method):
 
     @property
     def summary(self) -> str:
-        return f"The paper’s simulated annealing, with the {self.name.title()} sampler."
+        among = ", kept to contiguous plans" if self.contiguity == "strict" else ""
+        return f"The paper’s simulated annealing, with the {self.name.title()} sampler{among}."
 
     def settings_in_words(self) -> dict[str, str]:
         schedule = self.schedule
         start = "the temperature at which any change is accepted at least 99% of the time"
+        if self.contiguity == "strict":
+            start = "the temperature that equals the energy of an ordinary move"
         if schedule.start_temperature is not None:
             start = f"temperature {in_full(schedule.start_temperature)}"
         sets = [one.by_title() for one in self.couplings]
@@ -139,9 +158,7 @@ class Annealing(Method):
             f"{schedule.measured_sweeps:,} are measured. A run stops when a whole temperature "
             "changes nothing, or after "
             f"{counted(schedule.max_temperatures, 'temperature')}.",
-            "Contiguity term": "Connected pieces, by breadth-first search"
-            if self.contiguity == "bfs"
-            else "Euler characteristic. Breadth-first search decides which results are contiguous.",
+            "Contiguity term": _CONTIGUITY_IN_WORDS[self.contiguity],
         }
 
     def run_in_words(self) -> dict[str, str]:
@@ -152,6 +169,20 @@ class Annealing(Method):
             "Seats": _seats(self.seat_lists[0]),
             "P, C, D, B": f"{paper}; {extra}" if extra else paper,
         }
+
+
+def _require_contiguous(start: Plan, problem: Problem) -> None:
+    pieces = cut_off_pieces(start, Tally(problem, start.labels, start.seats))
+    faults = [piece for piece in pieces if problem.avoids_water or not piece.by_water]
+    if faults:
+        remedy = (
+            "add --allow-water" if all(one.by_water for one in faults) else "use --method search"
+        )
+        raise InputError(
+            f"--contiguity strict needs a contiguous start, and {start.title} has "
+            f"{counted(len(faults), 'piece')} cut off. {faults[0].description} "
+            f"Give another --start, or {remedy}."
+        )
 
 
 def _seats(seats: tuple[int, ...]) -> str:

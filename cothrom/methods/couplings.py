@@ -20,6 +20,9 @@ from cothrom.scores.registry import SCORES
 _LARGEST_COUPLING = 2.5
 _POINTS_AN_AXIS = {1: 26, 2: 6, 3: 3}
 _MAX_SEAT_LISTS = 10_000
+_MOST_STRICT_SEAT_LISTS = 10
+_STRICT_COUNTY_COUPLING = 0.25
+"""At 1, leaving its county costs an average division more than it can mend in variance."""
 _PAPER_TERMS = {"total_variance": "P", "fragments": "C", "cut_edges": "D", "off_county_units": "B"}
 
 
@@ -48,7 +51,8 @@ def coupling_sets(
     if given is None and objectives:
         return list(_grid(objectives, extra))
     if given is None:
-        given = (1, 3, 1, 1) if len(problem.region.counties) > 1 else (1, 2, 1, 0)
+        county = _STRICT_COUNTY_COUPLING if options.get("contiguity") == "strict" else 1
+        given = (1, 3, 1, county) if len(problem.region.counties) > 1 else (1, 2, 1, 0)
     rows = [given] if len(given) and isinstance(given[0], Real) else given
     return [_one_set(row, extra) for row in dict.fromkeys(map(tuple, rows))]
 
@@ -73,7 +77,7 @@ def _grid(objectives: tuple[str, ...], fixed: dict[str, float]) -> Iterator[Coup
 
 
 def seat_lists(
-    problem: Problem, objectives: tuple[str, ...], start: Plan | None
+    problem: Problem, objectives: tuple[str, ...], start: Plan | None, *, is_strict: bool
 ) -> list[tuple[int, ...]]:
     rule = problem.seat_rule
     if start is not None:
@@ -83,13 +87,18 @@ def seat_lists(
                 "seats. Give its seats as --seats, or use --method search."
             )
         return [start.seats]
-    enacted = problem.enacted
-    if not objectives and enacted is not None and rule.allows(enacted.seats):
-        return [tuple(sorted(enacted.seats))]
+    plan = problem.enacted
+    enacted = tuple(sorted(plan.seats)) if plan is not None and rule.allows(plan.seats) else None
+    if enacted and not objectives:
+        return [enacted]
     lists = list(islice(rule.seat_lists(), _MAX_SEAT_LISTS + 1))
     if len(lists) > _MAX_SEAT_LISTS:
         raise InputError(
             f"There are over {_MAX_SEAT_LISTS:,} ways to have {rule.description}. "
             "Give --seats or --constituencies, or use --method search."
         )
-    return [seats for seats in lists if len(seats) <= problem.region.units.height]
+    lists = [seats for seats in lists if len(seats) <= problem.region.units.height]
+    if is_strict and len(lists) > _MOST_STRICT_SEAT_LISTS:
+        # The whole State has 270. These three span them, from the fewest constituencies up.
+        return list(dict.fromkeys([lists[0], enacted or lists[len(lists) // 2], lists[-1]]))
+    return lists

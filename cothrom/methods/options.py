@@ -5,7 +5,7 @@ from typing import Literal, TypedDict
 
 from cothrom.scores.amounts import Amounts
 
-Contiguity = Literal["bfs", "euler"]
+Contiguity = Literal["bfs", "euler", "strict"]
 Candidates = Literal["auto", "serial", "parallel"]
 
 
@@ -24,10 +24,11 @@ class SamplerOptions(TypedDict, total=False):
     measured_sweeps: int
     """How many of those are measured: the last two thirds by default."""
     start_temperature: float
-    """By default, from the paper's 99% rule."""
+    """By default, from the paper's 99% rule; for a strict run, where borders loosen."""
     cooling: float
     max_temperatures: int
     contiguity: Contiguity
+    """`bfs` and `euler` penalise fragments; `strict` forbids them."""
     candidates: Candidates
     """Whether one chain may use several cores. The plans are the same."""
 

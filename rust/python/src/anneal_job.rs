@@ -5,7 +5,12 @@ use pyo3::prelude::*;
 
 use crate::fields::{choice, field, start};
 
-const CONTIGUITY: &[(&str, Contiguity)] = &[("bfs", Contiguity::Bfs), ("euler", Contiguity::Euler)];
+const CONTIGUITY: &[(&str, Contiguity)] = &[
+    ("bfs", Contiguity::Bfs),
+    ("euler", Contiguity::Euler),
+    ("strict", Contiguity::Strict { on_land: false }),
+    ("strict_on_land", Contiguity::Strict { on_land: true }),
+];
 const CANDIDATES: &[(&str, Candidates)] = &[
     ("auto", Candidates::Auto),
     ("serial", Candidates::Serial),

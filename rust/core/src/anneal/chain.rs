@@ -1,49 +1,70 @@
-//! The state of a chain: a plan and its whole-number tallies.
+//! The state of a chain: a plan and its whole-number totals.
 //!
 //! While the chain is hot, nearly every update moves a unit and hardly any needs to know what
 //! that does to the pieces. So pieces and cut edges are *tracked* move by move only from the
 //! temperature at which they start to matter; before it they are counted when they are measured.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-use super::choices::Scratch;
-use super::counties::Counties;
-use super::draw::{RingWeights, Route};
+use super::boltzmann::{Boltzmann, lesser};
+use super::census::Census;
+use super::choice_energy::Scratch;
+use super::county_counts::CountyCounts;
+use super::draw::{Hold, RingWeights, Route};
 use super::euler::{self, defects};
-use super::hamiltonian::{Hamiltonian, weight};
-use super::heat::{Heat, lesser};
-use super::pieces::Census;
+use super::further_scores::FurtherScores;
+use super::hamiltonian::{Hamiltonian, Site, Target};
+use super::patches::Members;
+use super::start::first_plan;
 use super::{Sampler, Settings};
-use crate::objectives::{self, Objective};
 use crate::partition::Move;
-use crate::rng::{to_index, word_at};
-use crate::{Label, Model, Partition, Plan, Result};
+use crate::rng::to_fraction;
+use crate::{Label, Model, Result};
 
 /// Tracking starts when one more piece and two more cut edges cost this many times T.
 const TRACKING_COST: f64 = 3.0;
+/// Where words alone decide this share of updates, a loop of their own repays its start.
+const MOLTEN_SHARE: f64 = 0.7;
 
-/// A further score in the Hamiltonian.
-pub struct Extra {
-    pub objective: Box<dyn Objective>,
-    /// J / Z.
-    pub weight: f64,
+pub struct Constituency {
+    pub people: i64,
+    pub units: i64,
+    pub target: Target,
+}
+
+impl Constituency {
+    /// Adds a unit, or takes it away with a `sign` of -1. Returns how many units there then are.
+    #[inline(always)]
+    pub fn add(&mut self, site: &Site, sign: i64) -> i64 {
+        self.people += sign * site.population;
+        self.units += sign;
+        self.units
+    }
+
+    #[inline(always)]
+    fn surplus(&self) -> f64 {
+        self.people as f64 - self.target.people
+    }
 }
 
 pub struct Chain<'a> {
     pub hamiltonian: Hamiltonian<'a>,
     pub sampler: Sampler,
-    pub heat: Heat,
+    pub boltzmann: Boltzmann,
     pub ring_weights: RingWeights,
     /// Per unit, at this temperature.
     pub routes: Vec<Route>,
-    pub partition: Partition,
-    pub extras: Vec<Extra>,
+    pub labels: Vec<Label>,
+    /// Not valid while the chain is molten, when searches are too rare to repay it.
+    pub members: Members,
+    pub constituencies: Vec<Constituency>,
+    pub further: FurtherScores<'a>,
     /// Kept up to date only where H_B has a weight.
-    pub counties: Counties,
+    pub counties: CountyCounts,
     /// Constituencies that are empty, or whose χ is under 1, and which so gain by a new piece.
     pub short: usize,
-    /// Whether a further score has a weight. No bound covers those, so every choice is weighed.
-    pub unbounded: bool,
+    /// Whether a move must update χ or a further score.
+    has_upkeep: bool,
+    /// Whether [`Self::melt`] is allowed, and would mostly make several updates.
+    pub is_molten: bool,
     pub tracked: bool,
     /// Each constituency's χ, or else its pieces, which are valid when tracked.
     pub counts: Vec<i64>,
@@ -51,215 +72,233 @@ pub struct Chain<'a> {
     cut_edges: i64,
     /// The least of any constituency's population less its ideal.
     pub least_surplus: f64,
-    /// Each constituency's number for its present set of units; none is used twice.
-    pub versions: Vec<u64>,
-    last_version: u64,
-    /// Per unit, a word above which it stays, while nothing is short and T does not rise. These
-    /// only save work, so any thread may write them.
-    pub leaving_words: Vec<AtomicU64>,
+    /// [`FurtherScores::largest_fall`].
+    pub further_fall: f64,
+    /// Counts moves, from 1. What was found at a time holds until something changes at a later one.
+    pub clock: u64,
+    /// Per constituency, the time of its last move with several arcs. Any other move leaves the
+    /// pieces around all units but its neighbours as they were.
+    pub rejoined_at: Vec<u64>,
+    /// Per unit.
+    pub holds: Vec<Hold>,
     census: Census,
-}
-
-/// The start plan, and the further scores tallied on it.
-pub fn start(model: &Model, settings: &Settings) -> Result<(Partition, Vec<Extra>)> {
-    let (key, count) = (word_at(settings.seed, 1), settings.seats.len() as u32);
-    let random_label = |unit| to_index(word_at(key, unit), count) as Label;
-    let plan = settings.start.clone().unwrap_or_else(|| Plan {
-        labels: (0..model.unit_count() as u64).map(random_label).collect(),
-        seats: settings.seats.clone(),
-    });
-    let partition = Partition::new(model, plan)?;
-    let mut extras = Vec::new();
-    for (name, coupling) in &settings.extra_couplings {
-        let objective = objectives::build(name, model, &partition)?;
-        let weight = weight(*coupling, objective.normaliser(model, &partition));
-        extras.push(Extra { objective, weight });
-    }
-    Ok((partition, extras))
 }
 
 impl<'a> Chain<'a> {
     /// Call [`Self::set_temperature`] before the first update.
     pub fn new(model: &'a Model, settings: &Settings) -> Result<Self> {
-        let (partition, extras) = start(model, settings)?;
-        let count = settings.seats.len();
-        let (hamiltonian, heat) = (Hamiltonian::new(model, settings), Heat::new(f64::INFINITY));
+        let (start, count) = (first_plan(model, settings)?, settings.seats.len());
+        let hamiltonian = Hamiltonian::new(model, settings);
+        let boltzmann = Boltzmann::new(f64::INFINITY);
         let counts: Vec<i64> = match (&hamiltonian.euler, &model.faces) {
-            (Some(_), Some(faces)) => euler::characteristics(&model.graph, faces, &partition),
-            _ => partition.size().iter().map(|&size| size.into()).collect(),
+            (Some(_), Some(faces)) => euler::characteristics(&model.graph, faces, &start),
+            _ => start.size().iter().map(|&size| size.into()).collect(),
+        };
+        let constituency = |label: usize| Constituency {
+            people: start.population()[label],
+            units: start.size()[label].into(),
+            target: hamiltonian.targets[label],
         };
         Ok(Self {
-            ring_weights: RingWeights::new(hamiltonian.weights, &heat),
+            ring_weights: RingWeights::new(hamiltonian.weights, &boltzmann),
             routes: Vec::new(),
+            labels: start.labels().to_vec(),
+            members: Members::new(hamiltonian.joins().1, start.labels(), count),
+            constituencies: (0..count).map(constituency).collect(),
+            has_upkeep: hamiltonian.euler.is_some() || !settings.extra_couplings.is_empty(),
             hamiltonian,
             sampler: settings.sampler,
-            heat,
-            counties: Counties::new(model, &partition),
+            boltzmann,
+            counties: CountyCounts::new(model, start.labels(), count),
             short: counts.iter().filter(|&&count| count < 1).count(),
-            unbounded: extras.iter().any(|extra| extra.weight > 0.0),
-            partition,
-            extras,
+            further: FurtherScores::new(model, settings, start)?,
+            is_molten: false,
             tracked: false,
             counts,
             cut_edges: 0,
             least_surplus: f64::MIN,
-            versions: (1..=count as u64).collect(),
-            last_version: count as u64,
-            leaving_words: (0..model.unit_count())
-                .map(|_| AtomicU64::new(u64::MAX))
-                .collect(),
-            census: Census::new(&model.graph, count),
+            further_fall: 0.0,
+            clock: 1,
+            rejoined_at: vec![1; count],
+            holds: (0..model.unit_count()).map(|_| Hold::none(1)).collect(),
+            census: Census::new(&model.graph),
         })
     }
 
-    /// The temperature at which Metropolis would accept any update 99 times in 100.
-    pub fn melting_temperature(&self) -> f64 {
-        let model = self.hamiltonian.model;
-        let step =
-            |extra: &Extra| extra.weight * extra.objective.largest_step(model, &self.partition);
-        let extras: f64 = self.extras.iter().map(step).sum();
-        (self.hamiltonian.largest_step() + extras) / -libm::log(0.99)
+    /// The temperature at which Metropolis would accept any update 99 times in 100. A strict chain
+    /// starts where borders loosen instead: once melted, its constituencies drift away from the
+    /// cities, and cannot jump back.
+    pub fn start_temperature(&self) -> f64 {
+        let loosening = self.hamiltonian.typical_step();
+        if self.hamiltonian.is_strict() && loosening > 0.0 {
+            return loosening;
+        }
+        (self.hamiltonian.largest_step() + self.further.largest_step()) / -libm::log(0.99)
     }
 
     pub fn set_temperature(&mut self, temperature: f64) {
-        self.heat = Heat::new(temperature);
+        self.boltzmann.set_temperature(temperature);
         let Hamiltonian { model, weights, .. } = self.hamiltonian;
         let is_cold = weights.contiguity + 2.0 * weights.cut >= TRACKING_COST * temperature;
-        if !self.tracked && is_cold {
-            self.tracked = true;
-            self.take_census();
-            self.find_least_surplus();
+        if !self.tracked && (is_cold || self.hamiltonian.is_strict()) {
+            self.start_tracking();
         }
-        self.ring_weights = RingWeights::new(weights, &self.heat);
+        if self.tracked {
+            self.renew_holds();
+        } else {
+            self.ring_weights = RingWeights::new(weights, &self.boltzmann);
+        }
         self.routes = (0..model.unit_count() as u32)
             .map(|unit| self.route(unit))
             .collect();
-    }
-
-    fn take_census(&mut self) {
-        let graph = &self.hamiltonian.model.graph;
-        self.cut_edges = self.census.take(graph, &self.partition);
-        if self.hamiltonian.euler.is_none() {
-            self.counts.copy_from_slice(&self.census.pieces);
+        let mut sure = 0.0;
+        for (site, route) in self.hamiltonian.sites.iter_mut().zip(&self.routes) {
+            site.hot_words = if let Route::Hot { sure } = route {
+                *sure
+            } else {
+                0
+            };
+            sure += to_fraction(site.hot_words);
+        }
+        let was_molten = self.is_molten;
+        self.is_molten =
+            !self.tracked && !self.has_upkeep && sure > MOLTEN_SHARE * self.routes.len() as f64;
+        if was_molten && !self.is_molten {
+            self.members =
+                Members::new(self.hamiltonian.joins().1, &self.labels, self.counts.len());
         }
     }
 
-    #[inline]
-    fn surplus(&self, label: usize) -> f64 {
-        self.partition.population()[label] as f64 - self.hamiltonian.targets[label].people
+    fn start_tracking(&mut self) {
+        let graph = &self.hamiltonian.model.graph;
+        self.tracked = true;
+        (_, self.cut_edges) = self.census.take(&self.labels);
+        if self.hamiltonian.euler.is_none() {
+            self.counts = euler::pieces(graph, &self.labels, self.counts.len());
+        }
+        self.counties.keep_leads();
+        self.further_fall = self.further.largest_fall();
+        self.find_least_surplus();
     }
 
     fn find_least_surplus(&mut self) {
-        let surpluses = (0..self.counts.len()).map(|label| self.surplus(label));
+        let surpluses = self.constituencies.iter().map(Constituency::surplus);
         self.least_surplus = surpluses.fold(f64::MAX, lesser);
     }
 
+    /// All that an untracked chain does for a move. It takes a unit that stays too, which is
+    /// cheaper than a mispredicted branch.
     #[inline(always)]
-    pub fn apply(&mut self, step: Move, scratch: &mut Scratch) {
-        let model = self.hamiltonian.model;
-        if self.tracked {
-            self.track(step, scratch);
+    pub fn shift(&mut self, step: Move) {
+        if self.has_upkeep && step.from != step.to {
+            self.keep_up(step);
         }
-        if self.hamiltonian.euler.is_some() {
-            self.move_characteristics(step);
-        } else {
-            let size = self.partition.size();
-            let emptied = size[step.from as usize] == 1;
-            self.short =
-                self.short + usize::from(emptied) - usize::from(size[step.to as usize] == 0);
-        }
-        for extra in &mut self.extras {
-            extra.objective.apply(model, &self.partition, step);
+        let site = &self.hamiltonian.sites[step.unit as usize];
+        self.labels[step.unit as usize] = step.to;
+        self.members.shift(step, site.place);
+        let emptied = self.constituencies[step.from as usize].add(site, -1) == 0;
+        let filled = self.constituencies[step.to as usize].add(site, 1) == 1;
+        if (emptied || filled) && self.hamiltonian.euler.is_none() {
+            self.short = self.short + usize::from(emptied) - usize::from(filled);
         }
         if self.hamiltonian.weights.county > 0.0 {
-            self.counties.apply(step, model.county[step.unit as usize]);
-        }
-        let was_least = self.tracked && self.surplus(step.to as usize) == self.least_surplus;
-        self.partition.apply(model, step);
-        if was_least {
-            self.find_least_surplus();
-        } else if self.tracked {
-            self.least_surplus = lesser(self.least_surplus, self.surplus(step.from as usize));
+            self.counties.shift(step, site.county);
         }
     }
 
-    /// Updates χ, with Euler contiguity, for a move that is about to be made.
-    #[inline(always)]
-    pub fn move_characteristics(&mut self, step: Move) {
+    /// Updates χ and the further scores, for a move that is about to be made.
+    #[inline(never)]
+    fn keep_up(&mut self, step: Move) {
+        if !self.further.is_empty() {
+            self.further.apply(step);
+        }
         let Some(corrections) = &self.hamiltonian.euler else {
             return;
         };
-        let (labels, mut arcs) = (self.partition.labels(), [0; 2]);
-        let rings = &self.hamiltonian.rings;
-        rings.walk(step.unit, labels, |_, label, starts_arc| {
-            arcs[0] += i32::from(starts_arc & (label == step.from));
-            arcs[1] += i32::from(starts_arc & (label == step.to));
-        });
-        for (label, arcs, sign) in [(step.from, arcs[0], -1), (step.to, arcs[1], 1)] {
-            let change = sign * corrections[step.unit as usize].step(labels, label, arcs);
+        let [left, joined] = self.hamiltonian.rings.contacts(step, &self.labels);
+        for (label, arcs, sign) in [(step.from, left.arcs, -1), (step.to, joined.arcs, 1)] {
+            let change = sign * corrections[step.unit as usize].step(&self.labels, label, arcs);
             let count = &mut self.counts[label as usize];
             self.short = self.short + usize::from(*count + change < 1) - usize::from(*count < 1);
             *count += change;
         }
     }
 
-    fn track(&mut self, step: Move, scratch: &mut Scratch) {
-        let (rings, labels) = (&self.hamiltonian.rings, self.partition.labels());
-        for (label, sign) in [(step.from, -1), (step.to, 1)] {
-            let contact = rings.contact(step.unit, labels, label);
-            if self.hamiltonian.euler.is_none() {
-                self.counts[label as usize] +=
-                    sign * self.pieces_step(step.unit, label, contact, scratch);
-            }
-            self.cut_edges -= sign * i64::from(contact.neighbours);
-            self.last_version += 1;
-            self.versions[label as usize] = self.last_version;
+    /// A move in a tracked chain.
+    #[inline(never)]
+    pub fn shift_and_track(&mut self, step: Move, scratch: &mut Scratch) {
+        let mut contacts = self.hamiltonian.rings.contacts(step, &self.labels);
+        self.cut_edges += i64::from(contacts[0].neighbours - contacts[1].neighbours);
+        if let Some(joins) = &self.hamiltonian.strict_joins {
+            contacts = joins.contacts(step, &self.labels);
+        } else if self.hamiltonian.euler.is_none() {
+            let left = self.pieces_step(step.unit, step.from, contacts[0], scratch);
+            let joined = self.pieces_step(step.unit, step.to, contacts[1], scratch);
+            self.counts[step.from as usize] -= left;
+            self.counts[step.to as usize] += joined;
         }
-        self.leaving_words[step.unit as usize].store(u64::MAX, Relaxed);
-        for slot in rings.of(step.unit) {
-            self.leaving_words[slot.unit() as usize].store(u64::MAX, Relaxed);
+        self.clock += 1;
+        for (label, contact) in [step.from, step.to].into_iter().zip(contacts) {
+            if contact.arcs > 1 {
+                self.rejoined_at[label as usize] = self.clock;
+            }
+        }
+        self.holds[step.unit as usize] = Hold::none(self.clock);
+        for slot in self.hamiltonian.rings.of(step.unit) {
+            self.holds[slot.unit as usize] = Hold::none(self.clock);
+        }
+        let was_least = self.constituencies[step.to as usize].surplus() == self.least_surplus;
+        self.shift(step);
+        if was_least {
+            self.find_least_surplus();
+        } else {
+            let surplus = self.constituencies[step.from as usize].surplus();
+            self.least_surplus = lesser(self.least_surplus, surplus);
+        }
+        if self.hamiltonian.weights.county > 0.0 {
+            let county = self.hamiltonian.sites[step.unit as usize].county;
+            self.counties.update_leads(step, county);
+        }
+        if self.further.are_weighted {
+            self.further_fall = self.further.largest_fall();
         }
     }
 
     /// Writes the value of each of the trace's terms, and returns the energy.
     pub fn measure(&mut self, terms: &mut Vec<f64>) -> f64 {
         let Hamiltonian { model, weights, .. } = self.hamiltonian;
-        if !self.tracked || self.hamiltonian.euler.is_some() {
-            self.take_census();
+        let is_euler = self.hamiltonian.euler.is_some();
+        let counted = defects(&self.counts);
+        let mut fragments = counted;
+        if !self.tracked || is_euler {
+            let pieces;
+            (pieces, self.cut_edges) = self.census.take(&self.labels);
+            let empty = self.constituencies.iter().filter(|one| one.units == 0);
+            fragments = pieces + 2 * empty.count() as i64 - self.counts.len() as i64;
         }
+        let penalty = if is_euler { counted } else { fragments };
         if weights.county == 0.0 && model.county_count() > 1 {
-            self.counties = Counties::new(model, &self.partition);
+            self.counties = CountyCounts::new(model, &self.labels, self.counts.len());
         }
-        let targets = self.hamiltonian.targets.iter().enumerate();
-        let variances = targets.map(|(label, target)| self.surplus(label).abs() / target.people);
+        let variance = |one: &Constituency| one.surplus().abs() / one.target.people;
         let off_county = model.unit_count() as f64 - f64::from(self.counties.home_units());
-        terms.clear();
-        terms.extend([
-            variances.sum(),
-            defects(&self.counts) as f64,
-            self.cut_edges as f64,
-            off_county,
-        ]);
-        let objectives = self.extras.iter().map(|extra| &extra.objective);
-        terms.extend(objectives.map(|score| score.value() as f64 / score.ticks_per_unit()));
         let paper = [
-            weights.variance,
-            weights.contiguity,
-            weights.cut,
-            weights.county,
+            (
+                weights.variance,
+                self.constituencies.iter().map(variance).sum(),
+            ),
+            (weights.contiguity, penalty as f64),
+            (weights.cut, self.cut_edges as f64),
+            (weights.county, off_county),
         ];
-        let weights = paper
-            .into_iter()
-            .chain(self.extras.iter().map(|extra| extra.weight));
-        let energy = weights
-            .zip(terms.iter())
-            .map(|(weight, term)| weight * term)
-            .sum();
-        if self.hamiltonian.euler.is_some() {
+        let all = || paper.into_iter().chain(self.further.terms());
+        terms.clear();
+        terms.extend(all().map(|(_, term)| term));
+        if is_euler {
             // `fragments` always means real pieces, so the penalty gets a column of its own.
-            let penalty = std::mem::replace(&mut terms[1], defects(&self.census.pieces) as f64);
-            terms.push(penalty);
+            terms[1] = fragments as f64;
+            terms.push(penalty as f64);
         }
-        energy
+        all().map(|(weight, term)| weight * term).sum()
     }
 }

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::rings::Rings;
+use super::neighbour_rings::Rings;
 use crate::model::Face;
 use crate::{Graph, Label, Partition};
 
@@ -40,7 +40,7 @@ impl Corrections {
         }
         let ring = rings.of(unit);
         for (before, slot) in ring.last().into_iter().chain(ring).zip(ring) {
-            let (a, b) = (before.unit(), slot.unit());
+            let (a, b) = (before.unit, slot.unit);
             *weights.entry(vec![a.min(b), a.max(b)]).or_default() -= i64::from(!slot.follows_gap());
         }
         Self {
@@ -95,25 +95,18 @@ pub fn characteristics(graph: &Graph, faces: &[Face], partition: &Partition) -> 
     chi
 }
 
-/// Trace columns that compare each constituency's χ with its pieces by breadth-first search.
-pub fn audit(graph: &Graph, partition: &Partition, chi: &[i64]) -> [(&'static str, f64); 3] {
-    let mut pieces = vec![0i64; chi.len()];
-    let mut seen = vec![false; graph.unit_count()];
-    let mut queue = std::collections::VecDeque::new();
-    for start in 0..graph.unit_count() as u32 {
-        let label = partition.label(start);
-        if !std::mem::replace(&mut seen[start as usize], true) {
-            pieces[label as usize] += 1;
-            queue.push_back(start);
-        }
-        while let Some(unit) = queue.pop_front() {
-            let same = graph
-                .neighbours(unit)
-                .iter()
-                .filter(|&&n| partition.label(n) == label);
-            queue.extend(same.filter(|&&n| !std::mem::replace(&mut seen[n as usize], true)));
-        }
+/// Each constituency's pieces, by breadth-first search.
+pub fn pieces(graph: &Graph, labels: &[Label], constituencies: usize) -> Vec<i64> {
+    let mut pieces = vec![0; constituencies];
+    for piece in graph.pieces(|unit| labels[unit as usize]) {
+        pieces[labels[piece[0] as usize] as usize] += 1;
     }
+    pieces
+}
+
+/// Trace columns that compare each constituency's χ with its pieces.
+pub fn audit(graph: &Graph, labels: &[Label], chi: &[i64]) -> [(&'static str, f64); 3] {
+    let pieces = pieces(graph, labels, chi.len());
     let count = |wanted: (bool, bool)| {
         let verdicts = pieces
             .iter()

@@ -1,10 +1,11 @@
 //! What stays fixed through an anneal: H = Σ J H_α / Z_α, and bounds on one unit's part in it.
 
+use super::boltzmann::{greater, lesser};
 use super::euler::Corrections;
-use super::heat::{greater, lesser};
-use super::rings::Rings;
+use super::neighbour_rings::Rings;
+use super::patches::{Bits, Patches};
 use super::{Contiguity, Settings};
-use crate::{Label, Model};
+use crate::Model;
 
 /// J / Z of the paper's terms.
 #[derive(Debug, Clone, Copy)]
@@ -31,9 +32,14 @@ impl Weights {
         let shares = f64::from(seats.iter().sum::<u32>()) / f64::from(fewest);
         let (units, counties) = (model.unit_count() as f64, model.county_count() as f64);
         let [variance, contiguity, cut, county] = settings.couplings;
+        let is_strict = matches!(settings.contiguity, Contiguity::Strict { .. });
         Self {
             variance: weight(variance, shares + seats.len() as f64 - 2.0),
-            contiguity: weight(contiguity, units),
+            contiguity: if is_strict {
+                0.0
+            } else {
+                weight(contiguity, units)
+            },
             cut: weight(cut, model.graph.edges().len() as f64),
             county: weight(county, units * (counties - 1.0) / counties),
         }
@@ -47,19 +53,36 @@ pub struct Target {
     pub slope: f64,
 }
 
+impl Target {
+    /// The H_P energy of adding `people` to a constituency that has `others` without them.
+    #[inline(always)]
+    pub fn energy(&self, others: f64, people: f64) -> f64 {
+        self.slope * growth(others - self.people, people)
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Site {
+    pub unit: u32,
+    pub county: u16,
+    pub place: Bits,
+    pub population: i64,
     pub people: f64,
     /// Wherever the unit goes, in any plan, the paper's terms give it from `floor` to
     /// `floor + range` of energy.
     pub floor: f64,
     pub range: f64,
+    /// The one thing here that follows T: if the unit is hot, its route's `sure`, or else 0.
+    pub hot_words: u64,
 }
 
 pub struct Hamiltonian<'a> {
     pub model: &'a Model,
     pub weights: Weights,
     pub rings: Rings,
+    /// With strict contiguity, the rings of the borders that hold a constituency together.
+    pub strict_joins: Option<Rings>,
+    patches: Patches,
     /// Per unit, with Euler contiguity.
     pub euler: Option<Vec<Corrections>>,
     pub targets: Vec<Target>,
@@ -86,7 +109,12 @@ impl<'a> Hamiltonian<'a> {
             })
             .collect();
         let slopes = targets.iter().map(|target| target.slope);
+        let joins = settings.strict_joins(model);
+        let strict_joins = joins.map(Rings::new);
+        let patches = Patches::new(joins.unwrap_or(&model.graph));
         let mut hamiltonian = Self {
+            strict_joins,
+            patches,
             model,
             weights,
             euler: faces.map(|faces| Corrections::of_every_unit(faces, &rings, model.unit_count())),
@@ -100,6 +128,20 @@ impl<'a> Hamiltonian<'a> {
             .map(|unit| hamiltonian.site(unit))
             .collect();
         hamiltonian
+    }
+
+    #[inline(always)]
+    pub fn is_strict(&self) -> bool {
+        self.strict_joins.is_some()
+    }
+
+    /// What a search for pieces follows.
+    #[inline(always)]
+    pub fn joins(&self) -> (&Rings, &Patches) {
+        (
+            self.strict_joins.as_ref().unwrap_or(&self.rings),
+            &self.patches,
+        )
     }
 
     /// The most that H_C can fall, and rise, when the unit joins a constituency.
@@ -121,9 +163,14 @@ impl<'a> Hamiltonian<'a> {
         let depth = self.steepest * people + weights.contiguity * fall + weights.cut * degree;
         let height = self.steepest * people + weights.contiguity * rise + weights.county;
         Site {
+            unit,
+            place: self.patches.places[unit as usize],
+            county: self.model.county[unit as usize],
+            population: self.model.population[unit as usize],
             people,
             floor: -depth,
             range: depth + height,
+            hot_words: 0,
         }
     }
 
@@ -143,14 +190,20 @@ impl<'a> Hamiltonian<'a> {
             + self.weights.county
     }
 
-    /// The H_P energy of adding `people` to a constituency that has `others` without them.
-    #[inline(always)]
-    pub fn variance_energy(&self, label: Label, others: f64, people: f64) -> f64 {
-        let target = self.targets[label as usize];
-        target.slope * growth(others - target.people, people)
+    /// The largest of what an ordinary move costs in each term: a unit of average population in a
+    /// constituency of average size, two cut edges, and a unit off its county.
+    pub fn typical_step(&self) -> f64 {
+        let people: f64 = self.sites.iter().map(|site| site.people).sum();
+        let ideals: f64 = self.targets.iter().map(|target| target.people).sum();
+        let share = people / ideals * self.targets.len() as f64 / self.sites.len() as f64;
+        let weights = self.weights;
+        greater(
+            weights.variance * share,
+            greater(2.0 * weights.cut, weights.county),
+        )
     }
 
-    /// The least [`Self::variance_energy`] where no constituency has less than `surplus`.
+    /// The least [`Target::energy`] where no constituency has less than `surplus`.
     #[inline(always)]
     pub fn least_variance_energy(&self, surplus: f64, people: f64) -> f64 {
         let growth = growth(surplus, people);

@@ -5,28 +5,33 @@
 //! factor, until a whole temperature moves nothing or the cap is reached. `docs/annealing.md` is
 //! the manual.
 
+mod autocorrelation;
+mod boltzmann;
+mod census;
 mod chain;
-mod choices;
-mod counties;
+mod choice_energy;
+mod county_counts;
 mod draw;
 mod euler;
+mod further_scores;
 mod hamiltonian;
-mod heat;
-mod pacer;
-mod pieces;
-mod rings;
-mod series;
+mod neighbour_rings;
+mod patches;
+mod piece_search;
+mod serial_or_parallel;
 mod settings;
-mod sweeper;
+mod start;
+mod sweeps;
 #[cfg(test)]
 mod tests;
 mod trace;
 
 pub use settings::{Candidates, Contiguity, Sampler, Settings};
 
-use crate::{Control, Model, Outcome, Result};
-use pacer::{Pacer, Step};
-use sweeper::{Sweeper, sweep_order};
+use crate::{Control, Model, Outcome, Plan, Result};
+use further_scores::FurtherScores;
+use serial_or_parallel::{Step, StepChooser};
+use sweeps::{Sweeper, sweep_order};
 use trace::{Measurements, Trace};
 
 /// Raised whenever the same settings would give another outcome.
@@ -43,7 +48,7 @@ const TERMS: [&str; 4] = [
 /// Checks the settings, and returns the updates of a run that reaches its last temperature.
 pub fn planned_work(model: &Model, settings: &Settings) -> Result<u64> {
     settings.check(model)?;
-    chain::start(model, settings)?;
+    FurtherScores::new(model, settings, start::first_plan(model, settings)?)?;
     let sweeps = u64::from(settings.sweeps) * u64::from(settings.max_temperatures);
     Ok(sweeps * sweep_order(model).len() as u64)
 }
@@ -52,17 +57,17 @@ pub fn planned_work(model: &Model, settings: &Settings) -> Result<u64> {
 pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outcome> {
     let planned = planned_work(model, settings)?;
     let mut sweeper = Sweeper::new(model, settings)?;
-    let (mut pacer, mut trace) = (Pacer::new(settings.candidates), Trace::default());
+    let (mut chooser, mut trace) = (StepChooser::new(settings.candidates), Trace::default());
     let names = term_names(settings);
     let start = settings.start_temperature;
-    let mut temperature = start.unwrap_or_else(|| sweeper.chain.melting_temperature());
+    let mut temperature = start.unwrap_or_else(|| sweeper.chain.start_temperature());
     for _ in 0..settings.max_temperatures {
         temperature = temperature.clamp(settings::COLDEST, settings::HOTTEST);
         sweeper.chain.set_temperature(temperature);
         let mut measurements = Measurements::new(names.len(), settings.measured_sweeps.max(1));
         let moves = hold(
             &mut sweeper,
-            &mut pacer,
+            &mut chooser,
             settings,
             &mut measurements,
             control,
@@ -73,7 +78,7 @@ pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outc
         trace.push_measurements(&measurements, &names, temperature);
         if settings.contiguity == Contiguity::Euler {
             let chain = &sweeper.chain;
-            for (name, value) in euler::audit(&model.graph, &chain.partition, &chain.counts) {
+            for (name, value) in euler::audit(&model.graph, &chain.labels, &chain.counts) {
                 trace.push(name, value);
             }
         }
@@ -84,7 +89,10 @@ pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outc
     }
     control.advance(planned - sweeper.done)?;
     Ok(Outcome {
-        plans: vec![sweeper.chain.partition.to_plan()],
+        plans: vec![Plan {
+            labels: sweeper.chain.labels,
+            seats: settings.seats.clone(),
+        }],
         updates: sweeper.done,
         trace: trace.columns,
     })
@@ -103,7 +111,7 @@ fn term_names(settings: &Settings) -> Vec<&str> {
 /// Makes the sweeps of one temperature, and returns how many updates moved a unit.
 fn hold(
     sweeper: &mut Sweeper,
-    pacer: &mut Pacer,
+    chooser: &mut StepChooser,
     settings: &Settings,
     measurements: &mut Measurements,
     control: &Control,
@@ -123,7 +131,7 @@ fn hold(
         }
     };
     while sweeper.done < end {
-        let (before, step) = (sweeper.done, pacer.next_step());
+        let (before, step) = (sweeper.done, chooser.next_step());
         let moved = match step {
             Step::Serial { most } => sweeper.advance(most),
             Step::Block { most, threads } => {
@@ -134,7 +142,7 @@ fn hold(
         };
         catch_up(sweeper, moved > 0);
         moves += moved;
-        pacer.record(step, sweeper.done - before, moved);
+        chooser.record(step, sweeper.done - before, moved);
         // Every run adds to one counter, so each does so seldom.
         if sweeper.done - reported >= REPORT_UPDATES {
             control.advance(sweeper.done - reported)?;

@@ -2,7 +2,7 @@
 
 use crate::error::require_version;
 use crate::partition::check_seats;
-use crate::{Model, Plan, Result, require};
+use crate::{Graph, Model, Plan, Result, require};
 
 /// Within these limits no energy, nor its square over a temperature's, overflows.
 pub const COLDEST: f64 = 1e-100;
@@ -24,6 +24,8 @@ pub enum Contiguity {
     Bfs,
     /// Pieces less holes.
     Euler,
+    /// Nothing, since no move may break one. `on_land`, open water joins no units.
+    Strict { on_land: bool },
 }
 
 /// Whether one chain may use several threads. It never changes a result.
@@ -41,13 +43,13 @@ pub struct Settings {
     pub sampler: Sampler,
     pub seed: u64,
     pub seats: Vec<u32>,
-    /// `None` is a uniformly random start.
+    /// `None` is a random start.
     pub start: Option<Plan>,
     /// J_P, J_C, J_D and J_B.
     pub couplings: [f64; 4],
     /// Further scores by name, each with its J.
     pub extra_couplings: Vec<(String, f64)>,
-    /// `None` is the 99% rule.
+    /// `None` is the 99% rule, or for a strict run the cost of an ordinary move.
     pub start_temperature: Option<f64>,
     pub cooling: f64,
     /// At each temperature, the measured ones included.
@@ -60,12 +62,21 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// For a strict run, the graph on which every constituency stays in one piece.
+    pub(super) fn strict_joins<'a>(&self, model: &'a Model) -> Option<&'a Graph> {
+        match self.contiguity {
+            Contiguity::Strict { on_land: true } => Some(&model.land),
+            Contiguity::Strict { on_land: false } => Some(&model.graph),
+            _ => None,
+        }
+    }
+
     pub(super) fn check(&self, model: &Model) -> Result<()> {
         require_version("annealing", self.version, super::VERSION)?;
         self.check_start(model)?;
         self.check_couplings()?;
         require!(
-            self.contiguity == Contiguity::Bfs || model.faces.is_some(),
+            self.contiguity != Contiguity::Euler || model.faces.is_some(),
             "Euler contiguity needs the map's junctions, which this dataset lacks: build it from \
              polygons without corner contact, or use breadth-first contiguity"
         );

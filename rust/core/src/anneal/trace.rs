@@ -1,6 +1,6 @@
 //! The measurements of one temperature, and the table of all temperatures.
 
-use super::series::Series;
+use super::autocorrelation::Series;
 
 /// The energy and each of its terms, after every measured sweep.
 pub struct Measurements {

@@ -5,9 +5,6 @@ use crate::Label;
 use crate::partition::Move;
 use crate::rng::{to_fraction, to_index};
 
-/// An update needs no survey, but one in this many makes one, for the bound that it leaves.
-const SURVEY_ODDS: u64 = 8;
-
 /// Uniform over the labels other than `from`, if there are any, and independent of `word` itself.
 #[inline(always)]
 pub fn other_label(from: Label, count: u32, mut word: u64) -> Label {
@@ -18,17 +15,14 @@ pub fn other_label(from: Label, count: u32, mut word: u64) -> Label {
 impl Chain<'_> {
     #[inline(never)]
     pub(super) fn metropolis(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
-        let from = self.partition.label(unit);
-        let to = other_label(from, self.constituencies(), word);
+        let from = self.labels[unit as usize];
+        let to = other_label(from, self.label_count(), word);
         if from == to {
             return from;
         }
-        if self.tracked && word.is_multiple_of(SURVEY_ODDS) {
-            self.survey_and_hold(unit, scratch);
-        }
         let (own, mut rival) = (self.choice_of(unit, from), self.choice_of(unit, to));
-        rival.energy += self.extra_energy(Move { unit, from, to });
-        let accepts = |rise: f64| self.heat.accepts(rise, to_fraction(word));
+        rival.energy += self.further.energy(Move { unit, from, to });
+        let accepts = |rise: f64| self.boltzmann.accepts(rise, to_fraction(word));
         let accepted = accepts(self.least_energy(rival) - own.energy)
             && (accepts(rival.energy - self.least_energy(own))
                 || accepts(

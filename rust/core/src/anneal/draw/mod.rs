@@ -3,22 +3,28 @@
 //! Gibbs draws label q with probability ∝ exp(−E_q / T). It does so by rejection: it proposes from
 //! upper bounds on those weights, and accepts with the ratio of the true weight to its bound. That
 //! is exact for any bounds, so each unit takes the cheapest that are close enough at T: the same
-//! for every label ([`hot`]), from its neighbours alone ([`warm`]), or from every term ([`cold`]).
+//! for every label ([`gibbs_hot`]), from its neighbours alone ([`gibbs_warm`]), or from every term
+//! ([`gibbs_cold`]).
 //!
 //! A cold unit leaves on a *low* word. So a bound on its chance of leaving settles every higher
-//! word just as the full calculation would, and no result depends on whether a bound was at hand.
+//! word just as the full calculation would, and no result depends on whether a bound was at hand
+//! ([`staying`]).
 
-mod cold;
-mod hot;
+mod gibbs_cold;
+mod gibbs_hot;
+mod gibbs_warm;
 mod metropolis;
-mod warm;
+mod staying;
+mod strict;
 
-pub use warm::RingWeights;
+pub use gibbs_warm::RingWeights;
+pub use staying::{Border, Hold};
 
 use super::Sampler;
 use super::chain::Chain;
-use super::choices::{Choice, Scratch};
+use super::choice_energy::{Choice, Scratch};
 use crate::Label;
+use crate::partition::Move;
 use crate::rng::{to_fraction, to_index, word_at};
 
 /// A unit is hot while its whole range of energy is under this many times T.
@@ -30,6 +36,7 @@ pub enum Route {
     Hot { sure: u64 },
     Warm { sure: u64 },
     Cold,
+    Strict,
 }
 
 /// Replaces a word with a fresh one, and returns it.
@@ -50,28 +57,52 @@ fn split(word: u64, count: u32) -> (Label, u64) {
 
 impl Chain<'_> {
     pub fn route(&self, unit: u32) -> Route {
-        let whole = self.heat.beta * self.hamiltonian.sites[unit as usize].range;
+        let whole = self.boltzmann.beta * self.hamiltonian.sites[unit as usize].range;
         // exp(−x) ≥ 1 − x.
         let sure = |spread: f64| ((1.0 - spread) * u64::MAX as f64) as u64;
         match self.warm_spread(unit) {
-            _ if self.unbounded => Route::Cold,
+            _ if self.hamiltonian.is_strict() => Route::Strict,
+            _ if self.further.are_weighted => Route::Cold,
             _ if whole < HOT_RANGE => Route::Hot { sure: sure(whole) },
             Some(spread) => Route::Warm { sure: sure(spread) },
             None => Route::Cold,
         }
     }
 
-    #[inline(always)]
     pub fn draw(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
+        if !self.tracked {
+            return self.draw_unheld(unit, word, scratch);
+        }
+        let step = self.tracked_move(unit, word, scratch);
+        step.map_or(self.labels[unit as usize], |step| step.to)
+    }
+
+    /// [`Self::draw`] for a tracked chain, in which most units are soon shown to stay.
+    #[inline(always)]
+    pub fn tracked_move(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Option<Move> {
+        if self.is_held(unit, word) || self.surely_stays(unit, word, scratch) {
+            return None;
+        }
+        let from = self.labels[unit as usize];
+        let to = self.draw_unheld(unit, word, scratch);
+        (to != from).then_some(Move { unit, from, to })
+    }
+
+    /// The same result as [`Self::draw`], with no use of what [`staying`] keeps.
+    #[inline(always)]
+    pub fn draw_unheld(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
         match (self.sampler, self.routes[unit as usize]) {
-            (_, Route::Cold) if self.is_held(unit, word) => self.partition.label(unit),
+            (_, Route::Strict) => self.strict(unit, word, scratch),
             (Sampler::Metropolis, Route::Hot { sure }) if word < sure => {
-                metropolis::other_label(self.partition.label(unit), self.constituencies(), word)
+                metropolis::other_label(self.labels[unit as usize], self.label_count(), word)
             }
             (Sampler::Metropolis, _) => self.metropolis(unit, word, scratch),
-            (Sampler::Gibbs, Route::Hot { sure }) => self.hot_gibbs(unit, word, sure, scratch),
+            (Sampler::Gibbs, Route::Hot { sure }) => match split(word, self.label_count()) {
+                (label, rest) if rest < sure => label,
+                _ => self.hot_gibbs(unit, word, sure, scratch),
+            },
             (Sampler::Gibbs, Route::Warm { sure }) if self.none_would_be_short(unit) => {
-                self.warm_gibbs(unit, word, sure, scratch)
+                self.warm_gibbs(&self.hamiltonian.sites[unit as usize], word, sure, scratch)
             }
             (Sampler::Gibbs, _) => self.cold_gibbs(unit, word, scratch),
         }
@@ -87,7 +118,7 @@ impl Chain<'_> {
         word: u64,
         scratch: &mut Scratch,
     ) -> bool {
-        let accepts = |energy: f64| self.heat.accepts(energy - bound, to_fraction(word));
+        let accepts = |energy: f64| self.boltzmann.accepts(energy - bound, to_fraction(word));
         accepts(choice.energy)
             || (choice.doubt > 0
                 && accepts(self.least_energy(choice))
@@ -97,16 +128,16 @@ impl Chain<'_> {
     /// Whether no constituency is short, even with a unit of plain faces taken off the map.
     #[inline(always)]
     fn none_would_be_short(&self, unit: u32) -> bool {
-        let own = self.partition.label(unit) as usize;
+        let own = self.labels[unit as usize] as usize;
         let count = match self.hamiltonian.euler {
             Some(_) => self.counts[own],
-            None => self.partition.size()[own].into(),
+            None => self.constituencies[own].units,
         };
         self.short == 0 && count > 1
     }
 
     #[inline(always)]
-    fn constituencies(&self) -> u32 {
+    fn label_count(&self) -> u32 {
         self.counts.len() as u32
     }
 }

@@ -1,19 +1,19 @@
 //! Both samplers against exact probabilities, from enumeration.
 
 use super::*;
-use crate::anneal::choices::Scratch;
+use crate::anneal::choice_energy::Scratch;
 use crate::anneal::draw::Route;
-use crate::anneal::sweeper::Sweeper;
+use crate::anneal::sweeps::Sweeper;
 
 /// Pearson's χ² over the outcomes expected at least 10 times, with the rest pooled.
 #[derive(Default)]
-struct Fit {
+pub struct Fit {
     chi_squared: f64,
     freedom: f64,
 }
 
 impl Fit {
-    fn add(&mut self, counts: &[u32], probabilities: &[f64]) {
+    pub fn add(&mut self, counts: &[u32], probabilities: &[f64]) {
         let draws = f64::from(counts.iter().sum::<u32>());
         let cells = counts
             .iter()
@@ -39,12 +39,12 @@ impl Fit {
     }
 
     /// In standard deviations above what chance gives.
-    fn excess(&self) -> f64 {
+    pub fn excess(&self) -> f64 {
         (self.chi_squared - self.freedom) / (2.0 * self.freedom.max(4.0)).sqrt()
     }
 }
 
-fn boltzmann(energies: &[f64], temperature: f64) -> Vec<f64> {
+pub fn boltzmann(energies: &[f64], temperature: f64) -> Vec<f64> {
     let least = energies.iter().copied().fold(f64::MAX, f64::min);
     let weights = energies
         .iter()
@@ -79,7 +79,7 @@ fn chains_match_the_boltzmann_distribution_of_every_plan() {
                 for _ in 0..spacing {
                     sweeper.advance(u64::MAX);
                 }
-                let labels = sweeper.chain.partition.labels().iter().rev();
+                let labels = sweeper.chain.labels.iter().rev();
                 counts[labels.fold(0, |state, &label| 3 * state + label as usize)] += 1;
             }
             let excess_at = |temperature| {
@@ -129,14 +129,14 @@ fn single_updates_match_their_exact_conditional() {
                 sweeper.chain.set_temperature(temperature);
                 sweeper.advance(u64::MAX);
                 let (chain, mut fit) = (&sweeper.chain, Fit::default());
-                let labels = chain.partition.labels();
+                let labels = &chain.labels;
                 for unit in 0..labels.len() as u32 {
                     let energy = |to| plain_energy(model, &settings, &moved(labels, unit, to));
                     let energies: Vec<f64> = (0..seats.len() as Label).map(energy).collect();
                     routes_taken[match chain.routes[unit as usize] {
                         Route::Hot { .. } => 0,
                         Route::Warm { .. } => 1,
-                        Route::Cold => 2 + usize::from(chain.tracked),
+                        Route::Cold | Route::Strict => 2 + usize::from(chain.tracked),
                     }] += 1;
                     let mut counts = vec![0; seats.len()];
                     for _ in 0..4000 {

@@ -2,9 +2,10 @@
 
 mod contiguity;
 mod distribution;
+mod incremental;
 mod numerics;
 mod runs;
-mod tallies;
+mod strict;
 
 use super::{Candidates, Contiguity, Sampler, Settings};
 use crate::model::Face;
@@ -124,7 +125,7 @@ fn plain_chi(model: &Model, labels: &[Label], label: Label) -> i64 {
 
 fn plain_terms(model: &Model, settings: &Settings, labels: &[Label]) -> [f64; 4] {
     let count = match settings.contiguity {
-        Contiguity::Bfs => plain_pieces,
+        Contiguity::Bfs | Contiguity::Strict { .. } => plain_pieces,
         Contiguity::Euler => plain_chi,
     };
     let mut terms = [0.0; 4];

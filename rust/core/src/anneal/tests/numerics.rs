@@ -1,34 +1,43 @@
 //! Boltzmann factors against libm, and statistics against series whose figures are known.
 
 use super::*;
-use crate::anneal::heat::Heat;
-use crate::anneal::series::{Series, Summary};
+use crate::anneal::autocorrelation::{Series, Summary};
+use crate::anneal::boltzmann::Boltzmann;
 use crate::rng::to_fraction;
 
 #[test]
 fn factors_are_exp_to_rounding_error() {
-    let (heat, mut rng) = (Heat::new(0.25), Rng::new(0));
+    let (boltzmann, mut rng) = (Boltzmann::new(0.25), Rng::new(0));
     for _ in 0..100_000 {
         let exponent = libm::exp(20.0 * rng.fraction() - 14.0);
-        let ratio = heat.factor(exponent * 0.25) / libm::exp(-exponent);
+        let ratio = boltzmann.factor(exponent * 0.25) / libm::exp(-exponent);
         assert!((ratio - 1.0).abs() < 5e-16 * (1.0 + exponent), "{exponent}");
     }
-    assert_eq!([heat.factor(0.0), heat.factor(-3.0)], [1.0, 1.0]);
-    assert!((0.0..1e-200).contains(&heat.factor(f64::MAX)));
+    assert_eq!([boltzmann.factor(0.0), boltzmann.factor(-3.0)], [1.0, 1.0]);
+    assert!((0.0..1e-200).contains(&boltzmann.factor(f64::MAX)));
 }
 
 #[test]
 fn shortcuts_agree_with_exp() {
-    let (heat, mut rng) = (Heat::new(2.0), Rng::new(0));
+    let (boltzmann, mut rng) = (Boltzmann::new(2.0), Rng::new(0));
     for _ in 0..100_000 {
         let (rise, count) = (
             libm::exp(8.0 * rng.fraction() - 3.0) - 0.2,
             1 + rng.below(50),
         );
         let (factor, fraction) = (libm::exp(-rise / 2.0), rng.fraction());
-        assert_eq!(heat.accepts(rise, fraction), fraction < factor);
+        assert_eq!(boltzmann.accepts(rise, fraction), fraction < factor);
+        assert!((1.0..1.07).contains(&(boltzmann.ceiling(rise) / factor)));
+        let word = rng.word();
+        if let Some(verdict) = boltzmann.verdict(rise.abs(), 1.1 * rise.abs(), word) {
+            let accepts = |share: f64| boltzmann.accepts(share * rise.abs(), to_fraction(word));
+            assert_eq!([accepts(1.0), accepts(1.1)], [verdict; 2]);
+        }
         let bound = f64::from(count) * factor;
-        let above = heat.word_bound(rise, count).checked_add(1).map(to_fraction);
+        let above = boltzmann
+            .word_bound(rise, count)
+            .checked_add(1)
+            .map(to_fraction);
         assert!(above.is_none_or(|above| above >= bound));
         assert!(above.unwrap_or(1.0) <= 4.0 * bound + 1e-15);
     }

@@ -44,7 +44,11 @@ fn parallel_blocks_give_the_serial_outcome() {
             start_temperature: Some(0.3),
             ..settings(&[3, 3, 5])
         };
-        for serial in variants(&base) {
+        let strict = Settings {
+            contiguity: Contiguity::Strict { on_land: true },
+            ..base.clone()
+        };
+        for serial in variants(&base).into_iter().chain([strict]) {
             for candidates in [Candidates::Parallel, Candidates::Auto] {
                 let settings = Settings {
                     candidates,

@@ -11,8 +11,7 @@ use rayon::prelude::*;
 
 use super::Settings;
 use super::chain::Chain;
-use super::choices::Scratch;
-use super::draw::Route;
+use super::choice_energy::Scratch;
 use crate::partition::Move;
 use crate::rng::word_at;
 use crate::{Model, Result};
@@ -54,29 +53,20 @@ impl<'a> Sweeper<'a> {
         })
     }
 
+    #[cfg(test)]
+    pub fn chain_and_scratch(&mut self) -> (&mut Chain<'a>, &mut Scratch) {
+        (&mut self.chain, &mut self.lanes[0].0)
+    }
+
     /// Makes up to `most` updates, not beyond the end of this sweep, and returns how many moved.
     pub fn advance(&mut self, most: u64) -> u64 {
         let units = rest_of_sweep(&self.order, self.done, most);
         let (chain, scratch, key) = (&mut self.chain, &mut self.lanes[0].0, self.key);
-        let can_melt = !chain.tracked && chain.extras.is_empty();
-        let (mut place, mut moves) = (0, 0);
-        while let Some(&unit) = units.get(place) {
-            let number = self.done + place as u64;
-            let word = word_at(key, number);
-            let (from, to) = (chain.partition.label(unit), chain.draw(unit, word, scratch));
-            if to != from {
-                chain.apply(Move { unit, from, to }, scratch);
-                moves += 1;
-            }
-            place += 1;
-            // Runs of updates that need no energy have loops of their own.
-            if chain.tracked {
-                place += held_run(chain, &units[place..], key, number + 1);
-            } else if can_melt && matches!(chain.routes[unit as usize], Route::Hot { .. }) {
-                let (made, moved) = chain.melt(&units[place..], key, number + 1);
-                (place, moves) = (place + made, moves + moved);
-            }
-        }
+        let moves = if chain.tracked {
+            advance_tracked(chain, units, key, self.done, scratch)
+        } else {
+            advance_untracked(chain, units, key, self.done, scratch)
+        };
         self.done += units.len() as u64;
         moves
     }
@@ -105,6 +95,46 @@ impl<'a> Sweeper<'a> {
     }
 }
 
+#[inline(never)]
+fn advance_untracked(
+    chain: &mut Chain,
+    units: &[u32],
+    key: u64,
+    first: u64,
+    scratch: &mut Scratch,
+) -> u64 {
+    let (mut place, mut moves) = (0, 0);
+    while let Some(&unit) = units.get(place) {
+        let from = chain.labels[unit as usize];
+        let to = chain.draw_unheld(unit, word_at(key, first + place as u64), scratch);
+        chain.shift(Move { unit, from, to });
+        (place, moves) = (place + 1, moves + u64::from(from != to));
+        if chain.is_molten && chain.short == 0 {
+            let (made, moved) = chain.melt(&units[place..], key, first + place as u64);
+            (place, moves) = (place + made, moves + moved);
+        }
+    }
+    moves
+}
+
+#[inline(never)]
+fn advance_tracked(
+    chain: &mut Chain,
+    units: &[u32],
+    key: u64,
+    first: u64,
+    scratch: &mut Scratch,
+) -> u64 {
+    let mut moves = 0;
+    for (&unit, number) in units.iter().zip(first..) {
+        if let Some(step) = chain.tracked_move(unit, word_at(key, number), scratch) {
+            chain.shift_and_track(step, scratch);
+            moves += 1;
+        }
+    }
+    moves
+}
+
 fn first_move(
     chain: &Chain,
     order: &[u32],
@@ -114,13 +144,11 @@ fn first_move(
 ) -> Option<u64> {
     let mut number = numbers.start;
     while number < numbers.end {
-        let mut units = rest_of_sweep(order, number, numbers.end - number);
-        while let [unit, rest @ ..] = units {
-            if chain.draw(*unit, word_at(key, number), scratch) != chain.partition.label(*unit) {
+        for &unit in rest_of_sweep(order, number, numbers.end - number) {
+            if chain.draw(unit, word_at(key, number), scratch) != chain.labels[unit as usize] {
                 return Some(number);
             }
-            let held = held_run(chain, rest, key, number + 1);
-            (units, number) = (&rest[held..], number + 1 + held as u64);
+            number += 1;
         }
     }
     None
@@ -130,13 +158,4 @@ fn first_move(
 fn rest_of_sweep(order: &[u32], first: u64, most: u64) -> &[u32] {
     let rest = &order[(first % order.len() as u64) as usize..];
     &rest[..most.min(rest.len() as u64) as usize]
-}
-
-/// How many of the updates from number `first` on leave their units held.
-#[inline(always)]
-fn held_run(chain: &Chain, units: &[u32], key: u64, first: u64) -> usize {
-    let updates = units.iter().zip(first..);
-    updates
-        .take_while(|&(&unit, number)| chain.is_held(unit, word_at(key, number)))
-        .count()
 }

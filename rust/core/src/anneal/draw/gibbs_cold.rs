@@ -1,12 +1,10 @@
-//! Proposals weighted by every term, and the bound that holds a settled unit with no `exp` at all.
-
-use std::sync::atomic::Ordering::Relaxed;
+//! Proposals weighted by every term.
 
 use super::{Chain, Scratch, next};
 use crate::Label;
-use crate::anneal::choices::{Choice, Survey};
-use crate::anneal::heat::lesser;
-use crate::anneal::rings::Contact;
+use crate::anneal::boltzmann::lesser;
+use crate::anneal::choice_energy::{Choice, Survey};
+use crate::anneal::neighbour_rings::Contact;
 use crate::partition::Move;
 use crate::rng::{to_fraction, to_index};
 
@@ -14,44 +12,19 @@ use crate::rng::{to_fraction, to_index};
 const DISTANT_TRIES: u32 = 3;
 
 impl Chain<'_> {
-    /// The highest word on which a unit can leave, if every rival costs at least `rise`.
-    #[inline(always)]
-    fn last_leaving_word(&self, rise: f64) -> u64 {
-        self.heat.word_bound(rise, self.constituencies())
-    }
-
-    #[inline(always)]
-    pub fn is_held(&self, unit: u32, word: u64) -> bool {
-        word > self.leaving_words[unit as usize].load(Relaxed) && self.short == 0
-    }
-
-    /// Surveys a unit, and keeps the bound that lasts until its ring changes.
-    #[inline(always)]
-    pub(super) fn survey_and_hold(&self, unit: u32, scratch: &mut Scratch) -> Survey {
-        let survey = self.survey(unit, scratch);
-        if self.tracked && !self.unbounded {
-            let kept = &self.leaving_words[unit as usize];
-            let word = self.last_leaving_word(survey.margin);
-            // An idle store would take the cache line from the other threads.
-            if kept.load(Relaxed) != word {
-                kept.store(word, Relaxed);
-            }
-        }
-        survey
-    }
-
     /// Bounds each rival by its doubts, and all distant constituencies by one figure.
     #[inline(never)]
     pub(super) fn cold_gibbs(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
-        let mut survey = self.survey_and_hold(unit, scratch);
-        if self.unbounded {
+        let mut survey = self.survey(unit, scratch);
+        let own = scratch.choices[0];
+        if self.further.are_weighted {
             self.list_distant(unit, &mut survey, scratch);
+            self.add_further_scores(unit, &mut survey, scratch);
         }
         match self.propose_rival(&survey, word, scratch) {
-            None => scratch.choices[0].label,
+            None => own.label,
             Some(place)
-                if place < survey.listed
-                    && scratch.choices[0].doubt + scratch.choices[place].doubt == 0 =>
+                if place < survey.listed && own.doubt + scratch.choices[place].doubt == 0 =>
             {
                 scratch.choices[place].label
             }
@@ -87,10 +60,13 @@ impl Chain<'_> {
                 (scratch.choices[place], self.least_energy(doubted))
             } else {
                 distant_tries += 1;
-                (self.pick_distant(unit, &mut word, scratch), survey.distant)
+                (
+                    self.pick_distant(unit, &mut word, &scratch.choices[..survey.listed]),
+                    survey.distant,
+                )
             };
             if self
-                .heat
+                .boltzmann
                 .accepts(choice.energy - bound, to_fraction(next(&mut word)))
             {
                 return choice.label;
@@ -107,7 +83,12 @@ impl Chain<'_> {
 
     /// A rival's place in the list, the place after it for a distant one, or `None` to stay.
     #[inline(always)]
-    fn propose_rival(&self, survey: &Survey, word: u64, scratch: &mut Scratch) -> Option<usize> {
+    pub(super) fn propose_rival(
+        &self,
+        survey: &Survey,
+        word: u64,
+        scratch: &mut Scratch,
+    ) -> Option<usize> {
         let own = scratch.choices[0].energy;
         if word > self.last_leaving_word(survey.best_rival - own) {
             return None;
@@ -119,12 +100,12 @@ impl Chain<'_> {
         );
         let mut total = 0.0;
         for (&rival, running) in rivals.iter().zip(totals.iter_mut()) {
-            total += self.heat.factor(self.least_energy(rival) - least);
+            total += self.boltzmann.factor(self.least_energy(rival) - least);
             *running = total;
         }
-        let distant = self.constituencies() - survey.listed as u32;
-        total += f64::from(distant) * self.heat.factor(survey.distant - least);
-        let point = to_fraction(word) * (total + self.heat.factor(own - least));
+        let distant = self.label_count() - survey.listed as u32;
+        total += f64::from(distant) * self.boltzmann.factor(survey.distant - least);
+        let point = to_fraction(word) * (total + self.boltzmann.factor(own - least));
         (point < total).then(|| {
             totals
                 .iter()
@@ -132,7 +113,7 @@ impl Chain<'_> {
         })
     }
 
-    fn best_rival(&self, survey: &Survey, scratch: &Scratch) -> f64 {
+    pub(super) fn best_rival(&self, survey: &Survey, scratch: &Scratch) -> f64 {
         let rivals = scratch.choices[1..survey.listed].iter();
         rivals.fold(survey.distant, |best, &rival| {
             lesser(best, self.least_energy(rival))
@@ -140,36 +121,40 @@ impl Chain<'_> {
     }
 
     #[inline(always)]
-    fn pick_distant(&self, unit: u32, word: &mut u64, scratch: &Scratch) -> Choice {
+    fn pick_distant(&self, unit: u32, word: &mut u64, listed: &[Choice]) -> Choice {
+        let site = &self.hamiltonian.sites[unit as usize];
         loop {
-            let label = to_index(next(word), self.constituencies()) as Label;
-            if scratch.listed[label as usize] != scratch.surveys {
-                return self.choice(unit, label, false, Contact::default());
+            let label = to_index(next(word), self.label_count()) as Label;
+            if listed.iter().all(|choice| choice.label != label) {
+                return self.choice(site, label, false, Contact::default());
             }
         }
     }
 
-    /// Completes the list of choices, and adds the further scores to it.
+    /// Completes the list of choices.
     #[inline(never)]
     fn list_distant(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
-        for label in 0..self.constituencies() as Label {
-            if scratch.listed[label as usize] != scratch.surveys {
+        let site = &self.hamiltonian.sites[unit as usize];
+        for choice in &scratch.choices[..survey.listed] {
+            scratch.contacts[choice.label as usize] = Contact::SPARE;
+        }
+        for (label, contact) in (0..).zip(&mut scratch.contacts) {
+            if std::mem::take(contact) == 0 {
                 scratch.choices[survey.listed] =
-                    self.choice(unit, label, false, Contact::default());
+                    self.choice(site, label, false, Contact::default());
                 survey.listed += 1;
             }
         }
-        if self.unbounded {
-            let from = self.partition.label(unit);
-            for rival in &mut scratch.choices[1..survey.listed] {
-                rival.energy += self.extra_energy(Move {
-                    unit,
-                    from,
-                    to: rival.label,
-                });
-            }
-        }
         survey.distant = f64::MAX;
+    }
+
+    #[inline(never)]
+    pub(super) fn add_further_scores(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
+        let from = self.labels[unit as usize];
+        for rival in &mut scratch.choices[1..survey.listed] {
+            let to = rival.label;
+            rival.energy += self.further.energy(Move { unit, from, to });
+        }
         survey.best_rival = self.best_rival(survey, scratch);
     }
 }

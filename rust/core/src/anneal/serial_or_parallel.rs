@@ -29,7 +29,7 @@ pub enum Step {
     Block { most: u64, threads: usize },
 }
 
-pub struct Pacer {
+pub struct StepChooser {
     candidates: Candidates,
     threads: usize,
     last_reading: Instant,
@@ -43,7 +43,7 @@ pub struct Pacer {
     credit: f64,
 }
 
-impl Pacer {
+impl StepChooser {
     pub fn new(candidates: Candidates) -> Self {
         Self {
             candidates,
@@ -124,13 +124,13 @@ mod tests {
     /// The time of a simulated `Auto` run over a serial one's, with an update of 20 ns, a move in
     /// every `gap` updates, and the given seconds for a block of so many updates.
     fn relative_time(gap: f64, block_seconds: impl Fn(f64) -> f64) -> f64 {
-        let mut pacer = Pacer {
+        let mut chooser = StepChooser {
             threads: 2,
-            ..Pacer::new(Candidates::Auto)
+            ..StepChooser::new(Candidates::Auto)
         };
         let (mut done, mut elapsed) = (0.0, 0.0);
         while done < 1e8 {
-            let step = pacer.next_step();
+            let step = chooser.next_step();
             let until_move = gap - done % gap;
             let updates = match step {
                 Step::Serial { most } => most.min(3000) as f64,
@@ -142,7 +142,7 @@ mod tests {
             } else {
                 updates * 20e-9
             };
-            pacer.record_timed(
+            chooser.record_timed(
                 step,
                 updates,
                 ((done % gap + updates) / gap).floor(),

@@ -3,8 +3,8 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::*;
-use crate::anneal::choices::Scratch;
-use crate::anneal::sweeper::Sweeper;
+use crate::anneal::choice_energy::Scratch;
+use crate::anneal::sweeps::Sweeper;
 use crate::partition::Move;
 
 /// Anneals on random graphs and grids, and calls `check` before and after every update.
@@ -35,11 +35,11 @@ fn at_every_step(cases: u64, mut check: impl FnMut(&Model, &Settings, &mut Sweep
 }
 
 #[test]
-fn tallies_equal_a_plain_recomputation_after_every_step() {
+fn totals_equal_a_plain_recomputation_after_every_step() {
     let (mut terms, mut tracked_steps) = (Vec::new(), 0);
     at_every_step(60, |model, settings, sweeper| {
         let energy = sweeper.chain.measure(&mut terms);
-        let labels = sweeper.chain.partition.labels();
+        let labels = &sweeper.chain.labels;
         assert_close(energy, plain_energy(model, settings, labels));
         let pieces = Settings {
             contiguity: Contiguity::Bfs,
@@ -61,9 +61,9 @@ fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
             &sweeper.chain,
             sweeper.order[sweeper.done as usize % model.unit_count()],
         );
-        let (labels, from) = (chain.partition.labels(), chain.partition.label(unit));
+        let (labels, from) = (&chain.labels, chain.labels[unit as usize]);
         let mut scratch = Scratch::new(model, settings.seats.len());
-        let kept = chain.leaving_words[unit as usize].load(Relaxed);
+        let kept = chain.holds[unit as usize].word.load(Relaxed);
         let survey = chain.survey(unit, &mut scratch);
         let own = chain.settle(unit, scratch.choices[0], &mut scratch).energy;
         let site = chain.hamiltonian.sites[unit as usize];
@@ -73,7 +73,7 @@ fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
             let rise = plain_energy(model, settings, &moved(labels, unit, to))
                 - plain_energy(model, settings, labels);
             assert_close(
-                energy - own + chain.extra_energy(Move { unit, from, to }),
+                energy - own + chain.further.energy(Move { unit, from, to }),
                 rise,
             );
             let least = energy + 1e-13;
@@ -88,11 +88,15 @@ fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
             for energy in [energy, own] {
                 assert!((-1e-13..=site.range + 1e-13).contains(&(energy - site.floor)));
             }
-            assert!(chain.unbounded || rise <= chain.hamiltonian.largest_step() + 1e-13);
+            assert!(chain.further.are_weighted || rise <= chain.hamiltonian.largest_step() + 1e-13);
         }
         if chain.is_held(unit, u64::MAX) {
             let rise = survey.best_rival - scratch.choices[0].energy;
-            assert!(kept >= chain.heat.word_bound(rise, settings.seats.len() as u32));
+            assert!(
+                kept >= chain
+                    .boltzmann
+                    .word_bound(rise, settings.seats.len() as u32)
+            );
             held_units += 1;
         }
     });
@@ -100,7 +104,59 @@ fn every_choice_has_its_plain_energy_and_lies_within_every_bound() {
 }
 
 #[test]
-fn a_hub_with_hundreds_of_neighbours_is_tallied() {
+fn what_is_kept_between_updates_never_changes_a_draw() {
+    let (mut rng, mut tracked_steps) = (Rng::new(0), 0);
+    at_every_step(16, |model, settings, sweeper| {
+        let unit = sweeper.order[sweeper.done as usize % model.unit_count()];
+        let (chain, kept) = sweeper.chain_and_scratch();
+        let mut fresh = Scratch::new(model, settings.seats.len());
+        for halvings in 0..6 {
+            let word = rng.word() >> (2 * halvings);
+            assert_eq!(
+                chain.draw(unit, word, kept),
+                chain.draw_unheld(unit, word, &mut fresh)
+            );
+        }
+        tracked_steps += u32::from(chain.tracked);
+    });
+    assert!(tracked_steps > 3000);
+}
+
+#[test]
+fn pieces_are_counted_across_many_patches() {
+    let rng = &mut Rng::new(4);
+    for model in [grid_model(19, 17, rng), random_model(200, rng)] {
+        let settings = settings(&[5, 6]);
+        let mut sweeper = Sweeper::new(&model, &settings).unwrap();
+        let pieces = |labels: &[Label], label| plain_pieces(&model, labels, label);
+        // Molten, warm and tracked.
+        for temperature in [10.0, 0.02, 0.003, 0.002] {
+            sweeper.chain.set_temperature(temperature);
+            for _ in 0..3 {
+                sweeper.advance(u64::MAX);
+            }
+            let energy = sweeper.chain.measure(&mut Vec::new());
+            let (chain, scratch) = sweeper.chain_and_scratch();
+            assert_close(energy, plain_energy(&model, &settings, &chain.labels));
+            for (unit, label) in (0..model.unit_count() as u32).flat_map(|u| [(u, 0), (u, 1)]) {
+                if chain
+                    .hamiltonian
+                    .rings
+                    .contact(unit, &chain.labels, label)
+                    .arcs
+                    > 1
+                {
+                    let count = |to| pieces(&moved(&chain.labels, unit, to), label);
+                    let joined = chain.pieces_joined(unit, label, scratch);
+                    assert_eq!(i64::from(joined), 1 + count(1 - label) - count(label));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_hub_with_hundreds_of_neighbours_is_counted() {
     let spokes = (1..300).map(|unit| [0, unit]);
     let rim = (1..299)
         .filter(|unit| unit % 7 != 0)
@@ -124,7 +180,7 @@ fn a_hub_with_hundreds_of_neighbours_is_tallied() {
         let energy = sweeper.chain.measure(&mut Vec::new());
         assert_close(
             energy,
-            plain_energy(&model, &settings, sweeper.chain.partition.labels()),
+            plain_energy(&model, &settings, &sweeper.chain.labels),
         );
     }
 }

@@ -4,21 +4,20 @@
 //! the unit. So the number of such *arcs* bounds the pieces that the unit touches, with no search.
 //! Any order is correct, on any graph; a good one only saves searches.
 
+use crate::partition::Move;
 use crate::{Graph, Label};
 
-/// A neighbour, and in the lowest bit whether it does not touch the slot before it (cyclically).
 #[derive(Debug, Clone, Copy)]
-pub struct Slot(u32);
+pub struct Slot {
+    pub unit: u32,
+    /// 1 if it does not touch the slot before it (cyclically), or else 0.
+    gap: Label,
+}
 
 impl Slot {
     #[inline]
-    pub fn unit(self) -> u32 {
-        self.0 >> 1
-    }
-
-    #[inline]
     pub fn follows_gap(self) -> bool {
-        self.0 & 1 == 1
+        self.gap == 1
     }
 }
 
@@ -28,6 +27,31 @@ pub struct Contact {
     pub neighbours: i32,
     /// 0 also where the constituency holds the whole of a ring that has no gap.
     pub arcs: i32,
+}
+
+impl Contact {
+    /// A bit that no packed contact uses.
+    pub const SPARE: u64 = 1 << 31;
+
+    /// One neighbour's share of a contact, in a form that adds up: arcs are in the upper half.
+    #[inline(always)]
+    pub fn packed(starts_arc: bool) -> u64 {
+        1 | u64::from(starts_arc) << 32
+    }
+
+    /// Unpacks a contact, and leaves 0 in its place.
+    #[inline(always)]
+    pub fn take(packed: &mut u64) -> Self {
+        Self::unpack(std::mem::take(packed))
+    }
+
+    #[inline(always)]
+    fn unpack(packed: u64) -> Self {
+        Self {
+            neighbours: (packed % Self::SPARE) as i32,
+            arcs: (packed >> 32) as i32,
+        }
+    }
 }
 
 pub struct Rings {
@@ -44,7 +68,10 @@ impl Rings {
             slots.extend(before.zip(&order).enumerate().map(|(place, (&a, &b))| {
                 // Two neighbours are a path, not a cycle.
                 let touches = (place > 0 || order.len() > 2) && adjacent(graph, a, b);
-                Slot(b << 1 | u32::from(!touches))
+                Slot {
+                    unit: b,
+                    gap: Label::from(!touches),
+                }
             }));
             starts.push(slots.len() as u32);
         }
@@ -57,33 +84,47 @@ impl Rings {
         &self.slots[bounds[0] as usize..bounds[1] as usize]
     }
 
-    /// Calls `visit` with each neighbour, its label, and whether an arc starts at it.
     #[inline(always)]
-    pub fn walk(&self, unit: u32, labels: &[Label], mut visit: impl FnMut(u32, Label, bool)) {
-        let ring = self.of(unit);
-        let Some(last) = ring.last() else { return };
-        let mut previous = labels[last.unit() as usize];
-        for slot in ring {
-            let label = labels[slot.unit() as usize];
-            visit(slot.unit(), label, (label != previous) | slot.follows_gap());
-            previous = label;
-        }
+    pub fn walk(&self, unit: u32, labels: &[Label], visit: impl FnMut(u32, Label, bool)) {
+        walk(self.of(unit), labels, visit);
     }
 
     #[inline(always)]
     pub fn contact(&self, unit: u32, labels: &[Label], wanted: Label) -> Contact {
-        let mut contact = Contact::default();
+        let mut packed = 0;
         self.walk(unit, labels, |_, label, starts_arc| {
-            contact.neighbours += i32::from(label == wanted);
-            contact.arcs += i32::from((label == wanted) & starts_arc);
+            packed += u64::from(label == wanted) * Contact::packed(starts_arc);
         });
-        contact
+        Contact::unpack(packed)
+    }
+
+    /// With the constituency that a unit leaves, and with the one that it joins.
+    #[inline(always)]
+    pub fn contacts(&self, step: Move, labels: &[Label]) -> [Contact; 2] {
+        let (mut left, mut joined) = (0, 0);
+        self.walk(step.unit, labels, |_, label, starts_arc| {
+            left += u64::from(label == step.from) * Contact::packed(starts_arc);
+            joined += u64::from(label == step.to) * Contact::packed(starts_arc);
+        });
+        [Contact::unpack(left), Contact::unpack(joined)]
     }
 
     /// The most arcs that one constituency can have around a unit.
     pub fn most_arcs(&self, unit: u32) -> usize {
         let runs = self.of(unit).chunk_by(|_, next| !next.follows_gap());
         runs.map(|run| run.len().div_ceil(2)).sum()
+    }
+}
+
+/// Calls `visit` with each neighbour, its label, and whether an arc starts at it.
+#[inline(always)]
+pub fn walk(ring: &[Slot], labels: &[Label], mut visit: impl FnMut(u32, Label, bool)) {
+    let Some(last) = ring.last() else { return };
+    let mut previous = labels[last.unit as usize];
+    for slot in ring {
+        let label = labels[slot.unit as usize];
+        visit(slot.unit, label, (label ^ previous) | slot.gap != 0);
+        previous = label;
     }
 }
 

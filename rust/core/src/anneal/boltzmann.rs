@@ -10,23 +10,51 @@ const MOST_HALVINGS: f64 = 900.0;
 /// Adding this rounds a number to a whole one, and leaves it in the low bits.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 
+/// Grains in a rise of T.
+const GRAINS: f64 = 48.0;
 const FRACTION_BITS: f64 = 53.0;
 
-pub struct Heat {
+pub struct Boltzmann {
     pub beta: f64,
     /// How many times a unit of energy halves a weight.
     halvings: f64,
     /// The bits of 2^(−step / STEPS).
     powers: [u64; STEPS],
+    /// For a rise of about so many grains, words under the first are accepted, and words over the
+    /// second are not.
+    verdict_words: [[u64; 2]; 1 << u8::BITS],
 }
 
-impl Heat {
+impl Boltzmann {
     pub fn new(temperature: f64) -> Self {
-        Self {
-            beta: 1.0 / temperature,
-            halvings: LOG2_E / temperature,
+        let mut boltzmann = Self {
+            beta: 0.0,
+            halvings: 0.0,
             powers: std::array::from_fn(|step| libm::exp2(-(step as f64) / STEPS as f64).to_bits()),
-        }
+            verdict_words: std::array::from_fn(|grains| {
+                // A little over half a grain each way covers every rounding.
+                let word = |shift| libm::exp((shift - grains as f64) / GRAINS) * u64::MAX as f64;
+                [word(-0.6) as u64, word(0.6) as u64]
+            }),
+        };
+        boltzmann.verdict_words[u8::MAX as usize][0] = 0;
+        boltzmann.set_temperature(temperature);
+        boltzmann
+    }
+
+    pub fn set_temperature(&mut self, temperature: f64) {
+        (self.beta, self.halvings) = (1.0 / temperature, LOG2_E / temperature);
+    }
+
+    /// Above [`Self::factor`], and above exp(−rise / T) for any fall that a draw can tell from
+    /// certainty, by up to 7%. It is the chord between two powers of 2, which is what the bits of a
+    /// number are.
+    #[inline(always)]
+    pub fn ceiling(&self, rise: f64) -> f64 {
+        // From 4096 on, a number's 52 bits are 12 for the whole part and 40 for the rest.
+        const ONE: f64 = 4096.0 + 1023.0 + 1e-9;
+        let halvings = lesser(greater(rise * self.halvings, -MOST_HALVINGS), MOST_HALVINGS);
+        f64::from_bits((ONE - halvings).to_bits() << 12)
     }
 
     /// exp(−rise / T) to rounding error, or 1 for a fall.
@@ -51,6 +79,21 @@ impl Heat {
     pub fn accepts(&self, rise: f64, fraction: f64) -> bool {
         let x = rise * self.beta;
         fraction < 1.0 - x || (fraction * (1.0 + x) < 1.0 && fraction < self.factor(rise))
+    }
+
+    /// Whether a word is accepted, if that is plain for every rise from `least` to `most`. Neither
+    /// may be negative by more than a rounding error.
+    #[inline(always)]
+    pub fn verdict(&self, least: f64, most: f64, word: u64) -> Option<bool> {
+        let words = |rise: f64| {
+            let grains = lesser(rise * (self.beta * GRAINS), u8::MAX.into());
+            &self.verdict_words[(grains + ROUNDER).to_bits() as u8 as usize]
+        };
+        if word < words(most)[0] {
+            Some(true)
+        } else {
+            (word > words(least)[1]).then_some(false)
+        }
     }
 
     /// Every word above this one is, as a fraction, at least `count` × exp(−rise / T).

@@ -1,0 +1,178 @@
+//! Two cheap proofs that a unit of a tracked chain stays, from what its neighbours were when it was last looked at.
+//!
+//! Both last until a neighbour moves. A [`Hold`] allows for any populations, and costs one
+//! comparison. A [`Border`] is read with the present ones, which settles most of the other units.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::{Chain, Sampler, Scratch};
+use crate::Label;
+use crate::anneal::choice_energy::Choice;
+use crate::anneal::neighbour_rings::Contact;
+use crate::partition::Move;
+use crate::rng::to_fraction;
+
+/// A share of a unit's range of energy that is above any rounding error in it.
+const ROUNDING: f64 = 1e-12;
+/// Few units touch more, and those are surveyed at every update.
+const MOST_RIVALS: usize = 3;
+/// A Metropolis update is so cheap that only one in this many renews a unit's proofs.
+const RENEWAL_ODDS: u64 = 8;
+
+/// It only saves work, so any thread may write it.
+pub struct Hold {
+    /// The unit stays on any higher word, while nothing is short.
+    pub word: AtomicU64,
+    /// The bits of the least that leaving costs.
+    margin: AtomicU64,
+    /// When the unit or a neighbour last moved, on [`Chain::clock`].
+    pub since: u64,
+}
+
+impl Hold {
+    pub fn none(since: u64) -> Self {
+        Self {
+            word: u64::MAX.into(),
+            margin: 0.into(),
+            since,
+        }
+    }
+}
+
+/// The energies that a unit's ring gives it: at most `own` at home, and at least these in rivals.
+#[derive(Clone, Copy, Default)]
+pub struct Border {
+    seen_at: u64,
+    own: f64,
+    energies: [f64; MOST_RIVALS],
+    rivals: [Label; MOST_RIVALS],
+    /// Over [`MOST_RIVALS`] where there is no proof.
+    rival_count: u8,
+    /// Whether the unit may hold its constituency together.
+    is_doubted: bool,
+}
+
+impl Chain<'_> {
+    /// The highest word on which a unit can leave, if every rival costs at least `rise`.
+    #[inline(always)]
+    pub(super) fn last_leaving_word(&self, rise: f64) -> u64 {
+        self.boltzmann.word_bound(rise, self.label_count())
+    }
+
+    #[inline(always)]
+    pub fn is_held(&self, unit: u32, word: u64) -> bool {
+        word > self.holds[unit as usize].word.load(Relaxed) && self.short == 0
+    }
+
+    /// For a new temperature.
+    pub fn renew_holds(&self) {
+        for hold in &self.holds {
+            let margin = f64::from_bits(hold.margin.load(Relaxed));
+            hold.word.store(self.last_leaving_word(margin), Relaxed);
+        }
+    }
+
+    /// Whether the word is above the unit's chance of leaving, by its [`Border`].
+    #[inline(always)]
+    pub(super) fn surely_stays(&self, unit: u32, word: u64, scratch: &mut Scratch) -> bool {
+        let hamiltonian = &self.hamiltonian;
+        if scratch.borders[unit as usize].seen_at < self.holds[unit as usize].since {
+            let is_cheap = self.sampler == Sampler::Metropolis && !hamiltonian.is_strict();
+            if is_cheap && !word.is_multiple_of(RENEWAL_ODDS) {
+                return false;
+            }
+            self.renew_proofs(unit, scratch);
+        }
+        let (border, from) = (&scratch.borders[unit as usize], self.labels[unit as usize]);
+        let (site, count) = (
+            &hamiltonian.sites[unit as usize],
+            u32::from(border.rival_count),
+        );
+        if count as usize > MOST_RIVALS || self.short > 0 {
+            return false;
+        }
+        let mut own = self.energy(site, from, true, border.own);
+        if border.is_doubted
+            && let Some(pieces @ 2..) = self.known_pieces(unit, from, scratch)
+        {
+            if hamiltonian.is_strict() {
+                return true;
+            }
+            own -= hamiltonian.weights.contiguity * f64::from(pieces - 1);
+        }
+        let mut odds = 0.0;
+        if !hamiltonian.is_strict() {
+            let distant = hamiltonian.least_variance_energy(self.least_surplus, site.people)
+                + (hamiltonian.weights.contiguity - self.further_fall);
+            odds =
+                f64::from(self.label_count() - 1 - count) * self.boltzmann.ceiling(distant - own);
+        }
+        for (&to, &ring) in (border.rivals.iter().zip(&border.energies)).take(count as usize) {
+            let mut rise = self.energy(site, to, false, ring) - own;
+            if self.further.are_weighted {
+                rise += self.further.energy(Move { unit, from, to });
+            }
+            odds += self.boltzmann.ceiling(rise);
+        }
+        match self.sampler {
+            Sampler::Gibbs => to_fraction(word) * (1.0 + odds) > odds,
+            Sampler::Metropolis => to_fraction(word) > odds,
+        }
+    }
+
+    #[inline(never)]
+    fn renew_proofs(&self, unit: u32, scratch: &mut Scratch) {
+        let (hamiltonian, weights) = (&self.hamiltonian, self.hamiltonian.weights);
+        let ring_energy = |contact: Contact, pieces: i32| {
+            weights.contiguity * f64::from(1 - pieces) - weights.cut * f64::from(contact.neighbours)
+        };
+        let listed = self.list_touching(unit, scratch);
+        let own = Contact::take(&mut scratch.contacts[self.labels[unit as usize] as usize]);
+        let (border, mut most) = (&mut scratch.borders[unit as usize], Contact::default());
+        for (place, &Choice { label, .. }) in scratch.choices[1..listed].iter().enumerate() {
+            let contact = Contact::take(&mut scratch.contacts[label as usize]);
+            most.neighbours = most.neighbours.max(contact.neighbours);
+            most.arcs = most.arcs.max(contact.arcs);
+            if place < MOST_RIVALS {
+                border.rivals[place] = label;
+                border.energies[place] = ring_energy(contact, contact.arcs.max(1));
+            }
+        }
+        let rounding = ROUNDING * hamiltonian.sites[unit as usize].range;
+        border.seen_at = self.clock;
+        border.own = ring_energy(own, own.neighbours.min(1)) + rounding;
+        border.is_doubted = own.arcs > 1;
+        border.rival_count = match hamiltonian.euler {
+            Some(_) => u8::MAX,
+            None => (listed - 1).min(MOST_RIVALS + 1) as u8,
+        };
+        let (hold, margin) = (
+            &self.holds[unit as usize],
+            self.margin(unit, own, most) - rounding,
+        );
+        // An idle store would take the cache line from the other threads.
+        if margin > f64::from_bits(hold.margin.load(Relaxed)) {
+            hold.margin.store(margin.to_bits(), Relaxed);
+            hold.word.store(self.last_leaving_word(margin), Relaxed);
+        }
+    }
+
+    /// If positive, the least that leaving costs, whatever the populations, counties and pieces.
+    /// `rivals` has the most neighbours and the most arcs of any rival.
+    #[inline(always)]
+    fn margin(&self, unit: u32, own: Contact, rivals: Contact) -> f64 {
+        let (hamiltonian, weights) = (&self.hamiltonian, self.hamiltonian.weights);
+        let staying = match &hamiltonian.euler {
+            _ if hamiltonian.is_strict() && rivals.neighbours == 0 => return f64::MAX,
+            _ if self.further.are_weighted => return 0.0,
+            Some(all) if !all[unit as usize].is_plain() => return 0.0,
+            Some(_) => (own.arcs - 1).abs(),
+            None => i32::from(own.neighbours == 0),
+        };
+        let leaving = i32::from(rivals.neighbours == 0) - (rivals.arcs - 1).max(0);
+        let people = hamiltonian.sites[unit as usize].people;
+        weights.contiguity * f64::from(leaving - staying)
+            + weights.cut * f64::from(own.neighbours - rivals.neighbours)
+            - (2.0 * hamiltonian.steepest * people + weights.county)
+    }
+}
