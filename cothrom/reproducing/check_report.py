@@ -1,42 +1,61 @@
 """Works a report's figures out again from its manifest and its dataset."""
 
-from collections.abc import Mapping, Sequence
-
-from cothrom.analysis.examine import plans_shown
-from cothrom.analysis.findings import Findings
+from cothrom.analysis.question import Question
 from cothrom.analysis.rivals import Found
+from cothrom.analysis.seating import posed_like
+from cothrom.auditing.assemble import make_manifest
+from cothrom.errors import listing
 from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan, PlanRecord
-from cothrom.model.stored_dataset import bundled_dataset
 from cothrom.problem.problem import Problem
-from cothrom.report.manifest import PLAN_FILES, ReportManifest, first_runs
-from cothrom.reproducing.differences import (
-    MismatchError,
-    differences,
-    require_plan_file,
-    require_same,
-)
-from cothrom.reproducing.page_text import check_pages
-from cothrom.reproducing.replaying import Replay, Replayer
-from cothrom.scores.registry import SCORES, require_scores
+from cothrom.report.manifest import ReportManifest, first_runs
+from cothrom.reproducing.differences import MismatchError, require_same
+from cothrom.reproducing.first_release_pages import in_words_of
+from cothrom.reproducing.origins import check_origins
+from cothrom.reproducing.replaying import Replayer, StoredProof
+from cothrom.scores.registry import require_scores
+from cothrom.scores.scorecard import score
 
+_CHECKED_APART = ("format_version", "software", "issued", "studies")
+"""Against the releases, the signature and the replay."""
 _WORK_A_FIGURE = 50
 """Scoring a plan costs about this many updates for each figure that it reads."""
 
 
 class ReportCheck:
-    """Each method raises `MismatchError` at the first difference. Call them in this order."""
+    """Making one starts the replay. Each step raises `MismatchError` at the first difference."""
 
     def __init__(self, manifest: ReportManifest, dataset: Dataset, replayer: Replayer) -> None:
-        self.manifest, self.replayer = manifest, replayer
+        self.manifest, self._replayer, self._notes = manifest, replayer, replayer.notes
         self.problem = Problem.from_spec(dataset, manifest.problem)
-        self.origins = first_runs(manifest.studies)
+        self.release = check_origins(manifest, self.problem, self._notes)
         question = manifest.question
         require_scores(self.problem, [*question.core, *question.objectives, *question.axes])
         replayer.charge(sum(map(self._scoring_work, manifest.plans_shown.values())))
-        self.plan = self._plan(manifest.plan)
+        card = score(self.problem.plan(self._read(manifest.plan)), self.problem)
+        self._plan, version = card.plan, 1 if self.release.is_first else 2
+        if len(question.objectives) == 1:
+            raise MismatchError("question.objectives has one score, and a comparison needs two.")
+        if not self.release.is_later:
+            asked = Question.about(
+                card,
+                self.problem,
+                question.objectives,
+                max_moved=question.max_moved,
+                version=version,
+            )
+            require_same(question, asked, "question", self.release.lacks)
+        proofs = [
+            StoredProof(f"proofs[{index}]", proved, posed_like(self._plan, self.problem))
+            for index, proved in enumerate(manifest.proofs or ())
+        ]
+        for index, study in enumerate(manifest.studies):
+            for choice in ("counties", "region_units", "election", "seat_range"):
+                ours, theirs = (getattr(spec, choice) for spec in (study.problem, manifest.problem))
+                require_same(ours, theirs, f"studies[{index}].problem.{choice}")
+        replayer.start(manifest.studies, dataset, [self._plan.id, *manifest.plans_shown], proofs)
 
-    def _plan(self, record: PlanRecord) -> Plan:
+    def _read(self, record: PlanRecord) -> Plan:
         return Plan.from_record(record, self.problem.region.unit_ids)
 
     def _scoring_work(self, record: PlanRecord) -> int:
@@ -45,122 +64,43 @@ class ReportCheck:
         figures += sum(len(community.units) + len(record.names) for community in spec.communities)
         return _WORK_A_FIGURE * (figures + len(record.names) ** 2)
 
-    def plan_replay(self) -> Replay:
-        """Checks the seeds and the cost of the runs. Nothing is replayed yet."""
-        manifest, dataset = self.manifest, self.problem.dataset
-        self.replayer.check_seeds(manifest.studies, dataset)
-        for index, study in enumerate(manifest.studies):
-            path = f"studies[{index}].problem.counties"
-            require_same(study.problem.counties, manifest.problem.counties, path)
-        shown = [self.plan.id, *manifest.plans_shown]
-        wanted = {self.origins[plan_id] for plan_id in shown if plan_id in self.origins}
-        wanted |= {(trace.study, trace.run_id) for trace in manifest.traces}
-        return self.replayer.choose(manifest.studies, dataset, wanted)
-
-    def figures(self) -> Findings:
-        manifest, position = self.manifest, self.manifest.findings.position
-        for plan_id, record in manifest.plans_shown.items():
-            require_same(plan_id, self._plan(record).id, "The id of a plan in plans_shown")
-        for plan_id in plans_shown(manifest.findings):
-            if plan_id not in manifest.plans_shown:
-                raise MismatchError(f"The report shows plan {plan_id}, but does not attach it.")
-        findings = self._recompute(manifest.plans_shown, position.tally.kept)
-        reworded = self._compare(findings)
-        for plan_id in manifest.plans_shown:
-            if plan_id not in self.origins:
-                raise MismatchError(f"The report shows plan {plan_id}, which no run records.")
-        titles = {name: score.title for name, score in SCORES.items()}
-        reworded += map(str, differences(manifest.titles, titles, "titles"))
-        self.replayer.checked.append(
-            "Every figure in the manifest was worked out again from the dataset, the plan and the "
-            f"other plans shown ({len(manifest.plans_shown):,}). The scores compared are "
-            f"{', '.join(position.compared)}."
-        )
-        if reworded:
-            self.replayer.not_checked.append(
-                f"Prose that this release words differently ({len(reworded):,} passages). "
-                f"The first: {reworded[0]}"
-            )
-        self._note_dataset()
-        return findings
-
-    def _recompute(self, records: Mapping[str, PlanRecord], kept: int | None) -> Findings:
-        specs = [study.problem for study in self.manifest.studies]
-        found = Found(records, lambda key: self._plan(records[key]), len(self.origins), kept, specs)
-        return self.manifest.findings_from(self.problem, found)
-
-    def _compare(self, findings: Findings) -> list[str]:
-        """Returns where the prose differs."""
-        stated, actual = (
-            self.manifest.findings.model_dump(exclude_unset=True),
-            findings.model_dump(),
-        )
-        if witness := actual["position"]["witness"]:
-            # Scores that were added after the report was made are not asked of it.
-            known = self.manifest.findings.plan.scores
-            for verdict in ("better", "equal", "worse"):
-                witness[verdict] = [name for name in witness[verdict] if name in known]
-        return require_same(stated, actual, "findings")
-
-    def _note_dataset(self) -> None:
-        dataset, bundled = self.problem.dataset, bundled_dataset()
-        enacted = (each.plans.get(each.enacted or "") for each in (dataset, bundled))
-        if dataset.hash == bundled.hash and len(set(enacted)) == 1:
-            self.replayer.checked.append(
-                f"The dataset's figures and enacted plan are the bundled ones ({bundled.name})."
-            )
+    def figures(self) -> None:
+        """Waits for the runs and proofs, and compares the manifest with the one that they give."""
+        stated, problem, studies = self.manifest, self.problem, self._replayer.finish()
+        if studies is None:
+            actual = self._from_plans_shown()
         else:
-            self.replayer.not_checked.append(
-                "Whether the dataset and its enacted plan are true. They are the author's, and "
-                "are not those bundled with this release."
+            actual = make_manifest(
+                self._plan,
+                problem,
+                stated.question,
+                studies,
+                proofs=stated.proofs,
+                signer=stated.signer,
+                printing=stated.printing,
             )
-
-    def plan_files(self, files: Mapping[str, bytes], *, required: bool) -> None:
-        expected = self.manifest.attached_plans(self.problem)
-        for name in PLAN_FILES:
-            if name in files and name in expected:
-                require_plan_file(name, files[name], expected[name].id, self.problem.region)
-                self.replayer.checked.append(f"{name} is the plan that the manifest says.")
-            elif required and (name in files or name in expected):
-                fault = "has no place in this report" if name in files else "is missing"
-                raise MismatchError(f"The attachment {name} {fault}.")
-
-    def pages(self, texts: Sequence[str], findings: Findings) -> None:
-        found, passed_over = check_pages(texts, findings, self.manifest)
-        self.replayer.checked.append(
-            "The text of the pages gives the verdict, the legal checks, the ids and the tables of "
-            f"scores, constituencies and overlaps ({found:,} rows) as the manifest does."
+        actual = actual.model_copy(update={name: getattr(stated, name) for name in _CHECKED_APART})
+        if self.release.is_first:
+            actual = in_words_of(stated, actual)
+        require_same(stated, actual, lacks=self.release.lacks)
+        self._notes.checked.append(
+            "Every figure and sentence in the manifest was worked out again from the dataset, the "
+            f"plan and the plans {'shown' if studies is None else 'found'}. The scores compared "
+            f"are {listing(stated.findings.position.compared, 99)}."
         )
-        if passed_over:
-            self.replayer.not_checked.append(
-                f"Printed rows whose names are not in Latin letters ({passed_over:,})."
-            )
-        self.replayer.not_checked.append(
-            "The rest of the pages (maps, charts, prose and other tables), and whether the text "
-            "that a program reads is the text that the eye sees."
+        self._notes.not_checked.append(
+            "Whether the search was a good one, and the author's own titles, notes and settings."
         )
 
-    def runs(self, replay: Replay) -> None:
-        manifest, replayer = self.manifest, self.replayer
-        traces = {(trace.study, trace.run_id): trace for trace in manifest.traces}
-        records = dict(manifest.plans_shown)
-        for index, result in replay:
-            if trace := traces.pop((index, result.run_id), None):
-                require_same(trace.columns, result.trace, f"The trace of run {trace.run_id}")
-                replayer.checked.append(f"The plotted trace of run {trace.run_id} came out again.")
-            for plan in result.plans:
-                if not plan.scores["fragments"]:
-                    records.setdefault(plan.plan_id, plan.plan)
-        if traces and not replayer.lacks_a_method:
-            raise MismatchError(f"A trace is given for run {next(iter(traces))[1]} of no study.")
-        complete = replayer.replayed == replayer.runs
-        kept = None if complete else manifest.findings.position.tally.kept
-        self._compare(self._recompute(records, kept))
-        if complete:
-            replayer.checked.append("The Pareto position and its counts hold for all plans found.")
-        else:
-            remedy = "" if replayer.lacks_a_method else " Use --all."
-            replayer.not_checked.append(
-                "How many plans were found and dropped, and whether a run that was not replayed "
-                f"found a better plan than those shown.{remedy}"
-            )
+    def _from_plans_shown(self) -> ReportManifest:
+        manifest, origins = self.manifest, first_runs(self.manifest.studies)
+        plans = {key: self._read(record) for key, record in manifest.plans_shown.items()}
+        for key, plan in plans.items():
+            require_same(key, plan.id, "The id of a plan in plans_shown")
+            if key not in origins:
+                raise MismatchError(f"The report shows plan {key}, which no run records.")
+        specs = [study.problem for study in manifest.studies]
+        kept = manifest.findings.position.tally.kept
+        found = Found(plans, plans.__getitem__, len(origins), kept, specs)
+        findings = manifest.findings_from(self.problem, found)
+        return manifest.model_copy(update={"findings": findings})

@@ -3,84 +3,72 @@
 import csv
 import io
 import math
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from typing import Any
 
-import polars as pl
+from cothrom.records import Record
 
-from cothrom.analysis.findings import WORDING
-from cothrom.model.dataset import Dataset
-from cothrom.readers.plan import read_plan
+Lacks = Callable[[object, str], bool]
+"""Whether a record's field, or a score, did not yet exist when a file was made."""
 
 
 class MismatchError(Exception):
     """The message names the first difference."""
 
 
-@dataclass(frozen=True)
-class Difference:
-    path: str
-    stated: Any
-    actual: Any
-    is_wording: bool
-
-    def __str__(self) -> str:
-        return f"{self.path} is given as {_brief(self.stated)}, but is {_brief(self.actual)}."
-
-
 def _brief(value: Any) -> str:
-    text = "absent" if value is None else "present" if isinstance(value, dict) else repr(value)
+    is_whole = isinstance(value, dict | Record)
+    text = "absent" if value is None else "present" if is_whole else repr(value)
     return text if len(text) <= 200 else f"{text[:200]}…"
 
 
-def differences(stated: Any, actual: Any, path: str, wording: bool = False) -> Iterator[Difference]:
-    """Compares plain data. Only what is stated counts, so later releases can add figures."""
-    if isinstance(stated, dict) and isinstance(actual, dict):
-        for key, value in stated.items():
-            is_wording = wording or key in WORDING
-            yield from differences(value, actual.get(key), f"{path}.{key}", is_wording)
+def require_same(
+    stated: Any, actual: Any, path: str = "", lacks: Lacks = lambda holder, name: False
+) -> None:
+    for where, *values in _differences(stated, actual, path, lacks):
+        ours, theirs = map(_brief, values)
+        raise MismatchError(f"{where} is given as {ours}, but is {theirs}.")
+
+
+def _differences(
+    stated: Any, actual: Any, path: str, lacks: Lacks
+) -> Iterator[tuple[str, Any, Any]]:
+    if isinstance(stated, dict | Record) and isinstance(actual, dict | Record):
+        ours, theirs = dict(stated), dict(actual)
+        for key in ours | theirs:
+            if ours.get(key) is not None or not lacks(actual, key):
+                where = f"{path}.{key}".removeprefix(".")
+                yield from _differences(ours.get(key), theirs.get(key), where, lacks)
     elif isinstance(stated, list | tuple) and isinstance(actual, list | tuple):
-        for index, (ours, theirs) in enumerate(zip(stated, actual, strict=False)):
-            yield from differences(ours, theirs, f"{path}[{_label(theirs, index)}]", wording)
+        actual = [item for item in actual if not (isinstance(item, str) and lacks(actual, item))]
+        for index, (one, other) in enumerate(zip(stated, actual, strict=False)):
+            yield from _differences(one, other, f"{path}[{_label(other, index)}]", lacks)
         if len(stated) != len(actual):
-            yield Difference(f"The length of {path}", len(stated), len(actual), wording)
-    elif not _same(stated, actual):
-        # The same words around other numbers are a false figure, not a change of wording.
-        yield Difference(path, stated, actual, wording and _words(stated) != _words(actual))
-
-
-def _words(prose: Any) -> str:
-    return re.sub(r"[0-9][0-9,.]*", "#", str(prose))
+            yield f"The length of {path}", len(stated), len(actual)
+    elif isinstance(stated, float) and isinstance(actual, float):
+        if not math.isclose(stated, actual, rel_tol=1e-12):
+            yield path, stated, actual
+    elif stated != actual:
+        yield path, stated, actual
 
 
 def _label(row: Any, index: int) -> str:
-    keys = ("name", "constituency", "county", "score")
-    names = [row[key] for key in keys if row.get(key)] if isinstance(row, dict) else []
-    return ", ".join(names) or str(index)
+    names = (getattr(row, key, None) for key in ("name", "constituency", "county", "score"))
+    return ", ".join(name for name in names if isinstance(name, str)) or str(index)
 
 
-def _same(stated: Any, actual: Any) -> bool:
-    if isinstance(stated, float) and isinstance(actual, float):
-        return math.isclose(stated, actual, rel_tol=1e-12)
-    return bool(stated == actual)
-
-
-def require_same(stated: Any, actual: Any, path: str) -> list[str]:
-    """Raises at the first figure that differs. Returns where the prose differs."""
-    reworded = []
-    for difference in differences(stated, actual, path):
-        if not difference.is_wording:
-            raise MismatchError(str(difference))
-        reworded.append(str(difference))
-    return reworded
-
-
-def require_plan_file(name: str, content: bytes, plan_id: str, region: Dataset) -> None:
+def require_same_table(name: str, stated: bytes, actual: bytes, *, needed: int) -> None:
+    """Two CSV files, cell by cell. `stated` may stop after its first `needed` columns."""
     try:
-        rows = list(csv.DictReader(io.StringIO(content.decode(), newline="")))
-        plan = read_plan(pl.DataFrame(rows), region, transfers=False)
-    except (ValueError, TypeError, csv.Error, pl.exceptions.PolarsError) as error:
-        raise MismatchError(f"{name} is not the manifest's plan: {error}") from None
-    require_same(plan.id, plan_id, f"The id of the plan in {name}")
+        ours, theirs = (
+            list(csv.reader(io.StringIO(content.decode(), newline="")))
+            for content in (stated, actual)
+        )
+    except (ValueError, csv.Error) as error:
+        raise MismatchError(f"{name} is not the table that it should be: {error}.") from None
+    width = max(len(ours[0]) if ours else 0, needed)
+    for number, (one, other) in enumerate(zip(ours, theirs, strict=False), 1):
+        if one != other[:width]:
+            require_same(",".join(one), ",".join(other[:width]), f"Row {number:,} of {name}")
+            raise MismatchError(f"Row {number:,} of {name} has its cells in other columns.")
+    require_same(len(ours), len(theirs), f"The number of rows of {name}")

@@ -1,49 +1,23 @@
 """One study and one typeset report of a made-up grid, shared by all the tests that need one."""
 
-import io
 import json
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from pypdf import PdfWriter
+from support.forging import Report
 from support.maps import grid_dataset
 from support.reports import grown_plan
 from support.signing import make_key, write_key
 
 from cothrom.auditing.audit import audit
+from cothrom.methods.request import StudyRequest
 from cothrom.problem.problem import Problem
-from cothrom.signing.attachments import read_attachments
-from cothrom.signing.keys import load_key
-from cothrom.signing.sign import sign_pdf
+from cothrom.reproducing import check_report, replaying
+from cothrom.reproducing.reproduce import reproduce
 from cothrom.study.optimise import pareto
 
 NAMES = ("<b>Ó Sé</b> & (Offaly) 12", "=1+1 \x1b[31m[red]", "Σπάρτη 北")
-
-
-@dataclass
-class Report:
-    path: Path
-    keys: Path
-    files: dict
-
-    @property
-    def manifest(self):
-        return json.loads(self.files["manifest.json"])
-
-    def signed_with(self, path, changes, pages=None):
-        """Really signs these pages, or others, over changed attachments. None removes one."""
-        writer = PdfWriter()
-        writer.append(io.BytesIO(pages or self.path.read_bytes()), excluded_fields=["/Annots"])
-        writer.root_object.pop("/AcroForm", None)
-        for name, content in (self.files | changes).items():
-            if content is not None:
-                is_json = isinstance(content, dict)
-                writer.add_attachment(name, json.dumps(content).encode() if is_json else content)
-        unsigned = io.BytesIO()
-        writer.write(unsigned)
-        path.write_bytes(sign_pdf(unsigned.getvalue(), load_key(self.keys)))
-        return path
 
 
 @pytest.fixture(scope="session")
@@ -69,4 +43,53 @@ def audited_plan(study):
 def report(tmp_path_factory, keys, study, audited_plan):
     path = tmp_path_factory.mktemp("report") / "report.pdf"
     assert audit(audited_plan, key=keys, out=path, study=study.folder).findings.position.dominated
-    return Report(path, keys, read_attachments(path.read_bytes(), "the report"))
+    return Report(path, keys)
+
+
+@pytest.fixture(scope="session")
+def old_report(keys):
+    """Of release 0.1.0. Its own key is gone, so `keys` signs whatever is made from it."""
+    return Report(Path(__file__).parents[1] / "released" / "search-0.1.0.pdf", keys)
+
+
+@pytest.fixture
+def unpacked(report, tmp_path):
+    """Reproduces a manifest that lies beside the report's other attachments."""
+    for name, content in report.files.items():
+        (tmp_path / name).write_bytes(content)
+
+    def check(manifest, **options):
+        (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+        return reproduce(tmp_path / "manifest.json", **options)
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def _remembered():
+    return {}
+
+
+@pytest.fixture
+def remembering(monkeypatch, _remembered):
+    """Most forgeries leave the runs and the true findings as they were: work those out once."""
+
+    def remember(module, name, key, keep=lambda result: result):
+        work = getattr(module, name)
+
+        def once(*arguments, **options):
+            if (known := (name, repr(key(*arguments, **options)))) not in _remembered:
+                _remembered[known] = keep(work(*arguments, **options))
+            return _remembered[known]
+
+        monkeypatch.setattr(module, name, once)
+
+    def request(study):
+        return [getattr(study, name) for name in StudyRequest.model_fields]
+
+    def inputs(plan, problem, question, studies, **options):
+        requests = [request(study.manifest) for study in studies]
+        return plan.to_record(), problem.dataset.hash, problem.spec, question, requests, options
+
+    remember(replaying, "replay", lambda study, data, ids, **_: (request(study), ids), list)
+    remember(check_report, "make_manifest", inputs)

@@ -1,0 +1,62 @@
+"""Compares two PDFs as the eye would: each page as an image."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import zip_longest
+
+import numpy as np
+import pypdfium2
+from numpy.typing import NDArray
+from PIL import Image
+from scipy import ndimage
+
+_WIDTH, _HEIGHT = 1191, 1684
+"""A4, at 144 pixels to the inch."""
+_SHADES = 24
+"""Of 255. A pixel may be this far outside the range of those around it on the other page."""
+_MARK = (230, 0, 126)
+
+Pixels = NDArray[np.uint8]
+
+
+def differing_pages(given: bytes, typeset: bytes) -> Iterator[tuple[int, Image.Image]]:
+    """Each such page's number, and the two side by side with the differences ringed."""
+    absent = (np.full((_HEIGHT, _WIDTH, 3), 255, np.uint8), None)
+    pairs = zip_longest(_pages(given), _pages(typeset), fillvalue=absent)
+    for number, ((ours, our_letters), (theirs, their_letters)) in enumerate(pairs, 1):
+        if (marked := _differences(ours, theirs)).any() or our_letters != their_letters:
+            yield number, _side_by_side(ours, theirs, marked)
+
+
+def _pages(pdf: bytes) -> Iterator[tuple[Pixels, list[str] | None]]:
+    """Each at one size, whatever size it claims, with its letters: some may be out of sight."""
+    with closing(pypdfium2.PdfDocument(pdf)) as document:
+        for page in document:
+            scale = min(_WIDTH / page.get_width(), _HEIGHT / page.get_height())
+            drawn = page.render(scale=scale, rev_byteorder=True).to_numpy()[:_HEIGHT, :_WIDTH, :3]
+            pixels = np.full((_HEIGHT, _WIDTH, 3), 255, np.uint8)
+            pixels[: drawn.shape[0], : drawn.shape[1]] = drawn
+            letters = sorted(filter(str.isalnum, page.get_textpage().get_text_range()))
+            page.close()
+            yield pixels, letters
+
+
+def _differences(ours: Pixels, theirs: Pixels) -> NDArray[np.bool_]:
+    """Ink may move by one pixel, as another Pango's type does. It may not appear or vanish."""
+    marked = np.zeros(ours.shape[:2], np.bool_)
+    if np.array_equal(ours, theirs):
+        return marked
+    for one, other in ((ours, theirs), (theirs, ours)):
+        darkest = ndimage.minimum_filter(other, (3, 3, 1)).astype(np.int16)
+        lightest = ndimage.maximum_filter(other, (3, 3, 1)).astype(np.int16)
+        # Where the colour is flat, no smoothing of an edge can excuse a change of it.
+        allowed = np.where(darkest == lightest, 2, _SHADES)
+        marked |= ((one < darkest - allowed) | (one > lightest + allowed)).any(axis=2)
+    return marked
+
+
+def _side_by_side(ours: Pixels, theirs: Pixels, marked: NDArray[np.bool_]) -> Image.Image:
+    ring = ndimage.maximum_filter(marked, 25) & ~ndimage.maximum_filter(marked, 19)
+    pages = [np.where(ring[..., None], np.array(_MARK, np.uint8), page) for page in (ours, theirs)]
+    gutter = np.zeros((len(ours), 4, 3), np.uint8)
+    return Image.fromarray(np.hstack([pages[0], gutter, pages[1]]))
