@@ -28,8 +28,9 @@ from .readers.counts import read_counts
 from .readers.dataset import load_dataset
 from .readers.gerrychain import read_gerrychain, write_gerrychain
 from .readers.plan import read_plan
+from .reproducing.answer import Reproduction
 from .reproducing.report_problem import report_problem
-from .reproducing.reproduce import Reproduction, reproduce
+from .reproducing.reproduce import reproduce
 from .scores.registry import SCORES
 from .scores.scorecard import Scorecard, score
 from .signing.keys import generate_key

@@ -21,7 +21,7 @@ _FLAGS_BY_PURPOSE = {
         fold-counties""",
     "Borders and adjacency": """crs layer tolerance edges boundaries splits min-border
         corner-contact links link remove-links remove-link water towns""",
-    "Signing": "key cert timestamp",
+    "Signing": "key cert timestamp trust trust-timestamp",
     "Running and output": "threads scheduler overwrite json help",
 }
 _OF_DATA_COMMANDS = ("Columns of the source", "Borders and adjacency")
