@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 
 from cothrom.analysis.answer_records import TradeOff
-from cothrom.analysis.findings import Changes, Constituency, Division, FrontPoint, Overlap
+from cothrom.analysis.findings import Changes, Constituency, FrontPoint, Overlap
 from cothrom.errors import counted
 from cothrom.maps.glyphs import one_line
 from cothrom.scores.registry import SCORES
@@ -60,18 +60,6 @@ def check_title(name: str, is_dail: bool = True) -> str:
     if name == "total_seats" and not is_dail:
         return "Total of seats"
     return _CHECK_TITLES.get(name, name.replace("_", " ").capitalize())
-
-
-def divisions(listed: Sequence[Division]) -> str:
-    """Names with their codes. Without a code, a name that is repeated takes its id."""
-    uses = Counter(division.name for division in listed)
-
-    def described(division: Division) -> str:
-        name = division.name or division.unit_id
-        code = division.code or (division.unit_id if uses[name] > 1 else name)
-        return name if code == name else f"{name}\N{NO-BREAK SPACE}({code})"
-
-    return "; ".join(map(described, listed))
 
 
 def file_argument(name: str) -> str:

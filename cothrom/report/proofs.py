@@ -2,7 +2,6 @@
 
 from cothrom.analysis.floors import Proofs
 from cothrom.analysis.wording import score_titles
-from cothrom.bounds.arithmetic import floor_in_words
 from cothrom.bounds.records import Bound, Staircase
 from cothrom.errors import counted
 from cothrom.export.schedule import in_words
