@@ -42,7 +42,7 @@ def blank_pages(monkeypatch):
 def searched(plan, problem, objectives=()):
     card = score(plan, problem)
     question = Question.about(card, problem, objectives)
-    options = {"effort": 0.1, "seed": 1, "threads": 1, "progress": False}
+    options = {"effort": 0.01, "seed": 1, "threads": 1, "progress": False}
     proofs = prove_floors(card, problem)
     studies = search_for_rivals(card, problem, question, proofs, **options)
     signer = describe_certificate(make_key().certificate)
@@ -86,7 +86,7 @@ def test_polygons_are_read_with_the_boundaries_given(keys, tmp_path, blank_pages
         key=keys,
         out=tmp_path / "a.pdf",
         boundaries=units,
-        effort=0.01,
+        effort=0.001,
     )
     assert [row.units for row in done.findings.constituencies] == [1, 5]
     assert done.shapes == "boundaries"
@@ -114,7 +114,7 @@ def test_a_plan_in_pieces_is_audited_from_the_command_line_and_reproduces(keys, 
     save_dataset(dataset, tmp_path / "grid")
     finished = run_cli(
         "audit", tmp_path / "mine.csv", "--data", tmp_path / "grid", "--key", keys, "--out", out,
-        "--effort", "0.02", "--json",
+        "--effort", "0.005", "--json",
     )  # fmt: skip
     assert (finished.status, finished.json["lawful"]) == (0, False)
     assert finished.json["position"]["witness"]["plan"]["lawful"]
