@@ -99,6 +99,3 @@ class SeatLaw:
 
 def in_words(totals: range) -> str:
     return f"{totals[0]} to {totals[-1]}" if len(totals) > 1 else str(totals[0])
-
-
-faults_of_total = SeatLaw().faults_of_total

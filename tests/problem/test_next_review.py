@@ -14,7 +14,7 @@ from cothrom.law import COUNTIES
 EXAMPLE = Path(__file__).parents[2] / "examples" / "next_review.py"
 
 
-def test_the_example_goes_from_new_counts_to_a_signed_report(tmp_path, monkeypatch, capsys):
+def test_the_example_goes_from_new_counts_to_a_signed_report(tmp_path, monkeypatch):
     grid = grid_dataset(4, 26, enacted=None)
     state = replace(
         grid,
