@@ -42,7 +42,7 @@ def act_names(
     """A name for each label in `places`, which gives its main counties. Nothing in `taken` is
     used, and a name in `reserved` only for the label given there."""
     survey = _Survey(plan, problem)
-    taken, names = taken | survey.names_outside, {}
+    taken, names = taken | survey.names_outside, dict[int, str]()
     sharing = defaultdict(list)
     for label, counties in places.items():
         sharing[frozenset(counties)].append(label)

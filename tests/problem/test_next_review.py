@@ -24,8 +24,9 @@ def test_the_example_goes_from_new_counts_to_a_signed_report(tmp_path, monkeypat
     )
     cothrom.save_dataset(state, tmp_path / "state")
     state.units.select("unit_id", population=53_000).write_csv(tmp_path / "counts.csv")
-    for name in ("optimise", "audit"):
-        monkeypatch.setattr(cothrom, name, partial(getattr(cothrom, name), effort=0.01, threads=1))
+    # To be quick, the audit runs no search of its own.
+    monkeypatch.setattr(cothrom, "audit", partial(cothrom.audit, study=tmp_path / "out/study"))
+    monkeypatch.setattr(cothrom, "optimise", partial(cothrom.optimise, effort=0.01, threads=1))
     paths = [str(tmp_path / name) for name in ("out", "counts.csv", "state")]
     monkeypatch.setattr(sys, "argv", ["next_review", *paths])
     names = runpy.run_path(str(EXAMPLE))
