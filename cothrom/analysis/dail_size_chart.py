@@ -1,12 +1,12 @@
 """Plots a sweep of seat totals: one small panel a total, on shared axes."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from cothrom import law
+from cothrom.bounds.records import Staircase
 from cothrom.errors import InputError
 from cothrom.maps.figures import BLUE, INK, MUTED, RED, figure_bytes, figure_style, one_line
 from cothrom.scores.registry import COUNT, PERCENTAGE, SCORES
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from cothrom.analysis.dail_size import SizeSweep
 
 _COLUMNS = 4
+_SHADE = "#f0d9d9"
 _SHOWN_TOGETHER = {"breaches": "crossings", "crossings": "breaches"}
 
 
@@ -38,13 +39,26 @@ def chart_bytes(sweep: "SizeSweep", ending: str) -> bytes:
             axis.set_major_locator(MaxNLocator(5, integer=SCORES[name].pattern == COUNT))
             if SCORES[name].pattern == PERCENTAGE:
                 axis.set_major_formatter(PercentFormatter(1))
+        key = ""
+        if {up, across} == {"max_variance", "crossings"} and sweep.staircases:
+            key = "\nShaded: proved impossible"
+            key += (
+                ", unless water alone joins a constituency."
+                if studies[0].problem.avoids_water
+                else "."
+            )
+            # The shading fills the axes as the plans have set them.
+            panels[0].set_xlim(left=-0.5 * (across == "crossings"))
+            panels[0].set_ylim(bottom=-0.5 * (up == "crossings"))
+            for total, panel in zip(sweep.studies, panels, strict=False):
+                _shade(panel, sweep.staircases[total], is_upright=across == "crossings")
         problem, star = (
             studies[0].problem,
             "" if studies[0].problem.enacted is None else "; ★ enacted",
         )
         figure.suptitle(
             f"{one_line(problem.description)}: the best trade-offs found at each seat total\n"
-            f"{problem.spec.average.capitalize()} average{star}. Better plans may exist.",
+            f"{problem.spec.average.capitalize()} average{star}. Better plans may exist.{key}",
             fontsize=9,
         )
         label = SCORES[across].title
@@ -60,11 +74,24 @@ def _twin(study: Study, name: str) -> str | None:
     return twin if twin in study.problem.score_names else None
 
 
+def _shade(panel: Axes, stairs: Staircase, *, is_upright: bool) -> None:
+    most_crossings, most_variance = (panel.get_xlim()[1], panel.get_ylim()[1])[
+        :: 1 if is_upright else -1
+    ]
+    counts = range(int(most_crossings) + 2)
+    floors = [most_variance if it is None else it for it in map(stairs.least_variance, counts)]
+    edges = [count - 0.5 for count in range(len(floors) + 1)]
+    way: Literal["vertical", "horizontal"] = "vertical" if is_upright else "horizontal"
+    panel.stairs(floors, edges, orientation=way, fill=True, color=_SHADE, linewidth=0, zorder=0)
+
+
 def _draw(panel: Axes, study: Study, across: str, up: str) -> None:
     problem, front = study.problem, study.front
     total = problem.seat_rule.total_seats
     title = f"{total} seats"
-    if problem.is_national and not law.article_16_allows(problem.region.population, total):
+    if problem.is_national and not problem.law.allows_people_a_seat(
+        problem.region.population, total
+    ):
         title += "\nruled out by Article 16.2.2°"
     elif study.caveats:
         title += "\noutside current law"

@@ -31,13 +31,13 @@ def refuse_impossible(problem: Problem, limits: Mapping[str, float]) -> None:
     others = {name: limit for name, limit in limits.items() if name != "crossings"}
     for name, floor, reason in arithmetic_floors(problem, others):
         if name in others and float(floor) > limits[name]:
-            raise refusal(name, limits[name], float(floor), reason)
+            raise InputError(refusal(name, limits[name], float(floor), reason))
 
 
-def refusal(name: str, limit: float, floor: float, reason: str) -> InputError:
+def refusal(name: str, limit: float, floor: float, reason: str) -> str:
     pair = SCORES[name].format(limit), floor_in_words(name, floor)
     shown, least = pair if pair[0] != pair[1] else (limit, floor)
-    return InputError(
+    return (
         f"No plan can have {name} at most {shown}: {reason}, so it is at least {least}. "
         "Raise the limit, or change the seats."
     )

@@ -7,11 +7,13 @@ from cothrom.bounds.bound import QUICK_STEPS, STEPS, bound, staircase
 from cothrom.bounds.records import PROOF_VERSION, Bound, Staircase
 from cothrom.errors import CothromError, InputError
 from cothrom.problem.problem import Problem
-from cothrom.scores.amounts import amounts_in_words
-
 
 _GLANCE = 2_000_000
 """Steps enough to see whether a floor comes anywhere near its limit."""
+
+
+class RuledOut(InputError):
+    """Limits that a proof, and not arithmetic alone, shows that no plan can keep."""
 
 
 class NotChecked(CothromError):
@@ -28,12 +30,10 @@ def refuse_ruled_out(problem: Problem, limits: Mapping[str, float]) -> None:
         if not floor.proof.finished and 2 * (floor.value or 0) > limits[name]:
             floor = bound(problem, minimise=name, limits=limits, steps=QUICK_STEPS)
         if floor.value is None:
-            raise InputError(f"{floor.claim} Raise a limit, or change the seats.")
+            raise RuledOut(f"{floor.claim} Raise a limit, or change the seats.")
         if floor.value > limits[name]:
-            given = amounts_in_words(floor.limits, as_scores=True)
-            water = ", off water" if floor.proof.avoids_water else ""
-            reason = f"`cothrom bound` proves a floor under the other limits ({given}{water})"
-            raise refusal(name, limits[name], floor.value, reason)
+            reason = f"a proof covers every contiguous plan{floor.scope} (see `cothrom bound`)"
+            raise RuledOut(refusal(name, limits[name], floor.value, reason))
 
 
 def covers(proved: Bound | Staircase, scores: Mapping[str, float]) -> bool:

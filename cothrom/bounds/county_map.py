@@ -9,7 +9,6 @@ from functools import lru_cache
 from cothrom.problem.problem import Problem
 from cothrom.scores.tally import sum_by
 
-
 MOST_COUNTIES = 64
 """The engine takes no more, so a larger map's corridors are not worked out."""
 

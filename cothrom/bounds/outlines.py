@@ -7,7 +7,8 @@ county. Every plan has one, so what no outline can do, no plan can.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 
 from cothrom import _core
 from cothrom.bounds.county_map import CountyMap
@@ -163,16 +164,21 @@ class Outlines:
 
     def _least_variance(self, parts: _Parts, windows: Windows) -> Fraction:
         """Bisects among the variances that whole numbers of people can have."""
-        seating = self.seating
-        low, high = Fraction(0), seating.widest(windows)
-        while high and self._settle(parts, tighter := seating.under(high)):
-            high = seating.widest(tighter)
-            middle = (low + high) / 2
-            if self._settle(parts, tighter := seating.within(middle)):
+        seating, held = self.seating, reduce(or_, (part[0] | part[1] for part in parts))
+        people = sum(it for county, it in enumerate(self.counties.people) if held >> county & 1)
+        ideal = Fraction(sum(part[2] for part in parts) * seating.average_people, self._scale)
+        # Most clusters can be shared out evenly, to within a person.
+        low, high = abs(people / ideal - 1), seating.widest(windows)
+        guess = min(high, low + 1 / seating.ideals[0])
+        while True:
+            if self._settle(parts, tighter := seating.within(guess)):
                 high = seating.widest(tighter)
             else:
-                low = middle
-        return high
+                low = guess
+            if not high or not self._settle(parts, tighter := seating.under(high)):
+                return high
+            high = seating.widest(tighter)
+            guess = (low + high) / 2
 
     def _settle(self, parts: _Parts, windows: Windows) -> list[list[tuple[int, int]]]:
         shares, steps = self._prover.settle(parts, self._rows(windows))

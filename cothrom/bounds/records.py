@@ -60,14 +60,18 @@ class Bound(Record):
         return found - (self.value or 0)
 
     @property
-    def claim(self) -> str:
+    def scope(self) -> str:
+        """The plans that it covers, as words to follow "plan"."""
         terms = [f"{name} at most {_limit(name, limit)}" for name, limit in self.limits.items()]
         if self.proof.avoids_water:
             terms.append("no constituency joined only by water")
-        scope = f" with {' and '.join(terms)}" if terms else ""
+        return f" with {' and '.join(terms)}" if terms else ""
+
+    @property
+    def claim(self) -> str:
         if self.value is None:
-            return f"There is no contiguous plan{scope}."
-        return f"Every contiguous plan{scope} has {self.score} of at least {self.shown}."
+            return f"There is no contiguous plan{self.scope}."
+        return f"Every contiguous plan{self.scope} has {self.score} of at least {self.shown}."
 
     @property
     def summary(self) -> str:

@@ -11,6 +11,8 @@ from cothrom.bounds.seating import Seating, exact_limit
 from cothrom.problem.problem import Problem
 
 _CANDIDATES_FOR_EACH = 4
+_FIRST_TRY = Fraction(1, 25)
+"""A loose limit has many outlines to go down through, so a tighter one is tried first."""
 
 
 def county_solutions(
@@ -49,8 +51,10 @@ def _candidates(
     seating = Seating.of(problem)
     outlines = Outlines(CountyMap.of(problem), seating, Budget(steps))
     ceiling = Fraction(1, 2) if limit is None else exact_limit(limit)
-    least = None
-    for outline in outlines.descend(seating.within(ceiling), crossings):
+    start, least = min(_FIRST_TRY, ceiling), None
+    while start < ceiling and not outlines.exists(seating.within(start), crossings):
+        start = min(start * 5 / 4, ceiling)
+    for outline in outlines.descend(seating.within(start), crossings):
         least = outline.max_variance
         yield outline
     if least is not None:

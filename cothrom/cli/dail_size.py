@@ -3,10 +3,11 @@
 import re
 from typing import Annotated
 
+import polars as pl
 import typer
 
-from cothrom import law
 from cothrom.analysis.dail_size import CHART_FILE, TABLE_FILE, SizeSweep, dail_size
+from cothrom.bounds.arithmetic import floor_in_words
 from cothrom.cli.options import Json, PlanOptions, ProblemOptions, grouped, numbers, option
 from cothrom.cli.output import print_json, print_table, say
 from cothrom.cli.studies import Objectives, RunOptions
@@ -15,6 +16,7 @@ from cothrom.scores.registry import SCORES
 commands = typer.Typer()
 
 _ROWS_A_TOTAL = 12
+_TOTALS_ACROSS = 4
 
 
 @commands.command("dail-size")
@@ -23,11 +25,13 @@ def dail_size_command(
     options: ProblemOptions,
     run: RunOptions,
     reading: PlanOptions,
-    totals: Annotated[str | None, option("Default: 171-181.", "FROM-TO|A,B")] = None,
+    totals: Annotated[
+        str | None, option("Default: 171-181, or --seat-range.", "FROM-TO|A,B")
+    ] = None,
     objectives: Objectives = None,
     json: Json = False,
 ) -> None:
-    """Tabulate and plot the best trade-offs found at each size of the Dáil."""
+    """Tabulate and plot the trade-offs, found and proved, at each size of the Dáil."""
     problem = options.problem()
     chosen = _read_totals(totals)
     sweep = dail_size(
@@ -35,18 +39,21 @@ def dail_size_command(
     )
     if json:
         studies = {total: study.to_dict() for total, study in sweep.studies.items()}
-        print_json({"table": sweep.table.to_dicts(), "studies": studies})
+        stairs = {total: proved.model_dump() for total, proved in sweep.staircases.items()}
+        fields = {"studies": studies, "staircases": stairs, "ruled_out": sweep.ruled_out}
+        print_json({"table": sweep.table.to_dicts()} | fields)
     else:
         _print_sweep(sweep)
+        _print_staircases(sweep)
         say(f"Every plan is in {run.out / TABLE_FILE}, and the chart in {run.out / CHART_FILE}")
     if not any(study.succeeded for study in sweep.studies.values()):
         raise typer.Exit(1)
 
 
-def _read_totals(text: str | None) -> list[int]:
+def _read_totals(text: str | None) -> list[int] | None:
     if span := re.fullmatch(r"\s*(\d{1,4})\s*-\s*(\d{1,4})\s*", text or ""):
         return list(range(int(span[1]), int(span[2]) + 1))
-    return numbers(text, int, "--totals") or list(law.DAIL_SEATS)
+    return numbers(text, int, "--totals")
 
 
 def _print_sweep(sweep: SizeSweep) -> None:
@@ -64,3 +71,29 @@ def _print_sweep(sweep: SizeSweep) -> None:
         rows = front.gather_every(step).iter_rows(named=True)
         shown = ([row["plan_id"], *(SCORES[it].format(row[it]) for it in names)] for row in rows)
         print_table(["plan", *names], shown)
+    for total, reason in sweep.ruled_out.items():
+        say(f"{total} seats: {reason}")
+
+
+def _print_staircases(sweep: SizeSweep) -> None:
+    table, staircases = sweep.table, sweep.staircases
+
+    def cell(total: int, crossings: int) -> str:
+        stairs = staircases[total]
+        floor = stairs.least_variance(crossings)
+        if floor is None:
+            return "no plan"
+        plans = table.filter(pl.col("total_seats") == total, pl.col("crossings") <= crossings)
+        found = min(plans["max_variance"], default=None)
+        proved = floor_in_words("max_variance", floor) if crossings < len(stairs.variances) else "-"
+        return f"{proved} / {'-' if found is None else SCORES['max_variance'].format(found)}"
+
+    if most := max(len(stairs.variances) for stairs in staircases.values()):
+        water = any(stairs.proof.avoids_water for stairs in staircases.values())
+        scope = ", with no constituency joined only by water" * water
+        say(f"The least max_variance by crossings{scope}: proved floor / best found.")
+        totals = list(staircases)
+        for first in range(0, len(totals), _TOTALS_ACROSS):
+            shown = totals[first : first + _TOTALS_ACROSS]
+            rows = ([count, *(cell(total, count) for total in shown)] for count in range(most))
+            print_table(["crossings", *(f"{total} seats" for total in shown)], rows)

@@ -11,6 +11,8 @@ mod cover;
 mod setting;
 mod shares;
 mod sizes;
+#[cfg(test)]
+mod tests;
 mod work;
 
 use counties::members;
