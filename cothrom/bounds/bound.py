@@ -91,12 +91,16 @@ def _prove(problem: Problem, score: str, given: dict[str, float], steps: int) ->
     whole = {name: 0.0 for name in _WHOLE_COUNTIES if given.get(name) == 0}
     if value is not None and (higher := _arithmetic_floor(problem, score, whole)) > value:
         value, argument, used = higher, "arithmetic", whole
+    proof = _proof(problem, argument, steps, found)
+    ignored = {name: limit for name, limit in given.items() if name not in used}
+    if proof.avoids_water and ignored.get("water_fragments") == 0:
+        del ignored["water_fragments"]
     return Bound(
         score=score,
         value=None if value is None else float(value),
         limits=dict(sorted(used.items())),
-        ignored={name: limit for name, limit in given.items() if name not in used},
-        proof=_proof(problem, argument, steps, found),
+        ignored=ignored,
+        proof=proof,
     )
 
 

@@ -1,5 +1,7 @@
 """Bounds as studies and reports store them."""
 
+import math
+from decimal import Decimal
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -116,4 +118,5 @@ def _limit(name: str, limit: float) -> str:
     """In full, or rounded down: a claim for a looser limit than was proved would be too much."""
     if SCORES[name].pattern != PERCENTAGE:
         return f"{int(limit):,}"
-    return f"{int(round(limit * 1e8, 6)) / 1e6:.6f}".rstrip("0").rstrip(".") + "%"
+    percent = Decimal(math.floor(Decimal(repr(limit)) * 10**8)) / 10**6
+    return f"{percent.normalize():f}%"

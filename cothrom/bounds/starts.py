@@ -1,8 +1,9 @@
 """Outlines from which a search can start. They are hints, and no part of any proof."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 
 from cothrom.bounds.bound import QUICK_STEPS, bound
 from cothrom.bounds.county_map import CountyMap
@@ -11,6 +12,7 @@ from cothrom.bounds.seating import Seating, exact_limit
 from cothrom.problem.problem import Problem
 
 _CANDIDATES_FOR_EACH = 4
+_LOOSEST = Fraction(1, 2)
 _FIRST_TRY = Fraction(1, 25)
 """A loose limit has many outlines to go down through, so a tighter one is tried first."""
 
@@ -33,35 +35,35 @@ def county_solutions(
     counts = [count for count in counts if allowed is None or count <= allowed]
     chosen: list[Outline] = []
     for number, crossings in enumerate(counts, 1):
-        found: list[Outline] = []
-        with suppress(OutOfSteps):
-            for outline in _candidates(
-                problem, variance, crossings, most, QUICK_STEPS // number**2
-            ):
-                found.append(outline)
-        found.sort(key=_rank(problem, minimise))
+        limit = _LOOSEST if variance is None else exact_limit(variance)
+        counties, seating, steps = (
+            CountyMap.of(problem),
+            Seating.of(problem),
+            QUICK_STEPS // number**2,
+        )
+        found = _candidates(counties, seating, limit, crossings, most * _CANDIDATES_FOR_EACH, steps)
+        found = sorted(found, key=_rank(problem, minimise))
         _add_varied(chosen, found, most if number == len(counts) else most * 2 // 3)
     return chosen
 
 
+@lru_cache(maxsize=64)
 def _candidates(
-    problem: Problem, limit: float | None, crossings: int, most: int, steps: int
-) -> Iterator[Outline]:
+    counties: CountyMap, seating: Seating, limit: Fraction, crossings: int, wanted: int, steps: int
+) -> list[Outline]:
     """The way down to the least `max_variance`, and then other outlines from there up."""
-    seating = Seating.of(problem)
-    outlines = Outlines(CountyMap.of(problem), seating, Budget(steps))
-    ceiling = Fraction(1, 2) if limit is None else exact_limit(limit)
-    start, least = min(_FIRST_TRY, ceiling), None
-    while start < ceiling and not outlines.exists(seating.within(start), crossings):
-        start = min(start * 5 / 4, ceiling)
-    for outline in outlines.descend(seating.within(start), crossings):
-        least = outline.max_variance
-        yield outline
-    if least is not None:
-        ceiling = min(ceiling, least * 3 / 2)
-        for variance in (least, (least + ceiling) / 2, ceiling):
-            wanted = most * _CANDIDATES_FOR_EACH
-            yield from outlines.least(seating.within(variance), crossings, wanted=wanted)[1]
+    outlines, start, found = Outlines(counties, seating, Budget(steps)), min(_FIRST_TRY, limit), []
+    with suppress(OutOfSteps):
+        while start < limit and not outlines.exists(seating.within(start), crossings):
+            start = min(start * 5 / 4, limit)
+        for outline in outlines.descend(seating.within(start), crossings):
+            found.append(outline)
+        if found:
+            least = found[-1].max_variance
+            highest = min(limit, least * 3 / 2)
+            for variance in (least, (least + highest) / 2, highest):
+                found += outlines.least(seating.within(variance), crossings, wanted=wanted)[1]
+    return found
 
 
 def _rank(problem: Problem, minimise: str) -> Callable[[Outline], tuple[object, ...]]:

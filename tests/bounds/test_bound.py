@@ -49,7 +49,7 @@ def test_version_1_takes_the_same_steps_for_ever(state):
     ]
     proofs = [bound(state, minimise=name, limits=limits).proof for name, limits in questions]
     proofs.append(staircase(state, down_to=0.07).proof)
-    assert [proof.steps for proof in proofs] == []
+    assert [proof.steps for proof in proofs] == [115034, 194710, 428859, 1033230, 287701]
 
 
 def test_the_command_names_what_it_ignores_and_what_is_weak():
@@ -131,7 +131,10 @@ def test_a_plan_below_a_floor_is_a_bug_unless_the_floor_does_not_cover_it(state,
     [
         ({"max_variance": 0.05, "crossings": 7}, "at least 8"),
         ({"max_variance": 0.05, "moved_population": 10_000}, "moved_population at most 10,000"),
-        ({"total_variance": 1.0, "crossings": 2}, "total_variance at most 100.00%"),
+        (
+            {"total_variance": 1.0, "crossings": 2, "max_variance": 0.0812},
+            "total_variance at most 100.00%",
+        ),
     ],
 )
 def test_limits_under_a_floor_are_refused(state, limits, words):

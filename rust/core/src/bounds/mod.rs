@@ -2,8 +2,7 @@
 //!
 //! An *outline* is what is left of a plan when divisions are forgotten: each constituency's seats
 //! and its people in each county. Counties joined by constituencies form a *cluster*.
-//! `docs/bounds.md` gives the argument. Clusters follow Carter et al., "Optimal legislative county
-//! clustering in North Carolina". All arithmetic is in whole numbers.
+//! `docs/bounds.md` gives the argument. All arithmetic is in whole numbers.
 
 mod cluster;
 mod counties;

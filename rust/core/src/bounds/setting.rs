@@ -36,8 +36,8 @@ impl<'a> Setting<'a> {
         }
     }
 
-    /// At least this many constituencies are needed to hold these counties whole: the bound L2 of
-    /// Martello and Toth for packing bins.
+    /// At least this many constituencies are needed to hold these counties whole. For any county,
+    /// those that leave no room for it need one each, and the rest of its size or more fill others.
     pub fn holders(&self, whole: Set) -> u32 {
         let mut holders = (whole & self.over_half)
             .count_ones()
