@@ -24,6 +24,8 @@ CONTIGUITY = "Electoral Reform Act 2022, s. 57(2)(d)"
 GEOGRAPHY = "Electoral Reform Act 2022, s. 57(2)(e)"
 CONTINUITY = "Electoral Reform Act 2022, s. 57(2)(f)"
 
+TOWN_CAVEAT = "town_cutoff is approximate, and has no standing in law."
+
 PERCENTAGE, COUNT, DECIMAL, WEIGHTED = "{:.2%}", "{:,.0f}", "{:,.3f}", "{:,.10g}"
 
 

@@ -12,7 +12,7 @@ from cothrom.problem.problem import PlanSource, Problem
 from cothrom.problem.seats import Average
 from cothrom.scores.checks import Check, legal_checks
 from cothrom.scores.cut_off import CutOff, cut_off_pieces
-from cothrom.scores.registry import SCORES, measure_all
+from cothrom.scores.registry import SCORES, TOWN_CAVEAT, measure_all
 from cothrom.scores.tally import Overlap, Tally
 
 
@@ -60,7 +60,8 @@ class Scorecard:
         ]
 
     def _remarks(self) -> list[str]:
-        return [*(piece.description for piece in self.cut_off), *self.notes]
+        caveats = [TOWN_CAVEAT] if "town_cutoff" in self.scores else []
+        return [*(piece.description for piece in self.cut_off), *caveats, *self.notes]
 
     def __repr__(self) -> str:
         lines = [f"{name:<24}{value:>12}" for name, value in self._shown()]
