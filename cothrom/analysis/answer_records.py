@@ -58,7 +58,7 @@ class TradeOff(Record):
 
 
 class Practicable(Record):
-    """Its floors and its plans are of the audited plan's own seat total."""
+    """Its floors and its plans have the audited plan's seat total, unless the user set another."""
 
     answers: tuple[Answer, ...]
     max_moved: int

@@ -51,6 +51,11 @@ def _crossings(count: float) -> str:
     return counted(int(count), "crossing") if count else "no crossing"
 
 
+def _floor_sentence(measure: Measure, pattern: str) -> str:
+    shown = floor_text(measure)
+    return pattern.format(shown) if measure.floor and shown.strip("0.%") else ""
+
+
 def _is_least(measure: Measure, value: float) -> bool:
     return measure.is_impossible or value <= (measure.floor or 0)
 
@@ -62,14 +67,14 @@ class Wording:
         """`is_covered` says whether the audited plan is itself among those that `scope` names."""
         self._field, self._position, self._posed = field, position, posed
         self._outside = "" if is_covered else "This plan is not itself such a map."
-        self._map = "map" if is_covered else "contiguous map under the audit’s rules"
+        self._map = "map" if is_covered else "map of the kind covered by the proofs"
 
     @property
     def scope(self) -> str:
         water = ", none joined only across open water" if self._posed.avoids_water else ""
         return (
-            f"every map of whole divisions that has {self._posed.seat_rule.description}, each "
-            f"in one piece{water}"
+            "every map of this area, in whole divisions, that has "
+            f"{self._posed.seat_rule.description}, each in one piece{water}"
         )
 
     def overall(self, measure: Measure) -> Answer:
@@ -115,7 +120,9 @@ class Wording:
         if baseline and witness.plan_id == baseline.id:
             return "The witness is the baseline itself"
         origin = " from the baseline" * (MOVED in self._position.core)
-        return f"The witness moves {_people(moved)} ({moved / self._posed.region.population:.1%}){origin}"
+        share = moved / self._posed.region.population
+        shown = "under 0.1%" if 0 < share < 0.001 else f"{share:.1%}"
+        return f"The witness moves {_people(moved)} ({shown}){origin}"
 
     def counties(self, measure: Measure | None) -> Answer:
         if measure is None:
@@ -123,15 +130,16 @@ class Wording:
             if not any(self._posed.region.counties):
                 reason = "The data name no counties."
             return _answer("counties", "not_applicable", [], "The question does not arise.", reason)
-        within = f"with a largest variance of {self._shown('max_variance')} or less"
+        within = "with a largest variance no greater than this plan’s"
         if best := measure.best:
             fewest = best.scores["crossings"]
             proof = "That is proved the least." if fewest else ""
             if not _is_least(measure, fewest):
-                proof = f"No such map has fewer than {measure.floor:,.0f}." if measure.floor else ""
+                proof = _floor_sentence(measure, "No map as equal has fewer than {}.")
             return _answer(
                 "counties", "better", [measure], "Yes.",
-                f"A plan {within} has {_crossings(fewest)}, where this one has {measure.value:,}.",
+                f"A plan was found with {_crossings(fewest)}, against {measure.value:,}, and "
+                "with neither the largest nor the total variance any greater.",
                 proof, self._cost(best),
             )  # fmt: skip
         if not measure.value:
@@ -139,29 +147,28 @@ class Wording:
                 "counties", "proved_best", [measure], "No map can do better.",
                 "This plan has no crossing.",
             )  # fmt: skip
-        claim = f"{within} has fewer than {_crossings(measure.value)}"
-        return self._defence("counties", measure, claim)
+        return self._defence("counties", measure, f"{within} has fewer crossings")
 
     def equality(self, measure: Measure) -> Answer:
-        within = ""
+        within = kept = ""
         if len(self._posed.region.counties) > 1:
             crossings = self._field.own["crossings"]
             within = f"with {'at most ' * bool(crossings)}{_crossings(crossings)} "
+            kept = f", and no more crossings{' or breaches' * ('breaches' in measure.limits)}"
         if best := measure.best:
-            least = best.scores["max_variance"]
-            proof = f"No such map is under {floor_text(measure)}." if measure.floor else ""
-            if floor_text(measure) == SCORES["max_variance"].format(least):
+            least = SCORES["max_variance"].format(best.scores["max_variance"])
+            proof = _floor_sentence(measure, f"No map {within}is under {{}}.")
+            if _is_least(measure, best.scores["max_variance"]):
+                proof = "That is proved the least."
+            elif floor_text(measure) == least:
                 proof = "That is within 0.01 points of the proved floor."
             return _answer(
                 "equality", "better", [measure], "Yes.",
-                f"A plan {within}has a largest variance of {SCORES['max_variance'].format(least)}, "
-                f"where this one has {self._shown('max_variance')}.",
-                "That is proved the least." if _is_least(measure, least) else proof,
-                self._cost(best),
+                f"A plan was found with a largest variance of {least}, against "
+                f"{self._shown('max_variance')}{kept}.",
+                proof, self._cost(best),
             )  # fmt: skip
-        claim = (
-            f"{within}has a smaller largest variance than this plan’s {self._shown('max_variance')}"
-        )
+        claim = f"{within}has a largest variance below this plan’s {self._shown('max_variance')}"
         return self._defence("equality", measure, claim)
 
     def _defence(self, topic: Topic, measure: Measure, claim: str) -> Answer:
@@ -170,7 +177,7 @@ class Wording:
                 topic, "proved_best", [measure], "No map can do better.",
                 f"It is proved that no {self._map} {claim}.", self._outside,
             )  # fmt: skip
-        room = f"None can be under {floor_text(measure)}." if measure.floor else ""
+        room = _floor_sentence(measure, "None can go below {}.")
         return _answer(topic, "none_found", [measure], "No such plan was found.", _NO_PROOF, room)
 
     def band(self, measures: Sequence[Measure]) -> Answer:
@@ -180,6 +187,7 @@ class Wording:
         variances = self._field.card.constituencies["variance"]
         outside = int((variances.abs() > VARIANCE_BAND).sum())
         now = f"{outside:,} of the {len(variances):,} {'is' if outside == 1 else 'are'} outside it."
+        now = now if len(variances) > 1 else "The one constituency is outside it."
         if any(measure.is_impossible for measure in measures):
             return _answer(
                 "band", "proved_best", measures, "No map can do it.", now,
@@ -198,7 +206,7 @@ class Wording:
             + (f" and has {_crossings(plan.scores['crossings'])}" if has_counties else "")
             for plan in plans
         ]
-        found = f"{'One' if len(ways) > 1 else 'A'} plan that does it {'; another '.join(ways)}."
+        found = f"{'One' if len(ways) > 1 else 'A'} plan found {'; another '.join(ways)}."
         return _answer("band", "better", measures, "It can be done.", now, found, proof)
 
     def _needs(self, measures: Sequence[Measure]) -> Iterator[str]:
@@ -212,4 +220,4 @@ class Wording:
         return SCORES[name].format(self._field.own[name])
 
     def _cost(self, plan: Alternative) -> str:
-        return f"That plan is worse on {score_titles(plan.worse)}." if plan.worse else ""
+        return f"The plan found is worse on {score_titles(plan.worse)}." if plan.worse else ""

@@ -3,7 +3,7 @@
 Within a series, a search starts from the best plan so far that keeps its limits.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any
@@ -107,18 +107,25 @@ class Series:
             yield from self._least(_FEWER_MOVED, self.posed, MOVED, limits | reached)
 
     def _witness(self, alike: Problem, held: Limits) -> Iterator[Search]:
-        most = min(self.question.max_moved or 0, held.get(MOVED, inf))
-        for share, limits in ((_WITNESS, held | {MOVED: most}), (_WIDER_WITNESS, held)):
-            # An aim on crossings would send the search to maps far from the baseline.
-            sought = [name for name in held if name not in (TOWNS, "crossings") and held[name]]
-            goal: dict[str, Any] = {"beat": self.plan, "limits": limits}
-            goal["weights"] = {name: 1 / held[name] for name in sought} or None
+        # An aim on crossings would send the search to maps far from the baseline.
+        sought = [name for name in held if name not in (TOWNS, "crossings") and held[name]]
+        weights = {name: 1 / held[name] for name in sought} or None
+
+        def beat(share: float, limits: Limits, **aim: Any) -> Generator[Search, None, bool]:
+            before = len(self.done)
             if self._are_possible(alike, limits):
-                before = len(self.done)
-                start = self._start("total_variance", limits)
-                yield Search(share, alike, goal | {"start": start})
-                if any(study.succeeded for study in self.done[before:]):
-                    return
+                start = self._start(aim.get("minimise", "total_variance"), limits)
+                yield Search(
+                    share, alike, {"beat": self.plan, "limits": limits, "start": start, **aim}
+                )
+            return any(study.succeeded for study in self.done[before:])
+
+        most = min(self.question.max_moved or 0, held.get(MOVED, inf))
+        if (yield from beat(_WITNESS, held | {MOVED: most}, weights=weights)):
+            return
+        # The limit is widened, and then narrowed again as far as it will go.
+        if most < held.get(MOVED, inf) and (yield from beat(_WIDER_WITNESS, held, weights=weights)):
+            yield from beat(_FEWER_MOVED, held, minimise=MOVED)
 
     def _least(self, share: float, posed: Problem, name: str, limits: Limits) -> Iterator[Search]:
         if self._are_possible(posed, limits):

@@ -2,6 +2,7 @@
 
 from cothrom.analysis.floors import Proofs
 from cothrom.analysis.wording import score_titles
+from cothrom.bounds.arithmetic import floor_in_words
 from cothrom.bounds.records import Bound, Staircase
 from cothrom.errors import counted
 from cothrom.export.schedule import in_words
@@ -19,7 +20,7 @@ def _claim(proof: Bound | Staircase) -> str:
     terms = [
         f"at most {counted(int(limit), 'crossing')}"
         if name == "crossings"
-        else f"{score_titles([name])} of at most {SCORES[name].format(limit)}"
+        else f"{score_titles([name])} of at most {floor_in_words(name, limit)}"
         for name, limit in proof.limits.items()
     ]
     scope = f" with {in_words(terms)}" if terms else ""
