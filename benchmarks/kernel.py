@@ -6,6 +6,7 @@ PROGRAM is an already built MCMC_SA (tpsa-clg/cothrom, branch faster-contiguity,
 Both get the same map, seats, couplings, sweeps and regional average, and start from the 99% rule.
 Ours stops no later than the temperature at which theirs did, so that a longer frozen tail cannot
 flatter it. Times are CPU time over whole anneals, measurements included.
+A second table has the time of an update with a further coupling, over that of one without.
 """
 
 import argparse
@@ -18,6 +19,7 @@ from pathlib import Path
 from anneals import Job, Region, commas, heading, irish_regions, row
 
 SEEDS = 3
+FURTHER_SCORES = ("max_variance", "border_length", "crossings")
 
 
 def write_inputs(region: Region, folder: Path) -> None:
@@ -61,9 +63,19 @@ def time_baseline(program: Path, region: Region, job: Job) -> tuple[int, float]:
     return temperatures, seconds / updates * 1e9
 
 
-def time_ours(region: Region, job: Job) -> float:
-    timing = region.run([job | {"seed": seed} for seed in range(SEEDS)])
+def time_ours(region: Region, job: Job, seeds: int = SEEDS) -> float:
+    timing = region.run([job | {"seed": seed} for seed in range(seeds)])
     return timing.cpu / timing.updates * 1e9
+
+
+def time_further_couplings(cases: list[tuple[Region, tuple[float, ...], int]]) -> None:
+    heading("map", "no further score", *FURTHER_SCORES)
+    for region, couplings, sweeps in cases:
+        job = region.job(couplings, sweeps)
+        plain = time_ours(region, job)
+        jobs = (job | {"extra_couplings": [(name, 0.5)]} for name in FURTHER_SCORES)
+        ratios = [f"{time_ours(region, further, seeds=1) / plain:.1f}×" for further in jobs]
+        row(region.name, f"{plain:.0f} ns", *ratios)
 
 
 def main() -> None:
@@ -89,6 +101,7 @@ def main() -> None:
         temperatures, theirs = time_baseline(program.resolve(), region, job)
         ours = time_ours(region, job | {"max_temperatures": temperatures})
         row(*case, temperatures, f"{theirs:,.0f} ns", f"{ours:.0f} ns", f"{theirs / ours:.0f}×")
+    time_further_couplings([(cork, (1, 2, 1, 0), 20), cases[2], (ireland, (1, 3, 1, 1), 3)])
 
 
 if __name__ == "__main__":

@@ -7,6 +7,12 @@ from cothrom import InputError, Problem, optimise, pareto, score
 
 STRICT = {"method": "gibbs", "contiguity": "strict"}
 BRIEF = STRICT | {"sweeps": 2, "max_temperatures": 2}
+FROZEN = [
+    "aa1358107958b66e7d0c",
+    "6d086371816d93927df4",
+    "48a7e6602962b2ea5d91",
+    "caf1c595b330d4af9218",
+]
 
 
 @pytest.fixture(scope="module")
@@ -54,3 +60,15 @@ def test_a_national_front_takes_three_seat_lists():
     fewest, enacted, most = study.runs["seats"].to_list()
     assert (fewest, most) == ([4] + [5] * 34, [3] * 58)
     assert enacted == sorted(problem.enacted.seats)
+
+
+def test_plans_are_frozen(lough):
+    """To change one, or the blank start that it grows from, raise `anneal::VERSION`."""
+    midlands = Problem(counties=["Longford", "Westmeath", "Offaly", "Laois"], allow_water=True)
+    options = {"contiguity": "strict", "sweeps": 4, "max_temperatures": 20, "seed": 7}
+    found = [
+        optimise(problem, method=method, **options).best.id
+        for problem in (midlands, Problem(lough))
+        for method in ("gibbs", "metropolis")
+    ]
+    assert found == FROZEN

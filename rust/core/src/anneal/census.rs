@@ -4,6 +4,7 @@
 //! touch one another. A unit hangs from any of them that shares its label, with no search for a
 //! root. Only where two of them do, and do not touch, are sets united.
 
+use super::neighbour_rings::adjacent;
 use crate::{Graph, Label};
 
 const WIDTH: usize = 3;
@@ -21,8 +22,7 @@ struct Fan {
 impl Fan {
     fn new(graph: &Graph, unit: u32, earlier: &[u32]) -> Self {
         let units: [u32; WIDTH + 1] = std::array::from_fn(|at| *earlier.get(at).unwrap_or(&unit));
-        let touch =
-            |a: usize, b: usize| usize::from(graph.neighbours(units[a]).contains(&units[b]));
+        let touch = |a: usize, b: usize| usize::from(adjacent(graph, units[a], units[b]));
         let (ab, ac, bc) = (touch(0, 1), touch(0, 2), touch(1, 2));
         let apart = [
             (0b011, ab < 1),

@@ -4,6 +4,8 @@
 //! a number of sweeps, each of which updates every unit that is not pinned; then T falls by a fixed
 //! factor, until a whole temperature moves nothing or the cap is reached. `docs/annealing.md` is
 //! the manual.
+//!
+//! [`sweeps`] orders the updates, [`draw`] makes one, and [`chain`] holds the plan that they change.
 
 mod autocorrelation;
 mod boltzmann;

@@ -128,7 +128,7 @@ pub fn walk(ring: &[Slot], labels: &[Label], mut visit: impl FnMut(u32, Label, b
     }
 }
 
-fn adjacent(graph: &Graph, a: u32, b: u32) -> bool {
+pub fn adjacent(graph: &Graph, a: u32, b: u32) -> bool {
     graph.neighbours(a).binary_search(&b).is_ok()
 }
 

@@ -1,4 +1,4 @@
-//! Two cheap proofs that a unit of a tracked chain stays, from what its neighbours were when it was last looked at.
+//! Two cheap proofs that a unit of a tracked chain stays, from its neighbours as last seen.
 //!
 //! Both last until a neighbour moves. A [`Hold`] allows for any populations, and costs one
 //! comparison. A [`Border`] is read with the present ones, which settles most of the other units.
@@ -142,10 +142,10 @@ impl Chain<'_> {
         border.seen_at = self.clock;
         border.own = ring_energy(own, own.neighbours.min(1)) + rounding;
         border.is_doubted = own.arcs > 1;
-        border.rival_count = match hamiltonian.euler {
-            Some(_) => u8::MAX,
-            None => (listed - 1).min(MOST_RIVALS + 1) as u8,
-        };
+        // A unit without neighbours can still be hot, and then does not leave on a low word.
+        let has_proof = hamiltonian.euler.is_none() && own.neighbours + most.neighbours > 0;
+        border.rival_count =
+            if has_proof { listed - 1 } else { usize::MAX }.min(MOST_RIVALS + 1) as u8;
         let (hold, margin) = (
             &self.holds[unit as usize],
             self.margin(unit, own, most) - rounding,

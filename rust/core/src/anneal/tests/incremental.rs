@@ -123,6 +123,27 @@ fn what_is_kept_between_updates_never_changes_a_draw() {
 }
 
 #[test]
+fn an_island_that_is_still_hot_in_a_tracked_chain_is_never_held() {
+    let rng = &mut Rng::new(0);
+    let model = Model::new(figures(4, vec![[0, 1], [1, 2]], Vec::new(), rng)).unwrap();
+    let settings = Settings {
+        couplings: [0.0, 0.0, 1.0, 0.0],
+        start: Some(Plan {
+            labels: vec![0, 0, 1, 0],
+            seats: vec![5, 6],
+        }),
+        ..settings(&[5, 6])
+    };
+    let mut sweeper = Sweeper::new(&model, &settings).unwrap();
+    let (chain, scratch) = sweeper.chain_and_scratch();
+    chain.set_temperature(0.01);
+    let moves = (0..4000)
+        .filter(|_| chain.draw(3, rng.word(), scratch) == 1)
+        .count();
+    assert!(chain.tracked && (1850..2150).contains(&moves), "{moves}");
+}
+
+#[test]
 fn pieces_are_counted_across_many_patches() {
     let rng = &mut Rng::new(4);
     for model in [grid_model(19, 17, rng), random_model(200, rng)] {
