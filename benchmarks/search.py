@@ -34,22 +34,21 @@ def peak_megabytes() -> str:
 
 def run_case(case: Case, seed: int, effort: float, threads: int) -> bool:
     draw = cothrom.pareto if "objectives" in case.options else cothrom.optimise
-    began = time.perf_counter()
+    began, cpu_began = time.perf_counter(), time.process_time()
     study = draw(case.problem, seed=seed, effort=effort, threads=threads, **case.options)
-    seconds = time.perf_counter() - began
+    seconds, cpu = time.perf_counter() - began, time.process_time() - cpu_began
     is_met, text = False, study.summary
     if study.succeeded:
         plans = [rescored(study.plan(plan_id), case.problem) for plan_id in study.front["plan_id"]]
         is_met, text = case.judge(plans)
     is_met &= seconds <= case.seconds
-    print_row(
-        case.name, seed, text, f"{seconds:.1f} s", peak_megabytes(), "yes" if is_met else "NO"
-    )
+    times = f"{seconds:.1f} s", f"{cpu:.1f} s"
+    print_row(case.name, seed, text, *times, peak_megabytes(), "yes" if is_met else "NO")
     return is_met
 
 
 def run_targets(cases: list[Case], seeds: list[int], effort: float, threads: int) -> bool:
-    print_heading("Runs", "case", "seed", "result", "time", "peak memory so far", "target met")
+    print_heading("Runs", "case", "seed", "result", "time", "CPU", "peak memory so far", "met")
     verdicts = [
         [run_case(case, seed, effort, threads) for seed in seeds[: case.most_seeds]]
         for case in cases
@@ -108,7 +107,7 @@ def main() -> int:
     )
     parser.add_argument("folder", type=Path)
     parser.add_argument("--parts", type=names, default=PARTS, help=f"of {','.join(PARTS)}")
-    parser.add_argument("--cases", type=names, help="'ireland' is all national ones; skips size")
+    parser.add_argument("--cases", type=names, help="'ireland' and 'adopt' are groups; skips size")
     parser.add_argument("--seeds", type=names, default="1,2,3,4,5")
     parser.add_argument("--effort", type=float, default=1.0, help="for the targets")
     parser.add_argument("--threads", type=int, default=2)
@@ -117,7 +116,7 @@ def main() -> int:
     options = parser.parse_args()
 
     cases = all_cases(options.folder)
-    known = {"ireland", *(case.name for case in cases)}
+    known = {"ireland", "adopt", *(case.name for case in cases)}
     wanted = set(options.cases or known)
     if unknown := wanted - known | set(options.parts) - set(PARTS):
         parser.error(f"unknown: {', '.join(sorted(unknown))}. Cases: {', '.join(sorted(known))}")

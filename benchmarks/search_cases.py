@@ -32,7 +32,8 @@ class Case:
 
 
 def shown(scores: Scores, names: tuple[str, ...]) -> str:
-    return ", ".join(f"{name} {cothrom.SCORES[name].format(scores[name])}" for name in names)
+    values = (f"{name} {cothrom.SCORES[name].format(scores[name])}" for name in names)
+    return ", ".join([f"{scores['constituencies']} constituencies", *values])
 
 
 def within(bounds: Scores, plans: list[Scores], *, names: tuple[str, ...] = CORE) -> Verdict:
@@ -51,9 +52,34 @@ def national_cases() -> Iterator[Case]:
 
     def case(name: str, target: str, goal: Scores, minimise: str, **options: Any) -> Case:
         limits = {key: bound for key, bound in goal.items() if key != minimise}
-        judge = partial(within, goal, names=tuple(dict.fromkeys((*CORE, minimise))))
+        judge = partial(within, goal, names=tuple(dict.fromkeys((*CORE, *goal))))
+        problem = options.pop("problem", ireland)
         options |= {"minimise": minimise, "limits": limits}
-        return Case(name, target, 120, ireland, judge, options)
+        return Case(name, target, 120, problem, judge, options)
+
+    def judge_beat(plans: list[Scores]) -> Verdict:
+        is_better = all(plans[0][name] < enacted[name] for name in CORE)
+        holds_towns, text = within(towns, plans, names=(*CORE, *towns))
+        return is_better and holds_towns, text
+
+    # Plans that a commission could adopt: each also holds towns.
+    towns = {"town_cutoff": enacted["town_cutoff"]}
+    target = "better on every core score"
+    yield Case("adopt-beat", target, 120, ireland, judge_beat, {"beat": "enacted"})
+    for name, most, limits, words in (
+        ("total", 55_000, held | {"total_variance": 1.1}, "total_variance ≤ 110%, the rest held"),
+        ("four", 127_000, {"crossings": 4, "max_variance": 0.0812}, "4 crossings, ±8.12%"),
+        ("five", 160_000, {"crossings": 12, "max_variance": 0.05}, "12 crossings, ±5%"),
+    ):
+        goal = limits | towns | {"moved_population": most}
+        yield case(f"adopt-{name}", f"{most:,} moved; {words}", goal, "moved_population")
+    alike = ireland.with_seats(constituencies=43)
+    target = "total_variance ≤ 70% with 43 constituencies, the rest held"
+    goal = held | towns | {"total_variance": 0.7}
+    yield case("adopt-variance", target, goal, "total_variance", problem=alike)
+    target = "2 crossings with 43 constituencies, ±8.12%"
+    goal = towns | {"crossings": 2, "max_variance": 0.0812}
+    yield case("adopt-crossings", target, goal, "crossings", problem=alike)
 
     halved = held | {"total_variance": 0.88, "cut_edges": 1150}
     target = "total_variance ≤ 88%, cut_edges ≤ 1,150, the rest no worse than enacted"
@@ -143,13 +169,17 @@ def all_cases(folder: Path) -> list[Case]:
 
 
 def rescored(plan: cothrom.Plan, problem: cothrom.Problem) -> Scores:
-    """The plain scorer's scores of a plan, which must be contiguous and have allowed seats."""
-    card = cothrom.score(plan, problem)
+    """The plain scorer's scores of a plan, which must be contiguous on land and have allowed seats.
+
+    Breaches are counted at the strictest thresholds, so a gain holds at any in the paper's region.
+    """
+    card = cothrom.score(plan, problem.at_search_thresholds())
     must_be_lawful = problem.enacted is not None
-    is_valid = card.scores["fragments"] == 0 and problem.seat_rule.allows(plan.seats)
+    pieces = card.scores["fragments"] + card.scores.get("water_fragments", 0)
+    is_valid = pieces == 0 and problem.seat_rule.allows(plan.seats)
     if not is_valid or (must_be_lawful and not card.lawful):
         raise SystemExit(f"{problem.description}: plan {plan.id} is not valid.")
-    return card.scores
+    return card.scores | {"constituencies": len(plan.seats)}
 
 
 def print_row(*cells: object) -> None:

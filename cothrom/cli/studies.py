@@ -56,9 +56,11 @@ class RunOptions:
     coupling: Annotated[list[str] | None, option("J for another score.", "SCORE=J")] = None
     sweeps: Annotated[int | None, option("Sweeps per temperature. Default: 150.", "N")] = None
     measured_sweeps: Annotated[int | None, option("Default: the last two thirds.", "N")] = None
-    start_temperature: Annotated[float | None, option("Default: the 99% rule.", "T")] = None
+    start_temperature: Annotated[
+        float | None, option("Default: the 99% rule, or lower if strict.", "T")
+    ] = None
     cooling: Annotated[float | None, option("Default: 0.9.", "FACTOR")] = None
-    max_temperatures: Annotated[int | None, option("Default: 200.", "N")] = None
+    max_temperatures: Annotated[int | None, option("Default: 200, or 80 if strict.", "N")] = None
     contiguity: Annotated[
         str | None,
         option("Penalise pieces (bfs, the default; euler), or forbid them.", "bfs|euler|strict"),
@@ -153,7 +155,7 @@ def print_front(study: Study) -> None:
     def row(key: str, count: int, scores: Scores, gaps: list[Gap]) -> list[object]:
         beside = [(it.floor_in_words, it.gap_in_words) for it in gaps if it.score == "max_variance"]
         shown = (SCORES[name].format(scores[name]) for name in names)
-        return [key, count, *shown, *(beside[0] if beside and has_stairs else ())]
+        return [key, count, *shown, *(next(iter(beside), ("", "")) if has_stairs else ())]
 
     plan_ids = study.outcome.result
     step = -(-len(plan_ids) // _FRONT_ROWS_SHOWN)
@@ -164,9 +166,12 @@ def print_front(study: Study) -> None:
     enacted = study.problem.enacted
     if enacted is not None:
         rows.append(row("enacted", len(enacted.seats), score(enacted, study.problem).scores, []))
-    titles = [f"{SCORES[name].title}\n{name}" for name in names]
-    stairs = ["Floor on largest variance\nat these crossings", "gap"] if has_stairs else []
-    print_table(["plan", "constituencies", *titles, *stairs], rows)
+    titles = ["Plan", "Constituencies", *(SCORES[name].title for name in names)]
+    subtitles: list[object] = ["", "", *names]
+    if has_stairs:
+        titles += ["Floor at these crossings", "Gap"]
+        subtitles += ["max_variance", ""]
+    print_table(titles, [subtitles, *rows])
     if step > 1:
         say(f"One plan in {step} is shown; --json and front.parquet have them all.")
     _print_gaps(study, plan_ids)
@@ -184,15 +189,13 @@ def _print_heading(study: Study) -> None:
 def _print_beside_others(study: Study, title: str, plan_id: str) -> None:
     """With the number of constituencies, since fewer of them lower several scores."""
     problem, goal = study.problem, study.manifest.goal
-    columns: dict[str, Any] = {
-        f"{title}\n{_counted(study.constituency_count(plan_id))}": study.scores(plan_id)
-    }
+    columns = {_headed(title, study.constituency_count(plan_id)): study.scores(plan_id)}
     others = {"enacted": problem.enacted}
     if study.start not in (None, problem.enacted):
         others = {"start": study.start} | others
     for name, plan in others.items():
         if plan is not None:
-            columns[f"{name}\n{_counted(len(plan.seats))}"] = score(plan, problem).scores
+            columns[_headed(name, len(plan.seats))] = score(plan, problem).scores
     print_scores(columns)
     if "breaches" in (*goal.weights, *goal.limits):
         judged = study.manifest.method.as_judged(problem).spec.breach_thresholds
@@ -204,8 +207,8 @@ def _print_beside_others(study: Study, title: str, plan_id: str) -> None:
     _print_notes(study)
 
 
-def _counted(count: int) -> str:
-    return counted(count, "constituency", "constituencies")
+def _headed(title: str, count: int) -> str:
+    return f"{title} ({counted(count, 'constituency', 'constituencies')})"
 
 
 def _print_gaps(study: Study, plan_ids: Sequence[str]) -> None:

@@ -22,6 +22,7 @@ from cothrom.problem.problem import Problem
 from cothrom.scores.registry import SCORES
 from cothrom.scores.tally import Tally
 
+_KEEP_NEAR = {"moved_population", "off_county_units", "off_county_population"}
 _MOST_OUTLINES = 24
 _OUTLINES_A_STAIR = 3
 _LOWEST_STAIR = 0.03
@@ -42,18 +43,12 @@ def with_bounds(problem: Problem, request: StudyRequest) -> StudyRequest:
         stairs = staircase(problem, down_to=_LOWEST_STAIR, steps=QUICK_STEPS)
     outlines: list[Outline] = []
     can_be_drawn = not problem.spec.pinned and len(set(rule.seats or ())) <= 1
-    # Outlines lie far from the baseline, so a small change needs them only to mend a limit.
-    stays_near = "moved_population" in (*aims, *goal.limits) and "crossings" not in aims
+    # Outlines lie far from the start, and know nothing of these scores.
+    stays_near = bool(_KEEP_NEAR & {*aims, *goal.limits}) and "crossings" not in aims
     are_needed = not stays_near or bool(broken & {"seats", "crossings", "max_variance"})
     if isinstance(method, Search) and can_be_drawn and are_needed and problem.region.counties[1:]:
         outlines = _outlines(problem, goal, stairs, min(method.effort, 1))
-    blocks = tuple(
-        tuple(
-            Block(seats=it.seats, constituencies=it.constituencies, people=it.people)
-            for it in parts
-        )
-        for parts in (outline.parts for outline in outlines)
-    )
+    blocks = tuple(tuple(Block(**vars(part)) for part in it.parts) for it in outlines)
     update = {"floors": tuple(floors), "staircase": stairs, "outlines": blocks}
     return request.model_copy(update=update)
 
@@ -75,7 +70,7 @@ def _outlines(
     problem: Problem, goal: Goal, stairs: Staircase | None, effort: float
 ) -> list[Outline]:
     if stairs is not None:
-        most = math.ceil(_OUTLINES_A_STAIR * effort)
+        most = math.ceil(_OUTLINES_A_STAIR * math.sqrt(effort))
         return [
             outline
             for count in range(len(stairs.variances))
@@ -90,7 +85,7 @@ def _outlines(
     aims = [*goal.objectives, *goal.weights]
     if "crossings" not in (*aims, *goal.limits):
         return []
-    aim = aims[0] if len(aims) == 1 else "total_variance"
+    aim = "crossings" if "crossings" in aims else aims[0]
     most = math.ceil(_MOST_OUTLINES * math.sqrt(effort))
     return county_solutions(problem, minimise=aim, limits=goal.limits, most=most)
 
@@ -133,7 +128,7 @@ class Gap:
 
 
 def gaps(request: StudyRequest, scores: Scores) -> list[Gap]:
-    """For each aim, the highest of the request's floors that speaks of a plan with these scores."""
+    """For each aim, the highest stored floor that speaks of a plan with these scores."""
     found = {
         floor.score: Gap.of(floor, scores)
         for floor in request.floors or ()

@@ -172,7 +172,10 @@ class Study:
     def _failure(self) -> str:
         goal, miss = self.manifest.goal, self.outcome.nearest_miss
         if miss is None:
-            return "Raise J_C or --sweeps, add --repeats, or use --method search."
+            return (
+                "Raise J_C or --sweeps, add --repeats or --contiguity strict, "
+                "or use --method search."
+            )
         scores = self.judged_scores(miss)
         over = [
             f"{name} {SCORES[name].format(scores[name])} (limit {SCORES[name].format(limit)})"

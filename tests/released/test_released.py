@@ -5,6 +5,7 @@ method a new version, and leave the old one as it is.
 """
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -66,3 +67,13 @@ def test_version_1_of_the_search_replays(frozen):
     for result in results:
         selection.add(result)
     assert tuple(plan_id for plan_id, _ in selection.result()) == manifest.outcome.result
+
+
+def test_an_unfinished_study_resumes_under_its_own_version(tmp_path):
+    """The figures are those of release 0.1.0, left to finish."""
+    shutil.copytree(HERE / "unfinished-0.1.0", tmp_path, dirs_exist_ok=True)
+    options = {"beat": "enacted", "effort": 0.002, "repeats": 2, "seed": 3, "out": tmp_path}
+    study = cothrom.optimise(cothrom.Problem(counties="Cork"), **options)
+    assert (study.best.id, study.outcome.updates) == ("bc8d0413fcd01e8d7696", 372067)
+    with pytest.raises(cothrom.InputError, match="another"):
+        cothrom.optimise(cothrom.Problem(counties="Cork", allow_water=True), **options)

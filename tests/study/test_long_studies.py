@@ -12,7 +12,8 @@ import pytest
 from support.cli import run_cli
 from support.maps import grid_dataset
 
-from cothrom import InputError, Problem, open_study, optimise, save_dataset
+from cothrom import InputError, Problem, open_study, optimise, pareto, save_dataset
+from cothrom.study.folder import StudyFolder
 
 GRID = grid_dataset(6, 6)
 RUNS = 60
@@ -94,6 +95,35 @@ def test_a_full_disk_at_any_stage_loses_nothing(
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
     assert run_cli(*command).status == 0
     assert content(tmp_path / "study") == expected
+
+
+@pytest.mark.parametrize(
+    ("draw", "aim"),
+    [
+        (optimise, {"minimise": "max_variance", "limits": {"crossings": 20}}),
+        (pareto, {"objectives": "off_county_units,cut_edges"}),
+    ],
+)
+def test_a_search_resumes_from_its_last_round(tmp_path, monkeypatch, draw, aim):
+    problem = Problem(grid_dataset(12, 18, counties=4, enacted=(5,) * 18))
+    options = aim | {"effort": 0.004, "threads": 3}
+    plain = draw(problem, out=tmp_path / "plain", **options | {"threads": 1})
+    store = StudyFolder.store_round
+
+    def store_and_stop(*arguments):
+        store(*arguments)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
+        patched.setattr(StudyFolder, "store_round", store_and_stop)
+        draw(problem, out=tmp_path / "stopped", **options)
+    rounds = []
+    monkeypatch.setattr(
+        StudyFolder, "store_round", lambda _, spec, it: rounds.append(it["trace"][0][1][-1])
+    )
+    draw(problem, out=tmp_path / "stopped", **options)
+    assert min(rounds) > 1
+    assert content(tmp_path / "stopped") == content(plain.folder)
 
 
 @pytest.fixture(scope="module")

@@ -84,6 +84,11 @@ impl Partition {
         self.seats.len()
     }
 
+    /// Without spare labels.
+    pub fn count_in_use(&self) -> usize {
+        self.seats.iter().filter(|&&seats| seats > 0).count()
+    }
+
     #[inline]
     pub fn seats(&self) -> &[u32] {
         &self.seats

@@ -4,6 +4,7 @@
 //! Most scores are the sum or the worst of one term per constituency, and need only give that
 //! term: see `terms`, and `overlaps` for terms that depend on counties.
 
+mod count_drift;
 mod counties;
 mod county_readings;
 mod cut_edges;
@@ -99,6 +100,7 @@ pub fn build(name: &str, model: &Model, partition: &Partition) -> Result<Box<dyn
         "town_cutoff" => cutoff::towns(model, partition)?,
         "water_fragments" => water_fragments::total(model, partition),
         "scenario_variance" => scenarios::largest_variance(model, partition)?,
+        "count_drift" => Box::new(count_drift::CountDrift::new(partition)),
         _ => return Err(Error::Invalid(format!("there is no score called {name:?}"))),
     })
 }

@@ -31,12 +31,7 @@ pub fn deficit(model: &Model, partition: &Partition) -> Result<Box<dyn Objective
 }
 
 fn count_in_use(partition: &Partition) -> i64 {
-    partition
-        .seats()
-        .iter()
-        .filter(|&&seats| seats > 0)
-        .count()
-        .max(1) as i64
+    partition.count_in_use().max(1) as i64
 }
 
 /// Square metres and millimetres.

@@ -9,6 +9,7 @@ use crate::{Model, Partition, Plan, Result, require};
 
 /// `cut_edges` is always the first score: it keeps borders tidy, and breaks ties.
 pub const CUT_EDGES: usize = 0;
+pub const COUNT_DRIFT: &str = "count_drift";
 pub const NO_LIMIT: i64 = i64::MAX;
 const MOST_SAMPLED_EDGES: usize = 4096;
 
@@ -53,6 +54,8 @@ pub struct Aims {
     pub goal: Goal,
     /// The places in `names` of a front's objectives.
     pub front: Vec<usize>,
+    /// The place of [`COUNT_DRIFT`].
+    pub drift: Option<usize>,
 }
 
 /// Lower is better, field by field.
@@ -125,6 +128,7 @@ impl Aims {
             scales: Vec::new(),
             goal: Goal::default(),
             front: Vec::new(),
+            drift: None,
         };
         let partition = State::new(model, &[], plan)?.partition;
         let place = |aims: &mut Self, name: &str, is_limit| -> Result<(usize, f64)> {
@@ -158,6 +162,7 @@ impl Aims {
             (aims.goal.beat).push((at, (value * ticks) as i64 - aims.scales[at].rounding));
         }
         aims.goal.floor = settings.floor.map(|floor| floor / largest);
+        aims.drift = aims.names.iter().position(|name| name == COUNT_DRIFT);
         Ok(aims)
     }
 

@@ -6,14 +6,18 @@
 
 use std::sync::Arc;
 
+use super::Search;
 use super::aims::{Goal, NO_LIMIT};
 use super::chain::{Finding, Task};
 use super::crossover::roomy_state;
 use super::redraws::pick_group;
 use super::working_plan::{Part, State};
-use super::{Search, knob};
 use crate::rng::Rng;
 use crate::{Label, Plan, Result};
+
+/// An area has from this many constituencies to twice as many: room for seats and counties to
+/// change hands, in a short anneal.
+const SMALLEST: usize = 6;
 
 /// Cuts a plan into random areas, with a task for each. They share the steps, and whatever room is
 /// left under each limit, so that their findings are inside the limits together.
@@ -62,7 +66,7 @@ pub fn tasks<'a>(
             goal,
             prices: Vec::new(),
             donors,
-            first_position: knob("APOS", 0.0) + knob("ASPAN", 0.5) * rng.fraction(),
+            first_position: 0.5 * rng.fraction(),
             steps: steps / count as u64 * area.len() as u64,
             seed: rng.word(),
         });
@@ -75,12 +79,15 @@ pub fn tasks<'a>(
 fn cut_into_areas(search: &Search, plan: &Plan, rng: &mut Rng) -> Result<Vec<Vec<Label>>> {
     let mut state = State::new(search.model, &[], plan)?;
     let mut areas: Vec<Vec<Label>> = Vec::new();
-    let least = knob("ASIZE", 6.0) as usize;
     while state.partition.seats().iter().any(|&seats| seats > 0) {
-        let area = pick_group(&mut state, least + rng.below(least as u32) as usize, rng);
+        let area = pick_group(
+            &mut state,
+            SMALLEST + rng.below(SMALLEST as u32) as usize,
+            rng,
+        );
         area.iter().for_each(|&label| state.set_seats(label, 0));
         match areas.last_mut() {
-            Some(last) if area.len().min(last.len()) < least / 2 => last.extend(area),
+            Some(last) if area.len().min(last.len()) < SMALLEST / 2 => last.extend(area),
             _ => areas.push(area),
         }
     }

@@ -42,9 +42,12 @@ impl<'a> BestSeen<'a> {
         seen
     }
 
-    /// The plan must be contiguous, with allowed seats.
+    /// The plan must be contiguous, with allowed seats, unless their number has drifted.
     pub fn offer(&mut self, state: &mut State) {
         let aims = self.aims;
+        if aims.drift.is_some_and(|at| state.guides[at] > 0) {
+            return;
+        }
         let rank = aims.rank(self.goal, state);
         if rank.beats(&self.best.rank) {
             let plan = snapshot(state);

@@ -5,7 +5,7 @@ use super::tree_split::{Grain, Splitter};
 use crate::rng::Rng;
 use crate::{Error, Label, Model, Plan, Result};
 
-/// Lists of seats tried on a region in several pieces.
+/// Lists of seats tried on a region in several pieces, where one alone is often unfair.
 const DEALS: usize = 64;
 
 pub fn people(model: &Model, units: &[u32]) -> i64 {
@@ -55,7 +55,7 @@ pub fn blank(model: &Model, rule: &SeatRule, counts: &[usize], rng: &mut Rng) ->
     let mut splitter = Splitter::new(model);
     let grain = Grain {
         county_bonus: Some(0.02),
-        borders: &[],
+        ..Grain::default()
     };
     for (piece, seats) in pieces.into_iter().zip(best.1) {
         let parts = splitter.split(piece, &seats, &[], grain, rng);

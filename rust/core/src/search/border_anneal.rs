@@ -12,14 +12,16 @@ use crate::partition::Move;
 use crate::rng::{Rng, to_index};
 use crate::{Label, Model};
 
+/// Temperatures in a relaxation. The shortest has one sweep at each.
 const LEVELS: u32 = 6;
 /// No temperature takes more steps, so that a cancel is always seen soon.
 const MOST_WORK: u64 = 100_000;
-/// The most stranded units that a flip takes along.
+/// The most stranded units that a flip takes along. Larger moves are left to redraws.
 const MOST_CARRIED: usize = 12;
-/// Of every 256 flips that are too dear alone, those for which a second is sought.
+/// Of every 256 flips that are too dear alone, those for which a second is sought. A
+/// search costs about ten flips, so pairs get about half of the work.
 const PAIRED: u64 = 26;
-/// The edges looked at, and the moves weighed, in seeking it.
+/// The edges looked at, and the moves weighed, in seeking it: enough for a short border.
 const SCANNED: usize = 64;
 const SECOND_MOVES: u32 = 12;
 

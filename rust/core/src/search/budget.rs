@@ -1,10 +1,10 @@
 //! The rounds of a run, and their steps. They depend on the settings and the size of the map alone.
 
 use super::seat_rule::SeatRule;
-use super::{CHAINS, Settings, knob};
+use super::{CHAINS, Settings};
 use crate::Model;
 
-/// About a minute for Ireland on two cores, and two for a front.
+/// Version 1 spends all of these: about a minute for Ireland on two cores, and two for a front.
 const STEPS_PER_UNIT: f64 = 100e3;
 const FRONT_STEPS_PER_UNIT: f64 = 220e3;
 /// Small maps get more than their share, because balance is hardest with few large units. Only
@@ -13,6 +13,13 @@ const SMALL_MAP_STEPS: f64 = 100e6;
 const STEPS_PER_UNIT_PAIR: f64 = 25e3;
 /// With fewer constituencies, an area would be most of the map.
 const FEWEST_FOR_AREAS: usize = 16;
+/// Shares of those steps. Whole maps get the most, since only they find which counties to join;
+/// areas then do in a few steps what further whole rounds would. Outlines seldom use all theirs.
+const WHOLE_SHARE: f64 = 0.26;
+const AREAS_SHARE: f64 = 0.12;
+const LEADERS_SHARE: f64 = 0.05;
+const OUTLINES_SHARE: f64 = 0.1;
+const TIES_SHARE: f64 = 0.08;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Stage {
@@ -30,7 +37,8 @@ pub enum Stage {
 pub struct Budget {
     /// Each with the steps of all its tasks.
     pub rounds: Vec<(Stage, u64)>,
-    pub has_areas: bool,
+    /// How many plans are cut into areas in a round, which is none on a small map.
+    pub lines: usize,
 }
 
 impl Budget {
@@ -56,25 +64,33 @@ impl Budget {
             rounds[count as usize - 1].0 = Stage::Leaders;
         }
         let share = |share: f64| (share * settings.effort * steps).ceil() as u64;
+        let scaled = |count: f64| (count * settings.effort.sqrt()).round().clamp(1.0, 1e3);
         if has_areas {
-            let text = std::env::var("K_S").unwrap_or("W10,A3,A3,W10,A3,A3,L5".into());
-            let stage = |it: &str| match &it[..1] {
-                "W" => Stage::Whole,
-                "A" => Stage::Areas,
-                _ => Stage::Leaders,
-            };
-            rounds = text
-                .split(',')
-                .map(|it| (stage(it), share(it[1..].parse::<f64>().unwrap() / 100.0)))
-                .collect();
+            let cycles = scaled(2.0);
+            let mut cycle = vec![(Stage::Whole, share(WHOLE_SHARE / cycles))];
+            cycle.extend([(Stage::Areas, share(AREAS_SHARE / cycles / 3.0)); 3]);
+            rounds = cycle.repeat(cycles as usize);
+            rounds.push((Stage::Leaders, share(LEADERS_SHARE)));
         }
         if !settings.outlines.is_empty() {
-            rounds.insert(0, (Stage::Outlines, share(knob("O", 0.05))));
+            // A front has outlines for each number of crossings, and gives up rounds for them.
+            let spent = if is_front {
+                rounds.split_off(rounds.len() - rounds.len() / 4)
+            } else {
+                Vec::new()
+            };
+            let spent: u64 = spent.iter().map(|round| round.1).sum();
+            rounds.insert(0, (Stage::Outlines, spent + share(OUTLINES_SHARE)));
         }
         if has_ties {
-            rounds.extend([(Stage::Ties, share(knob("T", 0.04) / 3.0)); 3]);
+            rounds.extend([(Stage::Ties, share(TIES_SHARE / 4.0)); 4]);
         }
-        Self { rounds, has_areas }
+        let lines = if has_areas {
+            scaled(2.0).max(2.0) as usize
+        } else {
+            0
+        };
+        Self { rounds, lines }
     }
 
     /// The most that the run takes.

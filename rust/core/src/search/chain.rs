@@ -1,5 +1,8 @@
 //! One anneal. Its moves are trials: a redraw to a few constituencies, then a relaxation of their
 //! borders, kept or undone as a whole by the Metropolis rule.
+//!
+//! That is basin hopping (Wales and Doye, as SciPy documents it), cooled as in Kirkpatrick, Gelatt
+//! and Vecchi, "Optimization by simulated annealing" (1983).
 
 use std::sync::Arc;
 
@@ -15,13 +18,18 @@ use super::{CHAINS, Search};
 use crate::rng::Rng;
 use crate::{Label, Plan, Result};
 
-/// The work of a trial, beyond its moves.
+/// The work of a trial beyond its moves, so that even failed trials use up the budget.
 const TRIAL_WORK: u64 = 24;
 /// Grafts begin halfway through the schedule: any earlier, and the chains all become alike.
 const GRAFT_FROM: f64 = 0.5;
-/// Sweeps of the border in each stage after a redraw, and in a trial without one.
+/// Sweeps of the border in each stage after a redraw, and in a trial without one. Each stage
+/// is three times the last and gets a third of its trials, so all cost about the same.
 const STAGE_SWEEPS: [f64; 3] = [6.0, 18.0, 54.0];
 const LONE_SWEEPS: f64 = 40.0;
+
+/// The steps for each unit that a chain needs if its prices are to move at full pace. In a shorter
+/// one they would swing further than the plan can follow.
+const FULL_PACE_STEPS: f64 = 4000.0;
 
 pub struct Task<'a> {
     pub plan: Arc<Plan>,
@@ -87,9 +95,8 @@ struct Chain<'a> {
     redrawer: Redrawer<'a>,
     relaxer: Relaxer,
     gates: [Gate; STAGE_SWEEPS.len()],
-    /// Of trials that are relaxations alone, beyond the usual tenth.
-    lone_share: f64,
-    lone_sweeps: f64,
+    /// Whether it seeks few people moved, which small changes serve better than redraws.
+    stays_near: bool,
     rng: Rng,
 }
 
@@ -97,16 +104,23 @@ struct Chain<'a> {
 pub fn anneal(search: &Search, task: &Task, archive: Option<Archive>) -> Result<Finding> {
     let (model, aims, budget) = (search.model, &search.aims, task.steps);
     let mut state = State::new(model, &aims.names, &task.plan)?;
+    let is_active = |label: &&Label| task.plan.seats[**label as usize] > 0;
+    let units = task.plan.labels.iter().filter(is_active).count() as f64;
+    let pace = match search.settings.version {
+        1 => 1.0,
+        _ => budget as f64 / (FULL_PACE_STEPS * units),
+    };
+    let is_moved = |at: usize| aims.names[at] == "moved_population" && task.goal.weights[at] > 0.0;
+    let stays_near = search.settings.version >= 2 && (0..aims.names.len()).any(is_moved);
     let mut chain = Chain {
         search,
         task,
-        prices: Prices::new(aims, &task.goal, &task.prices),
+        prices: Prices::new(aims, &task.goal, &task.prices, pace.min(1.0)),
         seen: BestSeen::new(aims, &task.goal, archive, &mut state),
-        redrawer: Redrawer::new(model, &task.rule),
+        redrawer: Redrawer::new(model, &task.rule, stays_near),
         relaxer: Relaxer::new(model, task.plan.seats.len()),
         gates: Default::default(),
-        lone_share: super::knob("LONE", 0.0),
-        lone_sweeps: super::knob("SWEEPS", LONE_SWEEPS),
+        stays_near,
         rng: Rng::new(task.seed),
         state,
     };
@@ -137,11 +151,13 @@ impl Chain<'_> {
         state.work += TRIAL_WORK;
         let before = state.guides.clone();
         let allowance = -self.prices.temperature * libm::log(1.0 - rng.fraction());
-        let is_lone = self.lone_share > 0.0 && rng.fraction() < self.lone_share;
+        let is_lone = self.stays_near && rng.below(2) == 0;
+        // Re-splits get most trials, since only they change shapes; the other kinds fail often.
         let is_valid = match if is_lone { 0 } else { rng.below(100) } {
             0..10 => {
                 let group = pick_group(state, 2 + rng.below(4) as usize, rng);
-                self.relax(&group, self.lone_sweeps, position < POLISH_FROM);
+                let sweeps = LONE_SWEEPS / if self.stays_near { 2.0 } else { 1.0 };
+                self.relax(&group, sweeps, position < POLISH_FROM);
                 true
             }
             10..25 if position > GRAFT_FROM && !donors.is_empty() => {
@@ -202,6 +218,11 @@ impl Chain<'_> {
         let (rates, rng) = (&self.prices.rates, &mut self.rng);
         let cost_of = |at: usize| rates[at].slope + rates[at].surcharge / 2.0;
         let at = rng.below(rates.len() as u32) as usize;
+        let at = if self.search.aims.drift == Some(at) {
+            CUT_EDGES
+        } else {
+            at
+        };
         let step = cost_of(at) * self.search.aims.scales[at].step;
         let edge = cost_of(CUT_EDGES);
         let hottest = (step * geometric(0.04, 0.3, rng.fraction())).max(0.8 * edge);

@@ -1,6 +1,7 @@
 //! Seeks a front. The first anneals have random weights. Later ones begin at a plan of the
 //! archive, and either follow new weights or hold all objectives but one to limits, which fills
-//! gaps and reaches the plans that are the best under no weights.
+//! gaps and reaches the plans that are the best under no weights. That is the ε-constraint method of
+//! Haimes, Lasdon and Wismer (1971).
 
 use std::sync::Arc;
 
@@ -15,9 +16,10 @@ use super::{CHAINS, Checkpoint, Search, Trace, outlines};
 use crate::rng::Rng;
 use crate::{Plan, Result};
 
-/// The plans from which the front's slope at a point is judged.
+/// The plans from which the front's slope at a point is judged: enough to span three objectives.
 const NEIGHBOURS: usize = 8;
-/// How many times dearer a step of one objective may be than a step of another.
+/// How many times dearer a step of one objective may be than a step of another: enough that
+/// some chains all but ignore each objective, and so find the ends of the front.
 const WEIGHT_RANGE: f64 = 200.0;
 
 pub fn run(

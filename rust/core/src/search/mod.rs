@@ -1,8 +1,36 @@
 //! `search`: the best contiguous plan inside hard limits, or a front of such plans.
 //!
-//! Rounds of anneals (`chain`) run side by side, and `best` or `front` sets each round's tasks
-//! from the results of the last. The number of chains is fixed, budgets are counted in steps and
-//! results are merged in the chains' order, so threads make no difference to the outcome.
+//! `one_plan` or `front` sets each round's tasks from the results of the last. The tasks do not
+//! depend on the number of threads, and their results are merged in order, so threads make no
+//! difference to the outcome.
+//!
+//! # Words
+//!
+//! | word | meaning |
+//! |---|---|
+//! | step | The unit of work: about that of weighing one unit's move. A *score's* step is the mean change that a border move makes to it |
+//! | round | Tasks that run side by side |
+//! | task, chain | What one anneal is asked to do, and that anneal |
+//! | position | How far a chain has cooled, from 0 (hottest) to 1 |
+//! | trial | A chain's move, kept or undone as a whole: a redraw, a relaxation, or one and then the other |
+//! | redraw | A large change to a few constituencies: a re-split, a passed seat or a graft |
+//! | relaxation | A short anneal of the borders between a few constituencies |
+//! | graft, donor | Copying constituencies from another plan, and that plan |
+//! | tick | The whole-number unit in which a score is tallied |
+//! | worst-of score | One, such as `max_variance`, that is the largest of the constituencies' terms |
+//! | guide, level | What a chain descends for a score. It is the score itself, or for a worst-of score the terms' total excess over a level |
+//! | price, rate | What a tick over a limit costs, and all that a tick of a guide costs |
+//! | miss | The sum of a plan's excesses over the limits, each as a share of its limit |
+//! | grain | The lines, of counties or of a plan, that a spanning tree avoids crossing |
+//! | label, spare | A constituency's number, and a label with no seats and no units, kept for a constituency to come |
+//! | area, set aside | The constituencies that a task may change, and the rest |
+//! | patch | Territory that is whole constituencies in each of two plans |
+//! | outline, cluster, block | A county-level solution, counties that it joins, and one of its parts |
+//!
+//! # Tuning numbers
+//!
+//! Each has its purpose beside it. The values come from trials on the cases of
+//! `benchmarks/search.py`, not from theory. Changing any of them needs a new [`VERSION`].
 
 mod aims;
 mod archive;
@@ -32,7 +60,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use self::aims::Aims;
+use self::aims::{Aims, COUNT_DRIFT};
 use self::archive::Archive;
 use self::best_seen::Ranked;
 use self::budget::{Budget, Stage};
@@ -50,9 +78,12 @@ use crate::{Control, Model, Outcome, Partition, Plan, Result, require};
 /// earlier version still gives its own.
 pub const VERSION: u32 = 2;
 
+/// The anneals of a round on the whole map: enough for varied donors, and each still a long one.
 const CHAINS: usize = 8;
 /// Enough for every set of 13 changed patches.
 const MOST_SETS_TAKEN_BACK: u32 = 1 << 13;
+/// Spare labels where the number of constituencies is fixed. Its price keeps a chain nearer.
+const MOST_DRIFT: usize = 2;
 const MAX_EFFORT: f64 = 1e6;
 
 #[derive(Debug, Clone, Default)]
@@ -86,10 +117,6 @@ pub struct Settings {
     pub outlines: Vec<Outline>,
     /// From an earlier run of the same settings.
     pub resume: Option<Checkpoint>,
-}
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).map_or(default, |text| text.parse().unwrap())
 }
 
 /// What the chains of one run share.
@@ -209,6 +236,9 @@ pub fn run(
     let model = on_land.as_ref().unwrap_or(model);
     let mut settings = settings.clone();
     settings.limits.retain(|limit| !is_dry(limit));
+    if rule.may_drift {
+        settings.limits.push((COUNT_DRIFT.into(), 0.0));
+    }
     if settings.version == 1 {
         (settings.beat, settings.baseline) = (Vec::new(), None);
     }
@@ -267,7 +297,8 @@ fn first_plans(
     let counts = &blank_start::possible_counts(model, rule)?;
     let with_spares = |mut plan: Plan| {
         let most = counts.iter().copied().fold(plan.seats.len(), usize::max);
-        plan.seats.resize(most, 0);
+        plan.seats
+            .resize(most + MOST_DRIFT * usize::from(rule.may_drift), 0);
         Arc::new(plan)
     };
     if let Some(start) = &settings.start {

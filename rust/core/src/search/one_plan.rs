@@ -6,11 +6,10 @@
 
 use std::sync::Arc;
 
-use super::aims::NO_LIMIT;
 use super::best_seen::Ranked;
 use super::budget::Stage;
 use super::chain::Task;
-use super::{CHAINS, Checkpoint, Search, Settings, Trace, areas, crossover, knob, outlines};
+use super::{CHAINS, Checkpoint, Search, Settings, Trace, areas, crossover, outlines};
 use crate::rng::Rng;
 use crate::{Plan, Result};
 
@@ -92,7 +91,7 @@ fn tie_settings(search: &Search, leader: &Plan) -> Result<Settings> {
     let (model, aims) = (search.model, &search.aims);
     let mut settings = search.settings.clone();
     for (at, value) in search.values(leader)?.into_iter().enumerate() {
-        if aims.goal.weights[at] > 0.0 && value < NO_LIMIT {
+        if aims.goal.weights[at] > 0.0 {
             let held = value as f64 / aims.scales[at].ticks_per_unit;
             settings.limits.push((aims.names[at].clone(), held));
         }
@@ -138,7 +137,7 @@ impl Pool {
         }
     }
 
-    /// In the last round, all chains work on the best two plans.
+    /// If it `is_last`, all chains work on the best two plans.
     fn anneal_whole(
         &mut self,
         search: &Search,
@@ -164,7 +163,7 @@ impl Pool {
                 } else {
                     &self.donors
                 },
-                first_position: knob("WPOS", 0.0) + (1.0 - knob("WPOS", 0.0)) * first_position,
+                first_position,
                 ..Task::whole(search, plan, steps, rng)
             }
         };
@@ -187,10 +186,10 @@ impl Pool {
         trace: &mut Trace,
         rng: &mut Rng,
     ) -> Result<()> {
-        if !search.budget.has_areas {
+        if search.budget.lines == 0 {
             return self.anneal_whole(search, starts, true, steps, trace, rng);
         }
-        let lines = knob("LINES", 2.0) as usize;
+        let lines = search.budget.lines;
         let leaders = self.leaders.iter().cycle().take(lines);
         let plans: Vec<Arc<Plan>> = leaders.map(|it| Arc::clone(&it.plan)).collect();
         let donors = [&self.donors[..], &plans, &plans].concat();

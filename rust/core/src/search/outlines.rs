@@ -12,13 +12,17 @@ use super::best_seen::Ranked;
 use super::chain::Task;
 use super::cluster_drawing::draw;
 use super::working_plan::Part;
-use super::{CHAINS, Search, Trace, knob};
+use super::{CHAINS, Search, Trace};
 use crate::rng::Rng;
 use crate::{Model, Plan, Result, require};
 use rayon::prelude::*;
 
 /// Each pass draws afresh the clusters that have failed so far.
 const PASSES: u64 = 4;
+/// Cool enough that an anneal mends a drawing and does not melt it.
+const FIRST_POSITION: f64 = 0.3;
+/// In steps of the goal, for a step of a limited score: enough to keep it in mind.
+const FIXED_PRICE: f64 = 0.3;
 
 /// One constituency that spans counties, or all those that lie within one county.
 #[derive(Debug, Clone)]
@@ -32,8 +36,15 @@ pub struct Block {
 
 pub type Outline = Vec<Block>;
 
-/// What makes two clusters interchangeable: counties, seats, constituencies and crossings.
-type Kind = (Vec<u16>, u32, usize, i64);
+/// What makes two clusters interchangeable.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Kind {
+    counties: Vec<u16>,
+    seats: u32,
+    /// Of constituencies, or 0 where the plan may have any.
+    count: usize,
+    crossings: i64,
+}
 
 pub fn check(model: &Model, outline: &Outline) -> Result<()> {
     let counties = 0..model.county_count() as u16;
@@ -77,17 +88,13 @@ fn kind(search: &Search, cluster: &[&Block]) -> Kind {
     let is_divided = |county| cluster.iter().filter(|block| block.has(county)).count() > 1;
     let spanning = cluster.iter().filter(|block| block.people.len() > 1);
     let crossings = (spanning.flat_map(|block| &block.people)).filter(|share| is_divided(share.0));
-    let count = cluster.iter().map(|block| block.count).sum();
-    (
+    let count: usize = cluster.iter().map(|block| block.count).sum();
+    Kind {
         counties,
-        cluster.iter().map(|block| block.seats).sum(),
-        if search.rule.counts.len() == 1 {
-            count
-        } else {
-            0
-        },
-        crossings.count() as i64,
-    )
+        seats: cluster.iter().map(|block| block.seats).sum(),
+        count: count * usize::from(search.rule.counts.len() == 1),
+        crossings: crossings.count() as i64,
+    }
 }
 
 /// The plans of those outlines that could be drawn. Their borders begin as near `start` as they can.
@@ -139,12 +146,6 @@ pub fn plans(
             .into_iter()
             .zip(search.anneal_all(&tasks, None, trace)?)
         {
-            if knob("DEBUG", 0.0) > 0.0 && finding.best.rank.miss > 0.0 {
-                eprintln!(
-                    "{passes_left} {kind:?} miss {:.4} value {:.3} steps {}",
-                    finding.best.rank.miss, finding.best.rank.value, finding.steps
-                );
-            }
             if (best.get(kind)).is_none_or(|known| finding.best.rank.beats(&known.rank)) {
                 best.insert(kind, finding.best);
             }
@@ -164,29 +165,36 @@ pub fn plans(
     Ok(outlines.iter().filter_map(assemble).collect())
 }
 
-/// The clusters not yet drawn inside the limits, unless their outlines have more crossings than
-/// one that is complete.
+/// The clusters that hold their outlines back: those not yet drawn inside the limits, or else the
+/// worst where a worst-of score is sought.
 fn still_wanted(search: &Search, best: &BTreeMap<&Kind, Ranked>) -> Vec<Kind> {
+    let goal = goal(search, 0);
+    let mut sought = goal.weights.iter().zip(&search.aims.scales);
+    let seeks_worst_of = sought.any(|(&weight, scale)| weight > 0.0 && scale.is_worst_of);
     let is_open = |kind: &Kind| best.get(kind).is_none_or(|it| it.rank.miss > 0.0);
-    let describe = |outline: &Outline| {
-        let kinds: Vec<Kind> = clusters(outline)
+    let value = |kind: &Kind| best.get(kind).map_or(0.0, |it| it.rank.value);
+    let (mut wanted, mut fewest) = (Vec::new(), i64::MAX);
+    for outline in &search.settings.outlines {
+        let mut kinds: Vec<Kind> = clusters(outline)
             .iter()
             .map(|it| kind(search, it))
             .collect();
-        let crossings: i64 = kinds.iter().map(|kind| kind.3).sum();
-        (
-            crossings,
-            kinds.into_iter().filter(is_open).collect::<Vec<_>>(),
-        )
-    };
-    let outlines: Vec<_> = search.settings.outlines.iter().map(describe).collect();
-    let complete = outlines.iter().filter(|it| it.1.is_empty()).map(|it| it.0);
-    let fewest = complete.min().unwrap_or(i64::MAX);
-    let better = outlines.into_iter().filter(|it| it.0 < fewest);
-    better.flat_map(|it| it.1).collect()
+        let crossings: i64 = kinds.iter().map(|kind| kind.crossings).sum();
+        if kinds.iter().any(is_open) {
+            kinds.retain(is_open);
+        } else {
+            fewest = fewest.min(crossings);
+            kinds.sort_by(|a, b| value(b).total_cmp(&value(a)));
+            kinds.truncate(usize::from(seeks_worst_of));
+        }
+        wanted.extend(kinds.into_iter().map(|kind| (crossings, kind)));
+    }
+    // Where only crossings are sought, one complete outline ends the need for any with as many.
+    wanted.retain(|it| goal.floor.is_none() || it.0 < fewest);
+    wanted.into_iter().map(|it| it.1).collect()
 }
 
-/// Its `steps` are a weight, to be scaled.
+/// Its `steps` are a weight, to be scaled: crossings make a cluster harder.
 fn task(
     search: &Search,
     kind: &Kind,
@@ -195,18 +203,20 @@ fn task(
     rng: &mut Rng,
 ) -> Task<'static> {
     let mut plan = Part::into_plan(search.model, parts);
-    plan.seats.resize(labels.max(plan.seats.len()), 0);
+    plan.seats.resize(labels.max(plan.seats.len() + 2), 0);
     let units: usize = parts.iter().map(|part| part.units.len()).sum();
+    let difficulty = match parts.len() {
+        1 => 0,
+        _ => 1 + 2 * kind.crossings.min(2) as u64,
+    };
     Task {
-        goal: goal(search, kind.3),
+        goal: goal(search, kind.crossings),
         rule: search.rule.within(&plan.seats),
         plan: Arc::new(plan),
         prices: Vec::new(),
         donors: &[],
-        first_position: knob("OPOS", 0.3),
-        steps: (units as u64 * (1 + kind.3.min(2) as u64) * parts.len().min(2) as u64
-            - units as u64)
-            .div_ceil(16),
+        first_position: FIRST_POSITION,
+        steps: units.div_ceil(16) as u64 * difficulty,
         seed: rng.word(),
     }
 }
@@ -218,7 +228,11 @@ fn goal(search: &Search, crossings: i64) -> Goal {
     let mut goal = aims.goal.clone();
     if !aims.front.is_empty() {
         goal.weights.fill(0.0);
-        (aims.front.iter()).for_each(|&at| goal.weights[at] = 1.0 / aims.scales[at].step);
+        let others = aims
+            .front
+            .iter()
+            .filter(|&&at| aims.names[at] != "crossings");
+        others.for_each(|&at| goal.weights[at] = 1.0 / aims.scales[at].step);
     }
     let weighted = goal.weights.iter().zip(&aims.scales);
     let step: f64 = weighted.map(|(weight, scale)| weight * scale.step).sum();
@@ -226,9 +240,9 @@ fn goal(search: &Search, crossings: i64) -> Goal {
     for (at, scale) in aims.scales.iter().enumerate() {
         if Some(at) == counted {
             goal.limits[at] = crossings;
-        } else if goal.limits[at] != NO_LIMIT && !scale.is_worst_of {
+        } else if goal.limits[at] != NO_LIMIT && !scale.is_worst_of && Some(at) != aims.drift {
             goal.limits[at] = NO_LIMIT;
-            goal.weights[at] += knob("OPRICE", 0.3) * step / scale.step;
+            goal.weights[at] += FIXED_PRICE * step / scale.step;
         }
     }
     // Where only crossings are sought, a cluster is done once it has its own.

@@ -37,20 +37,25 @@ pub fn geometric(first: f64, last: f64, position: f64) -> f64 {
     first * libm::pow(last / first, position)
 }
 
-/// The share of an anneal after which it only polishes its best plan.
+/// The share of an anneal after which it only polishes its best plan, which is soon done.
 pub const POLISH_FROM: f64 = 0.9;
+/// Under 1, so that even the hottest chain mostly refuses to lose a whole step.
 const HOTTEST: f64 = 0.7;
 /// Cooling ends at a fifth of the goal's finest step, or at this.
 const COLDEST: f64 = 0.003;
 /// The most that a step of a limited score may cost, at the first and the last temperature. Limits
 /// that were dear from the start would freeze the plan before it had found its shape.
 const DEAREST: [f64; 2] = [10.0, 4000.0];
-/// The logarithms of the factors by which a price could rise, and fall, in a whole anneal.
+/// The logarithms of the factors by which a price could rise, and fall, in a whole anneal:
+/// several times its whole range. It rises faster, so that a chain is more often inside than over.
 const PRICE_RISE: f64 = 60.0;
 const PRICE_FALL: f64 = 40.0;
-/// How far under its value the level of a sought worst-of score is, first and last.
+/// A limit of fewer steps than this, such as one on crossings, is met or missed by a single trial.
+const FEWEST_FINE_STEPS: f64 = 16.0;
+/// How far under its value the level of a sought worst-of score is, first and last: deep
+/// at first, so that all bad constituencies improve, and at last only the worst.
 const LEVEL_DEPTH: [f64; 2] = [0.3, 0.03];
-/// The least cost of a cut edge, in temperatures.
+/// The least cost of a cut edge, in temperatures, without which borders that are free go ragged.
 const TIDINESS: f64 = 0.1;
 
 pub struct Prices<'a> {
@@ -61,13 +66,15 @@ pub struct Prices<'a> {
     /// Per tick, of each limit.
     prices: Vec<f64>,
     coldest: f64,
+    pace: f64,
     pub rates: Vec<Rate>,
     pub temperature: f64,
 }
 
 impl<'a> Prices<'a> {
-    /// `guesses` are first prices on the scale of the goal's weights, or empty.
-    pub fn new(aims: &'a Aims, goal: &'a Goal, guesses: &[f64]) -> Self {
+    /// `guesses` are first prices on the scale of the goal's weights, or empty. A `pace` under 1
+    /// slows the prices of limits that take many moves to reach.
+    pub fn new(aims: &'a Aims, goal: &'a Goal, guesses: &[f64], pace: f64) -> Self {
         let weighted = || (goal.weights.iter().zip(&aims.scales)).filter(|pair| *pair.0 > 0.0);
         let step: f64 = weighted().map(|(weight, scale)| weight * scale.step).sum();
         let finest = weighted().map(|(weight, scale)| weight * scale.finest / step);
@@ -81,6 +88,7 @@ impl<'a> Prices<'a> {
             weights: goal.weights.iter().map(|weight| weight / step).collect(),
             prices: (0..aims.scales.len()).map(first_price).collect(),
             coldest: (0.2 * finest.fold(1.0, f64::min)).max(COLDEST),
+            pace,
             rates: Vec::new(),
             temperature: 0.0,
         }
@@ -97,8 +105,11 @@ impl<'a> Prices<'a> {
             scheduled / 20.0,
             geometric(DEAREST[0], DEAREST[1], position),
         );
-        let rise = libm::exp((PRICE_RISE * elapsed).min(0.5));
-        let fall = libm::exp(-(PRICE_FALL * elapsed).min(0.3));
+        let factors = |elapsed: f64| {
+            let rise = libm::exp((PRICE_RISE * elapsed).min(0.5));
+            (rise, libm::exp(-(PRICE_FALL * elapsed).min(0.3)))
+        };
+        let (quick, patient) = (factors(elapsed), factors(elapsed * self.pace));
         self.temperature = heat * scheduled;
         self.rates.clear();
         for (at, scale) in self.aims.scales.iter().enumerate() {
@@ -107,6 +118,8 @@ impl<'a> Prices<'a> {
             if limit == NO_LIMIT {
                 *price = 0.0;
             } else {
+                let is_fine = limit as f64 > FEWEST_FINE_STEPS * scale.step;
+                let (rise, fall) = if is_fine { patient } else { quick };
                 *price *= if value > limit { rise } else { fall };
                 *price = price.clamp(cheapest / scale.step, dearest / scale.step);
             }

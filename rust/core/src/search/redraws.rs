@@ -7,14 +7,16 @@ use super::working_plan::{Part, State};
 use crate::rng::Rng;
 use crate::{Label, Model, Plan};
 
-/// The most constituencies that a graft replaces.
+/// The most constituencies that a graft replaces. More would nearly copy a national donor.
 const MOST_GRAFTED: usize = 32;
-/// The most imbalance that a split along county lines is forgiven.
-const MOST_COUNTY_BONUS: f64 = 0.1;
+/// The most imbalance that a split along its grain is forgiven: about what a relaxation mends.
+const MOST_BONUS: f64 = 0.1;
 
 pub struct Redrawer<'a> {
     rule: &'a SeatRule,
     splitter: Splitter<'a>,
+    /// Whether half of the splits follow the baseline's borders.
+    stays_near: bool,
     is_seen: Vec<bool>,
 }
 
@@ -79,9 +81,10 @@ fn seats_of(state: &State, group: &[Label]) -> Vec<u32> {
 }
 
 impl<'a> Redrawer<'a> {
-    pub fn new(model: &'a Model, rule: &'a SeatRule) -> Self {
+    pub fn new(model: &'a Model, rule: &'a SeatRule, stays_near: bool) -> Self {
         Self {
             rule,
+            stays_near,
             splitter: Splitter::new(model),
             is_seen: vec![false; model.unit_count()],
         }
@@ -120,7 +123,7 @@ impl<'a> Redrawer<'a> {
     }
 
     fn redeal(&self, total: u32, count: usize, rng: &mut Rng) -> Option<Vec<u32>> {
-        let change = usize::from(self.rule.counts.len() > 1);
+        let change = usize::from(self.rule.counts.len() > 1 || self.rule.may_drift);
         let counts = [count, count, count - change, count + change].into_iter();
         let counts = counts.filter(|&count| count > 0 && self.rule.can_share(total, count));
         let count = counts.max_by_key(|_| rng.word())?;
@@ -137,14 +140,22 @@ impl<'a> Redrawer<'a> {
         rng.shuffle(&mut seats);
         let units = group.iter().flat_map(|&label| state.members(label));
         let labels = state.partition.labels();
-        let grain = Grain {
-            county_bonus: (rng.below(4) > 0).then(|| MOST_COUNTY_BONUS * rng.fraction()),
+        let mut grain = Grain {
+            county_bonus: (rng.below(4) > 0).then(|| MOST_BONUS * rng.fraction()),
             borders: match rng.below(8) {
                 0 => labels,
                 1 => &state.model.baseline,
                 _ => &[],
             },
+            border_bonus: 0.0,
         };
+        if self.stays_near && rng.below(2) == 0 {
+            grain = Grain {
+                county_bonus: grain.county_bonus.filter(|_| rng.below(2) == 0),
+                borders: &state.model.baseline,
+                border_bonus: MOST_BONUS * rng.fraction(),
+            };
+        }
         let parts = (self.splitter).split(units.copied().collect(), &seats, labels, grain, rng);
         state.work += std::mem::take(&mut self.splitter.work);
         state.redraw(group, &parts?)

@@ -14,6 +14,8 @@ pub struct SeatRule {
     pub counts: Vec<usize>,
     /// Rising, where the magnitudes are fixed.
     pub exact: Option<Vec<u32>>,
+    /// Whether a chain may stray from a fixed number of constituencies, at a price.
+    pub may_drift: bool,
     magnitudes: Vec<u32>,
     /// How few constituencies can hold each number of seats beyond the least magnitude.
     fewest_larger: Vec<u32>,
@@ -40,6 +42,11 @@ impl SeatRule {
         let mut rule = Self {
             total,
             counts: Vec::new(),
+            may_drift: settings.version >= 2
+                && exact.is_none()
+                && magnitudes.len() > 1
+                && (settings.constituencies)
+                    .is_some_and(|count| (4..MAX_CONSTITUENCIES / 2).contains(&count)),
             exact,
             fewest_larger: fewest_larger(&magnitudes, total),
             magnitudes,

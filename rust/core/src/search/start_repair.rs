@@ -10,7 +10,7 @@ use super::tree_split::{Grain, Splitter};
 use crate::rng::Rng;
 use crate::{Control, Error, Label, Model, Plan, Result};
 
-/// Trees tried on a constituency before its pins are taken to forbid a split.
+/// Trees tried on a constituency before its pins are taken to forbid a split. One usually does.
 const TREES: usize = 16;
 
 /// Each label's units. A spare label has none.

@@ -7,7 +7,8 @@
 use crate::{Model, Partition};
 
 const UNSEEN: u32 = u32::MAX;
-/// Past this many units beyond the neighbours, the move is refused unexamined.
+/// Past this many units beyond the neighbours, the move is refused unexamined: a neck that
+/// strands so many would be too much to carry anyway.
 const MOST_VISITS: usize = 48;
 
 pub struct Stranded {

@@ -1,4 +1,7 @@
 //! Splits a connected set of units into constituencies, by cutting random spanning trees.
+//!
+//! This is the ReCom move of DeFord, Duchin and Solomon, with trees that favour counties as in
+//! GerryChain's region-aware ReCom. Here it takes the most balanced cut, and samples nothing fairly.
 
 use super::working_plan::Part;
 use crate::rng::{Rng, word_at};
@@ -13,6 +16,8 @@ pub struct Grain<'a> {
     pub county_bonus: Option<f64>,
     /// A plan whose borders to follow, or nothing.
     pub borders: &'a [Label],
+    /// The imbalance that a cut along those borders is forgiven.
+    pub border_bonus: f64,
 }
 
 /// A unit in the tree. Once the tree is summed, the amounts are those of its whole subtree.
@@ -178,6 +183,7 @@ impl<'a> Splitter<'a> {
         let (count, total) = (seats.len(), before[seats.len()]);
         let seats_per_person = total / self.nodes[0].people;
         let county = |node: u32| self.model.county[units[node as usize] as usize];
+        let side = |node: u32| grain.borders.get(units[node as usize] as usize);
         let (mut least, mut best) = (f64::INFINITY, None);
         for &node in &self.order {
             let subtree = &self.nodes[node as usize];
@@ -185,7 +191,10 @@ impl<'a> Splitter<'a> {
                 continue;
             }
             let is_county_line = county(node) != county(subtree.link);
-            let bonus = grain.county_bonus.filter(|_| is_county_line).unwrap_or(0.0);
+            let mut bonus = grain.county_bonus.filter(|_| is_county_line).unwrap_or(0.0);
+            if side(node) != side(subtree.link) {
+                bonus += grain.border_bonus;
+            }
             let below = (subtree.people * seats_per_person, subtree.units as usize);
             let above = (total - below.0, units.len() - below.1);
             for (takes_first, (due, size)) in [(true, below), (false, above)] {
