@@ -8,7 +8,8 @@ import typer
 from cothrom.cli.options import Json, Overwrite, PlanOptions, ProblemOptions, grouped, option
 from cothrom.cli.output import print_json, say
 from cothrom.errors import InputError
-from cothrom.explorer.page import explore, study_of
+from cothrom.explorer.page import explore
+from cothrom.study.named import named_study
 
 commands = typer.Typer()
 
@@ -33,7 +34,7 @@ def explore_command(
     json: Json = False,
 ) -> None:
     """Write a map that anyone can click on: one web page, for use with no server or network."""
-    if study_of(source)[0] is None:
+    if named_study(source) is None:
         problem = options.problem(reading.boundaries).for_plans(source)
         plan = None if source is None else reading.read(source, problem)
         explore(plan, problem, out=out, title=title, overwrite=overwrite)

@@ -107,6 +107,7 @@ def scoring_content(problem: Problem, plan: Plan) -> Content:
             "seats": [problem.law.totals[0], problem.law.totals[-1]],
             "peopleASeat": [law.FEWEST_PEOPLE_A_SEAT, law.MOST_PEOPLE_A_SEAT],
         },
+        "newSeats": min(*(spec.seats or spec.magnitudes or problem.law.magnitudes), *plan.seats),
         "most": {"constituencies": MAX_CONSTITUENCIES, "seats": MAX_SEATS},
     }
 

@@ -4,14 +4,13 @@ from collections.abc import Callable
 
 from cothrom.bounds.bound import QUICK_STEPS, bound, staircase
 from cothrom.errors import counted, listing
-from cothrom.explorer.content import Content
+from cothrom.explorer.content import Content, has_counties
 from cothrom.model.plan import Plan
 from cothrom.scores.amounts import amounts_in_words
 from cothrom.scores.registry import SCORES
 from cothrom.study.study import Study
 
 _USUAL_AXES = ("total_variance", "cut_edges")
-_STAIRS = {"crossings", "max_variance"}
 
 
 def front_content(study: Study, position: Callable[[Plan], int]) -> Content:
@@ -35,13 +34,17 @@ def front_content(study: Study, position: Callable[[Plan], int]) -> Content:
 
 
 def _floors(study: Study, names: list[str], least_variance: float) -> Content:
-    """Proved afresh, so that a study of any release has them."""
+    """What the study did not store is proved now."""
     problem, limits = study.problem, study.manifest.goal.limits
-    bounds = [bound(problem, minimise=name, limits=limits, steps=QUICK_STEPS) for name in names]
+    stored = {floor.score: floor for floor in study.manifest.floors or ()}
+    bounds = [
+        stored.get(name) or bound(problem, minimise=name, limits=limits, steps=QUICK_STEPS)
+        for name in names
+    ]
     bounds = [found for found in bounds if found.value]
     floors: list[Content] = [{found.score: found.value} for found in bounds]
     proofs = [found.proof for found in bounds]
-    if set(names) >= _STAIRS:
+    if has_counties(problem):
         stairs = staircase(problem, down_to=least_variance, steps=QUICK_STEPS)
         proofs.append(stairs.proof)
         floors += [
@@ -54,8 +57,10 @@ def _floors(study: Study, names: list[str], least_variance: float) -> Content:
         terms.append("no constituency joined only by water")
     for name, limit in used.items():
         terms.append(f"{amounts_in_words({name: limit}, as_scores=True).lower()} or less")
+    least = (f"{SCORES[found.score].title.lower()} under {found.shown}" for found in bounds)
     return {
         "floors": floors,
+        "floorWords": dict(zip((found.score for found in bounds), least, strict=True)),
         "floorTerms": "Proved out of reach for any contiguous plan of whole divisions with "
         f"{', and '.join(terms)}.",
     }

@@ -24,12 +24,12 @@ from cothrom.explorer.plans import Cast
 from cothrom.files import PathLike, asset_folder, refuse_existing, write_bytes
 from cothrom.geometry.boundaries import BoundarySource
 from cothrom.maps.colours import PALETTE
-from cothrom.maps.shapes import unit_shapes
+from cothrom.maps.shapes import Shapes, unit_shapes
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.records import digest
 from cothrom.scores.registry import SCORES, compared_scores
-from cothrom.study.folder import MANIFEST
+from cothrom.study.named import named_study
 from cothrom.study.study import Study, open_study
 
 _STYLES = ("base.css", "screen.css", "sheet.css")
@@ -53,41 +53,40 @@ def explore(
     """Writes a map that anyone can edit in a browser, with no server and no network.
 
     It opens on `source`, a plan, or else on the baseline. A study, or its folder, brings its own
-    problem and a chart of its front, and opens on the baseline too; STUDY/PLAN_ID opens on that
-    plan. `title` is the headline.
+    problem and a chart of its plans: a front opens on the baseline, an optimisation on its best
+    plan, and FOLDER/PLAN_ID on that plan. `title` is the headline.
     """
     if Path(out).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"Browsers would not open {out} as a page. End its name in .html.")
     refuse_existing(out, overwrite=overwrite)
-    study, opening = study_of(source)
-    if study is None:
-        problem = (problem or Problem()).for_plans(source).with_boundaries(boundaries)
-        opening = None if source is None else problem.plan(source)  # type: ignore[arg-type]
-        problem = problem.for_plans(opening)
-    elif problem not in (None, study.problem):
-        raise InputError("A study has its own dataset, region and seats. Leave the problem out.")
+    plan_id: str | None = None
+    opening: Plan | None
+    if named := named_study(source):
+        source, plan_id = open_study(named[0]), named[1]
+    if isinstance(source, Study):
+        study, opening = source, _opening(source, plan_id)
+        problem = _problem_of(source, problem).with_boundaries(boundaries)
     else:
-        problem, best = study.problem.with_boundaries(boundaries), study.best
-        has_front = study.manifest.goal.objectives and problem.whole_baseline
-        opening = opening or (None if has_front else best)
+        problem = (problem or Problem()).for_plans(source).with_boundaries(boundaries)
+        study, opening = None, None if source is None else problem.plan(source)
+        problem = problem.for_plans(opening)
     html = _page(problem, Cast.of(problem, opening), study, title)
     write_bytes(out, html.encode(), overwrite=overwrite)
     return Path(out)
 
 
-def study_of(source: "PlanOrStudy | None") -> tuple[Study | None, Plan | None]:
-    """The study that a source names, if any, and the plan of STUDY/PLAN_ID."""
-    if source is None or isinstance(source, Plan):
-        return None, None
-    if isinstance(source, Study):
-        return source, None
-    path = Path(source)
-    if path.is_dir() and (path / MANIFEST).is_file():
-        return open_study(path), None
-    if len(path.parts) > 1 and not path.exists() and (path.parent / MANIFEST).is_file():
-        study = open_study(path.parent)
-        return study, study.best if path.name == "best" else study.plan(path.name)
-    return None, None
+def _opening(study: Study, plan_id: str | None) -> Plan:
+    best, baseline = study.best, study.problem.whole_baseline
+    if plan_id is None and study.manifest.goal.objectives:
+        return baseline or best
+    return best if plan_id in (None, "best") else study.plan(str(plan_id))
+
+
+def _problem_of(study: Study, given: Problem | None) -> Problem:
+    own = study.problem
+    if given is not None and (given.dataset.hash, given.spec) != (own.dataset.hash, own.spec):
+        raise InputError("A study has its own dataset, region and seats. Leave the problem out.")
+    return given or own
 
 
 def _page(problem: Problem, cast: Cast, study: Study | None, title: str | None) -> str:
@@ -102,20 +101,16 @@ def _page(problem: Problem, cast: Cast, study: Study | None, title: str | None) 
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(folder), autoescape=True, undefined=jinja2.StrictUndefined
     )
-    return (
-        templates.get_template("page.html.j2")
-        .render(
-            _words(problem, cast, content),
-            **({"title": title} if title else {}),
-            caveat=shapes.caveat,
-            front=content["front"],
-            policy=_policy(script, style),
-            script=script,
-            style=style,
-            content=base64.b64encode(packed).decode(),
-        )
-        .lstrip()
+    words = _words(problem, cast, shapes, content) | ({"title": title} if title else {})
+    html = templates.get_template("page.html.j2").render(
+        words,
+        front=content["front"],
+        policy=_policy(script, style),
+        script=script,
+        style=style,
+        content=base64.b64encode(packed).decode(),
     )
+    return html.lstrip()
 
 
 def _fonts() -> list[Content]:
@@ -142,7 +137,7 @@ def _policy(script: str, style: str) -> str:
     )
 
 
-def _words(problem: Problem, cast: Cast, content: Content) -> Content:
+def _words(problem: Problem, cast: Cast, shapes: Shapes, content: Content) -> Content:
     region = problem.region
     body = "Dáil" if problem.law.is_dail else "European Parliament"
     if problem.is_national:
@@ -154,6 +149,8 @@ def _words(problem: Problem, cast: Cast, content: Content) -> Content:
     kinds = {"division", *(group["kind"] for group in content["groups"])}
     kinds |= {"town"} if content["towns"] else set()
     caveats = [*cast.baseline.notes, *cast.opening.notes, problem.law.caveat]
+    if shapes.schematic:
+        caveats.append("The figures go by the real borders, which the schematic may not show.")
     if "town_cutoff" in problem.score_names:
         caveats.append("Figures for towns are approximate, and have no standing in law.")
     return {
@@ -165,10 +162,12 @@ def _words(problem: Problem, cast: Cast, content: Content) -> Content:
         "baseline_title": cast.baseline.title,
         "reference_heading": cast.reference_name.removeprefix("the ").capitalize(),
         "has_counties": has_counties(problem),
+        "has_enacted": cast.enacted is not None,
         "has_towns": bool(content["towns"]),
         "scopes": [(kind, text) for kind, text in _SCOPES.items() if kind in kinds],
         "scores": [SCORES[name] for name in shown_scores(problem)],
         "compared": compared_scores(problem),
+        "caveat": shapes.caveat,
         "caveats": list(dict.fromkeys(filter(None, caveats))),
         "notes": region.notes,
         "credits": problem.dataset.credits,

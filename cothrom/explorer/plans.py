@@ -13,6 +13,8 @@ from cothrom.problem.problem import Problem
 from cothrom.readers.roster import with_distinct_names
 from cothrom.study.study import Study
 
+_BLANK = "A blank map"
+
 
 @dataclass(frozen=True)
 class Cast:
@@ -56,7 +58,7 @@ class Cast:
             "baseline": position(self.baseline),
             "reference": position(self.reference),
             "enacted": self.enacted and position(self.enacted),
-            "referenceName": self.reference_name,
+            "referenceName": None if self.reference.title == _BLANK else self.reference_name,
             "nowWord": "Now" if self.baseline == self.enacted else "At the start",
         }
         front = study and front_content(study, position)
@@ -68,7 +70,7 @@ def _undivided(problem: Problem) -> Plan:
     spec, ids = problem.spec, problem.region.unit_ids
     seats = sum(spec.seats or ()) or spec.total_seats or problem.law.magnitudes[0]
     labels = np.zeros(len(ids), dtype=np.int64)
-    return Plan(ids, labels, ("Undivided",), (min(seats, MAX_SEATS),), title="A blank map")
+    return Plan(ids, labels, ("Undivided",), (min(seats, MAX_SEATS),), title=_BLANK)
 
 
 def _record(plan: Plan) -> Content:

@@ -10,7 +10,7 @@ export const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infi
 export const smallest = (values) => -largest(values.map((value) => -value));
 
 /** @param {number} count */
-export const range = (count) => Array.from({ length: count }, (_, index) => index);
+export const range = (count) => new Array(count).fill(0).map((_, index) => index);
 
 /** @param {number} value @param {number} low @param {number} high */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -31,7 +31,8 @@ export function grouped(items, keyOf) {
   const groups = new Map();
   for (const item of items) {
     const key = keyOf(item);
-    if (groups.has(key)) groups.get(key).push(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
     else groups.set(key, [item]);
   }
   return [...groups.values()];

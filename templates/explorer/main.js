@@ -1,6 +1,6 @@
 // Starts the page.
 
-import { fromRecord } from "./editing/plan.js";
+import { fromRecord, isSame } from "./editing/plan.js";
 import { Store } from "./editing/store.js";
 import { keepSaving, savedPlan } from "./keeping/saving.js";
 import { Gestures } from "./map/gestures.js";
@@ -10,6 +10,7 @@ import { showConstituencies } from "./panels/constituencies.js";
 import { byId, fill } from "./panels/dom.js";
 import { showFigures } from "./panels/figures.js";
 import { showFront } from "./panels/front.js";
+import { tell } from "./panels/messages.js";
 import { showPlaceCard } from "./panels/place_card.js";
 import { showSearch } from "./panels/search.js";
 import { followLink, showSharing } from "./panels/sharing.js";
@@ -18,7 +19,10 @@ import { showToolbar } from "./panels/toolbar.js";
 
 async function start() {
   await loadPage();
-  const store = new Store(savedPlan() ?? fromRecord(page.plans[page.opening]));
+  const [saved, opening] = [savedPlan(), fromRecord(page.plans[page.opening])];
+  const store = new Store(saved ?? opening);
+  if (saved && !isSame(saved, opening))
+    tell("This is your work as you left it. “Start from” has the published plans.");
   keepSaving(store);
   await followLink(store);
   const map = new MapView(store);

@@ -15,6 +15,7 @@
 /**
  * @typedef {{ units: number[], text: () => string, kind?: string }} Finding Something to zoom to.
  */
+/** @typedef {{ key: string, box: Box, draw: (view: View) => void }} Mark Equal keys look alike. */
 /** @typedef {"look" | "click" | "brush" | "lasso"} Tool */
 /** @typedef {"constituency" | "variance" | "change"} Colouring */
 /** @typedef {"division" | "town" | "area" | "county" | "constituency"} PlaceKind */
@@ -103,6 +104,7 @@
  * @property {{ plan: number, scores: Scores }[]} points `plan` is a position in `Page.plans`.
  * @property {string[]} scoreNames
  * @property {string[]} axes
+ * @property {Record<string, string>} floorWords Such as "total variance under 5.20%".
  * @property {Scores[]} floors No plan of the study's problem is below all the scores of any one.
  */
 
@@ -129,13 +131,14 @@
  * @property {{ name: string, source: string }[]} checks
  * @property {{ magnitudes: number[], seats: number[], peopleASeat: number[] }} law
  * @property {{ constituencies: number, seats: number }} most
+ * @property {number} newSeats Of a constituency that has just been added.
  * @property {PlanRecord[]} plans The next five are positions in this list.
  * @property {number} opening
  * @property {number} baseline
  * @property {number} reference
  * @property {number | null} enacted
  * @property {number[]} starts
- * @property {string} referenceName
+ * @property {string | null} referenceName Null for a blank map, which is no yardstick.
  * @property {string} nowWord "Now", if the baseline is in force.
  * @property {Front | null} front
  * @property {{ xSteps: number[], ySteps: number[], arcs: number[][], points: Point[] }} shapes

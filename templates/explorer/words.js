@@ -6,15 +6,12 @@
  * @param {number} places
  */
 export function decimal(value, places = 0) {
-  const [whole, digits] = Math.abs(value).toFixed(100).split(".");
-  const kept = whole + digits.slice(0, places);
-  const isTieAtEven = /^50*$/.test(digits.slice(places)) && /[02468]$/.test(kept);
-  const [before, after] = isTieAtEven
-    ? [whole, digits.slice(0, places)]
-    : Math.abs(value).toFixed(places).split(".");
-  return (
-    (value < 0 ? "−" : "") + before.replace(/\B(?=(\d{3})+$)/g, ",") + (after ? `.${after}` : "")
-  );
+  const size = Math.abs(value);
+  // A double is halfway between two decimals only if this is odd, and it then ends in that 5.
+  const lower = (size * 2 ** (places + 1)) % 2 === 1 ? size.toFixed(places + 1).slice(0, -1) : "";
+  const [whole, fraction] = (/[02468]\.?$/.test(lower) ? lower : size.toFixed(places)).split(".");
+  const digits = whole.replace(/\B(?=(\d{3})+$)/g, ",") + (fraction ? `.${fraction}` : "");
+  return value < 0 ? `−${digits}` : digits;
 }
 
 /** @param {number} value */

@@ -18,21 +18,27 @@ def browser():
         yield browser
 
 
-@pytest.fixture
-def visit(browser):
-    """Opens a page. Whatever a test does, the page must make no request and throw no error."""
-    contexts, readers = [], []
+@pytest.fixture(scope="package")
+def tabs(browser):
+    """Shared, since a new tab costs more than most tests do."""
+    context = browser.new_context(**DESKTOP)
+    return [Reader(context), Reader(context)]
 
-    def visit(path, fragment="", *, device=DESKTOP, beside=None):
-        if beside is None:
-            contexts.append(browser.new_context(**device))
-        readers.append(Reader(beside.page.context if beside else contexts[-1], path, fragment))
-        return readers[-1]
+
+@pytest.fixture
+def visit(tabs):
+    """Opens a page. Whatever a test does, the page must make no request and throw no error."""
+
+    def visit(path, fragment="", *, second_tab=False):
+        """The first tab begins with nothing saved. The second shares what the first has saved."""
+        if not second_tab and tabs[0].url:
+            tabs[0].page.evaluate("localStorage.clear()")
+        tabs[second_tab].page.bring_to_front()
+        return tabs[second_tab].open(path, fragment)
 
     yield visit
-    for context in contexts:
-        context.close()
-    assert [fault for reader in readers for fault in reader.faults] == []
+    faults = [tab.faults.pop() for tab in tabs for _ in list(tab.faults)]
+    assert faults == []
 
 
 @pytest.fixture(scope="package")

@@ -10,6 +10,7 @@ from support.maps import grid_dataset, stripes, unit_id
 
 from cothrom.analysis.compare import compare
 from cothrom.explorer.page import explore
+from cothrom.law import COUNTIES
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.scores.registry import SCORES, compared_scores
@@ -67,6 +68,9 @@ def assert_agrees(reader, problem, reference, folder):
     assert sum(people_in(reader.texts("#transfers li"))) == moved
 
     sentence = reader.text("#verdict-sentence").split(";")[0]
+    if len(reference.names) == 1:
+        assert "no plan to compare with" in sentence
+        return
     better, _, worse = sentence.partition(" worse ")
     for name in compared_scores(problem):
         title, gap = SCORES[name].title.lower(), card.scores[name] - before.scores[name]
@@ -99,14 +103,14 @@ def edit_at_random(reader, edit, rng):
         reader.drag(*(spot() for _ in range({"click": 1, "brush": 2, "lasso": 3}[edit])))
 
 
-def play(reader, problem, reference, folder, *, seed, edits=EDITS):
+def play(reader, problem, reference, folder, *, seed):
     """Each kind of edit once, in a random order."""
     for findings in ("crossings", "transfers"):
         reader.page.eval_on_selector(f"#{findings}", "details => details.open = true")
     rng = random.Random(seed)
-    for done, edit in enumerate(rng.sample(edits, len(edits)), start=1):
+    for done, edit in enumerate(rng.sample(EDITS, len(EDITS)), start=1):
         edit_at_random(reader, edit, rng)
-        if done % 3 == 0 or done == len(edits):
+        if done % 3 == 0:
             assert_agrees(reader, problem, reference, folder)
     assert reader.plan_id != reference.id
 
@@ -149,8 +153,7 @@ def bare_graph():
 PROBLEMS = {
     "every aim": with_every_aim,
     "bare graph": bare_graph,
-    "regional average": lambda: Problem(counties="Cork", average="regional"),
-    "parts of counties": lambda: Problem(constituency="Louth,Meath East"),
+    "parts of counties": lambda: Problem(constituency="Louth,Meath East", average="regional"),
     "cut baseline": lambda: Problem(counties="Meath", total_seats=7),
 }
 
@@ -168,11 +171,17 @@ def test_other_maps(visit, tmp_path, name):
 
 
 def test_the_european_plan_has_its_own_checks(visit, tmp_path):
-    problem = Problem(election="european")
-    reader = visit(explore("european", out=tmp_path / "map.html"))
+    dataset = grid_dataset(13, 14)
+    state = replace(
+        dataset,
+        units=dataset.units.with_columns(county=pl.Series(sorted(COUNTIES * 7))),
+        plans={**dataset.plans, "european-2023": stripes(13, 14, (4, 5, 5))},
+    )
+    problem = Problem(state, election="european")
+    reader = visit(explore("european", Problem(state), out=tmp_path / "map.html"))
     assert "European" in reader.text("h1")
     assert reader.figures["seats"] == ("14", "14")
-    play(reader, problem, problem.enacted, tmp_path, seed=2, edits=["lasso", "seats"])
+    play(reader, problem, problem.enacted, tmp_path, seed=2)
 
 
 def test_every_score_is_compared_somewhere():

@@ -2,12 +2,14 @@
 
 import shutil
 from contextlib import contextmanager
+from itertools import count
 
 from playwright.sync_api import sync_playwright
 
-DESKTOP = {"viewport": {"width": 1280, "height": 760}}
+DESKTOP = {"viewport": {"width": 1200, "height": 660}}
 PHONE = {"viewport": {"width": 375, "height": 740}, "is_mobile": True, "has_touch": True}
 
+_VISITS = count()
 _ROWS = """selector => [...document.querySelectorAll(selector)]
     .map(row => [row.dataset.figure, ...[...row.children].map(cell => cell.textContent)])"""
 
@@ -29,14 +31,19 @@ def chromium():
 class Reader:
     """One tab. `faults` gathers script errors, breaches of the policy and any request."""
 
-    def __init__(self, context, path, fragment=""):
-        self.url, self.faults = path.as_uri(), []
+    def __init__(self, context):
+        self.url, self.faults = "", []
         self.page = page = context.new_page()
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("request", lambda it: it.url.startswith(self.url) or self.faults.append(it.url))
-        page.goto(self.url + fragment)
+
+    def open(self, path, fragment=""):
+        # A new query makes the tab load the file again, whatever it shows.
+        self.url = f"{path.as_uri()}?{next(_VISITS)}"
+        self.page.goto(self.url + fragment)
         self.wait()
+        return self
 
     def wait(self):
         self.page.wait_for_selector("[data-state=ready]")

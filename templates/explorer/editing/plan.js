@@ -160,7 +160,7 @@ export function withAdded(plan) {
   const taken = new Set(plan.constituencies.map(({ name }) => nameKey(name)));
   let name = "New constituency";
   for (let number = 2; taken.has(nameKey(name)); number++) name = `New constituency ${number}`;
-  const added = { name, seats: page.law.magnitudes[0], locked: false };
+  const added = { name, seats: page.newSeats, locked: false };
   return checked({ ...plan, constituencies: [...plan.constituencies, added] });
 }
 
@@ -204,17 +204,22 @@ export function canonical({ labels, constituencies }) {
   ];
 }
 
+/** As Python writes them, in ASCII. */
+let idsAsJson = "";
+
 /**
  * As `Plan.id` in Python. Empty on a plain http site, where browsers withhold SHA-256.
  * @param {Plan} plan
  */
 export async function planId(plan) {
   if (!crypto.subtle) return "";
-  const parts = [page.units.ids, ...canonical(plan)];
-  const json = JSON.stringify(parts).replace(
-    /[^ -~]/g,
-    (letter) => `\\u${hex(letter.charCodeAt(0), 4)}`,
-  );
+  idsAsJson =
+    idsAsJson ||
+    JSON.stringify(page.units.ids).replace(
+      /[^ -~]/g,
+      (letter) => `\\u${hex(letter.charCodeAt(0), 4)}`,
+    );
+  const json = `[${idsAsJson},${JSON.stringify(canonical(plan)).slice(1)}`;
   const hash = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(json));
   return Array.from(new Uint8Array(hash, 0, 10), (byte) => hex(byte, 2)).join("");
 }

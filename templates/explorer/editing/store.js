@@ -98,12 +98,14 @@ export class Store {
 
   /** @param {Plan} plan @param {unknown} gesture */
   show(plan, gesture) {
-    const { target } = this.choices;
+    const { target, place } = this.choices;
     const [before, after] = [this.plan.constituencies, plan.constituencies];
     const namesake = after.findIndex(({ name }) => name === before[target]?.name);
     const isRenamed = namesake < 0 && plan.labels === this.plan.labels && target < after.length;
     this.gesture = gesture;
     this.now = assess(plan, this.baseline);
-    this.choose({ target: isRenamed ? target : namesake, place: this.choices.place });
+    // A constituency's card describes it as it was.
+    const lasting = place?.kind === "constituency" ? null : place;
+    this.choose({ target: isRenamed ? target : namesake, place: lasting });
   }
 }

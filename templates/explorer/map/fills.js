@@ -4,7 +4,7 @@ import { range, ranked } from "../lists.js";
 import { page } from "../page.js";
 
 /** An opacity that softens the palette, so that lines and names stand out. */
-const TINT = "c0";
+const TINT = "d8";
 const UNCHANGED = { text: "Not moved", colour: "#e9e6df", hatched: false };
 const MOVED = { text: "Moved", colour: "#f5b26b", hatched: true };
 const VARIANCE_BANDS = [
@@ -23,6 +23,11 @@ export const LEGENDS = { constituency: [], variance: VARIANCE_BANDS, change: [MO
  * @type {Map<string, number>}
  */
 const remembered = new Map();
+/**
+ * Pairs that touch in fact, or as they are drawn. In a schematic the two differ.
+ * @type {number[][] | undefined}
+ */
+let touching;
 /** @type {WeakMap<Plan, Fill[]>} */
 const known = new WeakMap();
 
@@ -46,7 +51,9 @@ export function constituencyFills(plan) {
 function chooseColours({ labels, constituencies }) {
   /** @type {Set<number>[]} */
   const neighbours = constituencies.map(() => new Set());
-  for (const [unit, across] of page.shapes.arcs) {
+  if (!touching)
+    touching = [...page.shapes.arcs, ...page.edges.a.map((a, edge) => [a, page.edges.b[edge]])];
+  for (const [unit, across] of touching) {
     if (across < 0 || labels[unit] === labels[across]) continue;
     neighbours[labels[unit]].add(labels[across]);
     neighbours[labels[across]].add(labels[unit]);

@@ -3,14 +3,19 @@
 import { grouped, largest, ranked, sum } from "../lists.js";
 import { page } from "../page.js";
 import { signedPercentage } from "../words.js";
-import { overlap } from "./shapes.js";
+import { around, overlap, union } from "./boxes.js";
+import { circle, stroke } from "./pens.js";
 
-const FONT = '"Source Sans Pro", system-ui, sans-serif';
+const FAMILY = '"Source Sans Pro", system-ui, sans-serif';
+const HALO = "#ffffffb8";
 const LINE = 13;
+const LONGEST_LINE = 24;
 const PIXELS_A_TOWN = 17000;
+const PIXELS_A_NAMED_DIVISION = 5000;
 /** With fewer divisions in view, constituencies' names have the room to be larger. */
 const CLOSE_UP = 450;
-const LONGEST_LINE = 24;
+
+/** @typedef {{ font: string, colour: string }} Style */
 
 /** @param {string} name */
 function wrapped(name) {
@@ -22,130 +27,142 @@ function wrapped(name) {
   );
 }
 
-class Lettering {
-  /** @param {CanvasRenderingContext2D} context @param {View} view */
-  constructor(context, view) {
+export class Lettering {
+  /** @param {CanvasRenderingContext2D} context @param {Shapes} shapes @param {View} view */
+  constructor(context, shapes, view) {
     this.context = context;
     this.view = view;
-    /** @type {Box[]} */ this.taken = [];
-    context.textAlign = "center";
-    context.textBaseline = "middle";
+    this.pixels = shapes.points.map((point) => view.toScreen(point));
+    this.seen = shapes.units.filter((unit) => overlap(around(this.pixels[unit], 0), view.screen));
+    /** About how many pixels each division covers. */
+    this.room = shapes.boxes.map(
+      ([left, top, right, bottom]) => 0.55 * (right - left) * (bottom - top) * view.scale ** 2,
+    );
+    this.towns = page.towns
+      .flatMap(({ name, point }) =>
+        point && overlap(around(point, 0), view.box)
+          ? [{ name: name.replace(/ (city )?and suburbs$/, ""), dot: view.toScreen(point) }]
+          : [],
+      )
+      .slice(0, (view.width * view.height) / PIXELS_A_TOWN);
+    this.size = view.width < 500 ? 10.5 : 12.5;
+    /** @type {Map<string, number>} */ this.widths = new Map();
+    /** @type {Mark[]} */ this.placed = [];
   }
 
-  /** @param {string} font @param {string} colour */
-  style(font, colour) {
-    Object.assign(this.context, {
-      font: `${font} ${FONT}`,
-      fillStyle: colour,
-      strokeStyle: "#ffffffb8",
-      lineWidth: 2.6,
+  /** @param {Scene} scene */
+  marks(scene) {
+    this.placed = [];
+    this.nameConstituencies(scene);
+    this.nameTowns();
+    const style = { font: `400 11px ${FAMILY}`, colour: "#555a63" };
+    for (const unit of this.seen.filter((each) => this.room[each] > PIXELS_A_NAMED_DIVISION)) {
+      this.place(style, wrapped(page.units.names[unit]), [this.pixels[unit]]);
+    }
+    return this.placed;
+  }
+
+  /** @param {Scene} scene */
+  nameConstituencies({ now, colouring }) {
+    const { seen, room, pixels } = this;
+    const style = {
+      font: `600 ${this.size + (seen.length < CLOSE_UP ? 2 : 0)}px ${FAMILY}`,
+      colour: "#16181d",
+    };
+    /** @param {number[]} units */
+    const roomIn = (units) => sum(units.map((unit) => room[unit]));
+    for (const units of ranked(
+      grouped(seen, (unit) => now.plan.labels[unit]),
+      roomIn,
+    )) {
+      const [label, size] = [now.plan.labels[units[0]], roomIn(units)];
+      const name = wrapped(now.plan.constituencies[label].name);
+      const figure = colouring === "variance" ? [signedPercentage(now.variances[label], 1)] : [];
+      const lines = [[...name, ...figure], figure].find(
+        (each) => each.length && size > 0.75 * this.widthOf(style, each) * each.length * LINE,
+      );
+      if (!lines) continue;
+      const [x, y] = [0, 1].map(
+        (axis) => sum(units.map((unit) => pixels[unit][axis] * room[unit])) / size,
+      );
+      const spots = ranked(
+        units.map((unit) => pixels[unit]),
+        (spot) => -((spot[0] - x) ** 2 + (spot[1] - y) ** 2),
+      );
+      this.place(style, lines, spots.slice(0, 10));
+    }
+  }
+
+  nameTowns() {
+    const style = { font: `400 ${this.size}px ${FAMILY}`, colour: "#33373f" };
+    for (const { name, dot } of this.towns) {
+      const [x, y] = dot;
+      const aside = this.widthOf(style, [name]) / 2 + 5;
+      /** @type {Point[]} */
+      const spots = [
+        [x + aside, y],
+        [x - aside, y],
+        [x, y - 10],
+        [x, y + 11],
+      ];
+      if (this.isFree(around(dot, 2))) this.place(style, [name], spots, dot);
+    }
+  }
+
+  /** @param {Style} style @param {string[]} lines */
+  widthOf({ font }, lines) {
+    const key = `${font} ${lines.join("\n")}`;
+    if (!this.widths.has(key)) {
+      this.context.font = font;
+      this.widths.set(key, largest(lines.map((line) => this.context.measureText(line).width)));
+    }
+    return this.widths.get(key) ?? 0;
+  }
+
+  /** @param {Box} box */
+  isFree(box) {
+    const isOnScreen =
+      box[0] > 0 && box[1] > 0 && box[2] < this.view.width && box[3] < this.view.height;
+    return isOnScreen && !this.placed.some((other) => overlap(box, other.box));
+  }
+
+  /**
+   * At the first of the spots that is free.
+   * @param {Style} style
+   * @param {string[]} lines
+   * @param {Point[]} spots
+   * @param {Point} [dot]
+   */
+  place(style, lines, spots, dot) {
+    const [across, down] = [this.widthOf(style, lines) / 2 + 2, (lines.length * LINE) / 2 + 1];
+    /** @param {Point} spot @returns {Box} */
+    const boxAt = ([x, y]) => [x - across, y - down, x + across, y + down];
+    const spot = spots.find((each) => this.isFree(boxAt(each)));
+    if (!spot) return;
+    this.placed.push({
+      key: `${style.font} ${spot} ${lines.join("\n")}`,
+      box: union([boxAt(spot), around(dot ?? spot, 2)]),
+      draw: () => this.write(style, lines, spot, dot),
     });
   }
 
-  /** @param {string[]} lines */
-  widthOf(lines) {
-    return largest(lines.map((line) => this.context.measureText(line).width));
-  }
-
-  /**
-   * Writes at the first of the spots that is free.
-   * @param {string[]} lines
-   * @param {Point[]} spots
-   */
-  write(lines, spots) {
-    const [across, down] = [this.widthOf(lines) / 2 + 2, (lines.length * LINE) / 2 + 1];
-    for (const [x, y] of spots) {
-      /** @type {Box} */
-      const box = [x - across, y - down, x + across, y + down];
-      const isOnScreen =
-        box[0] > 0 && box[1] > 0 && box[2] < this.view.width && box[3] < this.view.height;
-      if (!isOnScreen || this.taken.some((other) => overlap(box, other))) continue;
-      this.taken.push(box);
-      lines.forEach((line, row) => {
-        const middle = y + (row - (lines.length - 1) / 2) * LINE;
-        this.context.strokeText(line, x, middle);
-        this.context.fillText(line, x, middle);
-      });
-      return true;
-    }
-    return false;
-  }
-}
-
-/**
- * @param {CanvasRenderingContext2D} context
- * @param {Shapes} shapes
- * @param {View} view
- * @param {Scene} scene
- */
-export function drawLabels(context, shapes, view, { now, colouring }) {
-  const lettering = new Lettering(context, view);
-  /** @param {Point} point */
-  const isSeen = ([x, y]) => overlap([x, y, x, y], view.box);
-  const seen = shapes.units.filter((unit) => isSeen(shapes.points[unit]));
-  /**
-   * About how many pixels a division covers.
-   * @param {number} unit
-   */
-  const room = (unit) => {
-    const [left, top, right, bottom] = shapes.boxes[unit];
-    return 0.55 * (right - left) * (bottom - top) * view.scale ** 2;
-  };
-
-  const isClose = seen.length < CLOSE_UP;
-  lettering.style(`600 ${(view.width < 500 ? 10.5 : 12.5) + (isClose ? 2 : 0)}px`, "#16181d");
-  const parts = grouped(seen, (unit) => now.plan.labels[unit]).map((units) => ({
-    units,
-    size: sum(units.map(room)),
-  }));
-  for (const { units, size } of ranked(parts, (part) => part.size)) {
-    const label = now.plan.labels[units[0]];
-    const name = wrapped(now.plan.constituencies[label].name);
-    const figure = colouring === "variance" ? [signedPercentage(now.variances[label], 1)] : [];
-    const lines = [[...name, ...figure], figure].find(
-      (each) => size > 0.75 * lettering.widthOf(each) * each.length * LINE,
-    );
-    if (!lines) continue;
-    const [x, y] = [0, 1].map(
-      (axis) => sum(units.map((unit) => shapes.points[unit][axis] * room(unit))) / size,
-    );
-    const central = ranked(
-      units,
-      (unit) => -Math.hypot(shapes.points[unit][0] - x, shapes.points[unit][1] - y),
-    );
-    lettering.write(
-      lines,
-      central.slice(0, 10).map((unit) => view.toScreen(shapes.points[unit])),
-    );
-  }
-
-  lettering.style(`400 ${view.width < 500 ? 10.5 : 12}px`, "#33373f");
-  const towns = page.towns.filter(({ point }) => point && isSeen(point));
-  for (const town of towns.slice(0, (view.width * view.height) / PIXELS_A_TOWN)) {
-    const name = town.name.replace(/ (city )?and suburbs$/, "");
-    const [x, y] = view.toScreen(town.point ?? [0, 0]);
-    const aside = lettering.widthOf([name]) / 2 + 5;
-    if (lettering.taken.some((box) => overlap(box, [x - 2, y - 2, x + 2, y + 2]))) continue;
-    if (
-      !lettering.write(
-        [name],
-        [
-          [x + aside, y],
-          [x - aside, y],
-          [x, y - 10],
-          [x, y + 11],
-        ],
-      )
-    )
-      continue;
-    context.beginPath();
-    context.arc(x, y, 2.1, 0, 2 * Math.PI);
-    context.stroke();
-    context.fill();
-  }
-
-  lettering.style("400 11px", "#5d626c");
-  for (const unit of seen.filter((each) => room(each) > 5000)) {
-    lettering.write(wrapped(page.units.names[unit]), [view.toScreen(shapes.points[unit])]);
+  /** @param {Style} style @param {string[]} lines @param {Point} spot @param {Point} [dot] */
+  write({ font, colour }, lines, [x, y], dot) {
+    const { context } = this;
+    Object.assign(context, {
+      font,
+      fillStyle: colour,
+      textAlign: "center",
+      textBaseline: "middle",
+    });
+    Object.assign(context, { strokeStyle: HALO, lineWidth: 2.6, lineJoin: "round" });
+    lines.forEach((line, row) => {
+      const middle = y + (row - (lines.length - 1) / 2) * LINE;
+      context.strokeText(line, x, middle);
+      context.fillText(line, x, middle);
+    });
+    if (!dot) return;
+    stroke(context, circle(dot, 2.1), HALO, 2.6);
+    context.fill(circle(dot, 2.1));
   }
 }

@@ -2,8 +2,10 @@
 
 import { clamp } from "../lists.js";
 import { byId } from "../panels/dom.js";
-import { circle, Painter, prepared, stroke } from "./painter.js";
-import { overlap, Shapes } from "./shapes.js";
+import { overlap } from "./boxes.js";
+import { Painter } from "./painter.js";
+import { circle, cleared, prepared, stroke } from "./pens.js";
+import { Shapes } from "./shapes.js";
 import { View } from "./view.js";
 
 const WHOLE_SHARE = 0.94;
@@ -16,10 +18,12 @@ export class MapView {
     this.store = store;
     this.element = byId("map");
     this.shapes = new Shapes();
-    this.painter = new Painter(byId("map-plan", HTMLCanvasElement), this.shapes);
+    this.canvas = byId("map-plan", HTMLCanvasElement);
+    /** @type {Painter | null} */ this.painter = null;
     this.overlay = byId("map-overlay", HTMLCanvasElement);
     this.view = this.fitting(this.shapes.bounds, WHOLE_SHARE);
     this.isWhole = true;
+    this.isBlank = true;
     this.timer = 0;
     store.watch(() => this.paint());
     new ResizeObserver(() => this.resize()).observe(this.element);
@@ -41,8 +45,10 @@ export class MapView {
   paint() {
     const { now, baseline, choices } = this.store;
     clearTimeout(this.timer);
-    this.painter.paint(this.view, { now, baseline, ...choices }, density());
-    this.painter.canvas.style.transform = "";
+    if (this.painter?.view !== this.view)
+      this.painter = new Painter(this.canvas, this.shapes, this.view, density());
+    this.painter.paint({ now, baseline, ...choices });
+    this.canvas.style.transform = "";
   }
 
   /**
@@ -58,9 +64,9 @@ export class MapView {
       scale,
     );
     this.isWhole = false;
-    const drawn = this.painter.view ?? this.view;
+    const drawn = this.painter?.view ?? this.view;
     const [x, y] = this.view.toScreen([drawn.box[0], drawn.box[1]]);
-    this.painter.canvas.style.transform = `translate(${x}px, ${y}px) scale(${scale / drawn.scale})`;
+    this.canvas.style.transform = `translate(${x}px, ${y}px) scale(${scale / drawn.scale})`;
     this.sketch({});
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.paint(), SETTLE_MS);
@@ -128,7 +134,10 @@ export class MapView {
    * @param {{ units?: number[], loop?: Point[], brush?: [Point, number] }} marks
    */
   sketch({ units = [], loop, brush }) {
-    const context = prepared(this.overlay, this.view, density());
+    const wasBlank = this.isBlank;
+    this.isBlank = !units.length && !loop && !brush;
+    if (wasBlank && this.isBlank) return;
+    const context = cleared(prepared(this.overlay, this.view, density()));
     context.fillStyle = "#ffffff66";
     const paths = [
       this.shapes.area(this.shapes.outline(units), this.view),

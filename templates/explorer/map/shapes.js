@@ -2,20 +2,7 @@
 
 import { range } from "../lists.js";
 import { page } from "../page.js";
-
-/** @returns {Box} */
-const emptyBox = () => [Infinity, Infinity, -Infinity, -Infinity];
-
-/** @param {Box} box @param {number} x @param {number} y */
-function stretch(box, x, y) {
-  if (x < box[0]) box[0] = x;
-  if (y < box[1]) box[1] = y;
-  if (x > box[2]) box[2] = x;
-  if (y > box[3]) box[3] = y;
-}
-
-/** @param {Box} a @param {Box} b */
-export const overlap = (a, b) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
+import { around, emptyBox, overlap, stretch, union } from "./boxes.js";
 
 /** @param {number[]} steps */
 function running(steps) {
@@ -40,7 +27,6 @@ export class Shapes {
     this.y = running(ySteps);
     /** A point inside each division. */
     this.points = points;
-    this.boxes = points.map(([x, y]) => /** @type {Box} */ ([x, y, x, y]));
     /** @type {Run[][]} */
     this.runsOf = points.map(() => []);
     /** @type {Run[]} */
@@ -54,24 +40,17 @@ export class Shapes {
         this.runs.push({ unit: across, across: unit, first: last, last: first, box });
       first = last + 1;
     }
-    for (const run of this.runs) {
-      stretch(this.boxes[run.unit], run.box[0], run.box[1]);
-      stretch(this.boxes[run.unit], run.box[2], run.box[3]);
-      this.runsOf[run.unit].push(run);
-    }
+    for (const run of this.runs) this.runsOf[run.unit].push(run);
+    this.boxes = points.map((point, unit) =>
+      union([around(point, 0), ...this.runsOf[unit].map(({ box }) => box)]),
+    );
     this.units = range(points.length);
     this.bounds = this.boxOf(this.units);
   }
 
   /** @param {number[]} units */
   boxOf(units) {
-    const box = emptyBox();
-    for (const unit of units) {
-      const [left, top, right, bottom] = this.boxes[unit];
-      stretch(box, left, top);
-      stretch(box, right, bottom);
-    }
-    return box;
+    return union(units.map((unit) => this.boxes[unit]));
   }
 
   /**
@@ -97,8 +76,7 @@ export class Shapes {
    */
   unitsNear(point, radius = 0) {
     const [x, y] = point;
-    /** @type {Box} */
-    const reach = [x - radius, y - radius, x + radius, y + radius];
+    const reach = around(point, radius);
     return this.units.filter((unit) => {
       if (!overlap(this.boxes[unit], reach)) return false;
       let isInside = false;
@@ -133,7 +111,7 @@ export class Shapes {
   lines(runs, view) {
     const path = new Path2D();
     for (const run of runs) {
-      if (!overlap(run.box, view.box)) continue;
+      if (!overlap(run.box, view.shown)) continue;
       path.moveTo(...view.toScreen([this.x[run.first], this.y[run.first]]));
       this.trace(path, run, view);
     }
@@ -150,8 +128,9 @@ export class Shapes {
     const corner = (at) => this.x[at] * 2 ** 21 + this.y[at];
     /** @type {Map<number, Run[]>} */
     const leaving = new Map();
-    for (const run of outline)
-      leaving.set(corner(run.first), [run, ...(leaving.get(corner(run.first)) ?? [])]);
+    for (const run of outline) {
+      if (!leaving.get(corner(run.first))?.push(run)) leaving.set(corner(run.first), [run]);
+    }
     const path = new Path2D();
     for (const starts of leaving.values()) {
       for (let start = starts.pop(); start; start = starts.pop()) {
@@ -176,7 +155,7 @@ export class Shapes {
     const grain = 1.5 / view.scale;
     let drawn = first;
     const step = Math.sign(last - first);
-    for (let at = overlap(box, view.box) ? first + step : last; at !== last + step; at += step) {
+    for (let at = overlap(box, view.shown) ? first + step : last; at !== last + step; at += step) {
       if (at !== last && Math.abs(x[at] - x[drawn]) + Math.abs(y[at] - y[drawn]) < grain) continue;
       path.lineTo((x[at] - left) * view.scale, (y[at] - top) * view.scale);
       drawn = at;

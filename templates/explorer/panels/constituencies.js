@@ -12,7 +12,18 @@ import { clamp } from "../lists.js";
 import { constituencyFills } from "../map/fills.js";
 import { averageInWords } from "../scoring/sentences.js";
 import { cleaned, decimal, signedPercentage } from "../words.js";
-import { byId, element, fill, icon, on, option, optionGroup, swatch, tableRow } from "./dom.js";
+import {
+  byId,
+  element,
+  fill,
+  fillFrom,
+  icon,
+  on,
+  option,
+  optionGroup,
+  swatch,
+  tableRow,
+} from "./dom.js";
 import { tell } from "./messages.js";
 
 /** The variance that fills a bar. */
@@ -40,44 +51,46 @@ export function offerDestinations(menu, plan, units) {
   menu.selectedIndex = 0;
 }
 
+/** @param {number} variance */
+function varianceBar(variance) {
+  const end = `${50 + 50 * clamp(variance / FULL_BAR, -1, 1)}%`;
+  const attributes = { class: variance < 0 ? "bar under" : "bar", "--end": end };
+  return element("span", attributes, signedPercentage(variance));
+}
+
 /** @param {Store} store @param {MapView} map */
 export function showConstituencies(store, map) {
   /** @param {number} label */
-  function row(label) {
+  function facts(label) {
     const { plan, tally, variances } = store.now;
-    const { name, seats, locked } = plan.constituencies[label];
-    const isChosen = label === store.choices.target;
+    return {
+      ...plan.constituencies[label],
+      label,
+      colour: constituencyFills(plan)[label],
+      isChosen: label === store.choices.target,
+      figures: tally.sizes[label] ? [tally.population[label], variances[label]] : null,
+    };
+  }
+
+  /** @param {ReturnType<typeof facts>} facts */
+  function row({ label, name, seats, locked, colour, isChosen, figures }) {
     const click = () => {
-      const isAgain = label === store.choices.target;
-      store.choose({ target: isAgain ? -1 : label, place: null });
-      if (!isAgain) map.reveal(unitsOf(store.plan, label));
+      store.choose({ target: isChosen ? -1 : label, place: null });
+      if (!isChosen) map.reveal(unitsOf(store.plan, label));
     };
     const button = element(
       "button",
       { type: "button", "data-key": label, "aria-pressed": String(isChosen), click },
-      swatch(constituencyFills(plan)[label]),
+      swatch(colour),
       element("span", {}, name),
       locked && element("span", { role: "img", "aria-label": "locked" }, icon("lock")),
     );
-    if (!tally.sizes[label])
-      return tableRow({ class: isChosen && "chosen" }, button, decimal(seats), "", "empty");
-    const share = clamp(variances[label] / FULL_BAR, -1, 1).toFixed(2);
-    const bar = element(
-      "span",
-      { class: variances[label] < 0 ? "bar under" : "bar", "--share": share },
-      signedPercentage(variances[label]),
-    );
-    return tableRow(
-      { class: isChosen && "chosen" },
-      button,
-      decimal(seats),
-      decimal(tally.population[label]),
-      bar,
-    );
+    const cells = figures ? [decimal(figures[0]), varianceBar(figures[1])] : ["", "empty"];
+    return tableRow({ class: isChosen && "chosen" }, button, decimal(seats), ...cells);
   }
 
   store.watch(() => {
-    fill(byId("constituency-rows"), ...byName(store.plan).map(row));
+    fillFrom(byId("constituency-rows"), byName(store.plan).map(facts), row);
     fill(byId("average"), averageInWords(store.now));
   });
   on(byId("add"), "click", () => {

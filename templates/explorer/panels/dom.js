@@ -72,11 +72,33 @@ export function fill(parent, ...children) {
   );
   nodes.forEach((node, position) => {
     if (!old[position]) parent.append(node);
-    else if (!old[position].isEqualNode(node)) old[position].replaceWith(node);
+    else if (old[position] !== node && !old[position].isEqualNode(node))
+      old[position].replaceWith(node);
   });
   for (const node of old.slice(nodes.length)) node.remove();
   const successor = focused && parent.querySelector(`[data-key="${focused}"]`);
   if (successor instanceof HTMLElement) successor.focus({ preventScroll: true });
+}
+
+/** @type {WeakMap<Node, string>} */
+const madeFrom = new WeakMap();
+
+/**
+ * The same for long lists: a child is made again only if what it is made from has changed.
+ * @template Item
+ * @param {Element} parent
+ * @param {Item[]} items
+ * @param {(item: Item) => Node} make
+ */
+export function fillFrom(parent, items, make) {
+  const old = [...parent.childNodes];
+  const nodes = items.map((item, position) => {
+    const json = JSON.stringify(item);
+    const node = madeFrom.get(old[position]) === json ? old[position] : make(item);
+    madeFrom.set(node, json);
+    return node;
+  });
+  fill(parent, ...nodes);
 }
 
 /** @param {string | number} value @param {string} text */

@@ -24,7 +24,11 @@ const MOST_AFFECTED = 4;
  */
 function figureRow(name, title, [before, after], shown) {
   const trend =
-    name === "moved_population" || after === before ? "" : after < before ? "better" : "worse";
+    name === "moved_population" || after === before || !page.referenceName
+      ? ""
+      : after < before
+        ? "better"
+        : "worse";
   const mark = trend && element("span", { class: trend }, trend);
   return tableRow({ "data-figure": name }, title, shown(before), shown(after), mark);
 }
@@ -102,17 +106,18 @@ export function showFigures(store, map) {
           store.choose({ place: null, marked: units });
           map.zoomTo(units);
         };
+        const words = text();
         const zoom = {
           type: "button",
           class: "link",
           "data-key": row,
-          "aria-label": `Zoom to: ${text()}`,
+          "aria-label": `Zoom to: ${words}`,
           click,
         };
         return element(
           "li",
           { class: kind },
-          element("span", {}, text()),
+          element("span", {}, words),
           element("button", zoom, "Zoom"),
         );
       });

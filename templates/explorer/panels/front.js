@@ -6,10 +6,10 @@ import { largest, range, ranked, smallest } from "../lists.js";
 import { page } from "../page.js";
 import { assess } from "../scoring/assessment.js";
 import { decimal, scoreText } from "../words.js";
-import { byId, drawn, fill, on, option } from "./dom.js";
+import { byId, drawn, fill, fillFrom, on, option } from "./dom.js";
 
 const [WIDTH, HEIGHT] = [360, 250];
-const PLOT = { left: 50, right: WIDTH - 12, top: 22, bottom: HEIGHT - 38 };
+const PLOT = { left: 50, right: WIDTH - 18, top: 22, bottom: HEIGHT - 38 };
 const PICK_RADIUS = 22;
 
 /**
@@ -66,13 +66,13 @@ export function showFront(store, front) {
     const corners = front.floors.filter((corner) =>
       Object.keys(corner).every((name) => scores.some((score) => score.name === name)),
     );
-    const marks = [
+    const plotted = [
       own,
       ...(enacted ? [enacted] : []),
       ...front.points.map((point) => point.scores),
     ];
     const [x, y] = scores.map((score, side) => {
-      const values = marks.map((mark) => mark[score.name]);
+      const values = plotted.map((each) => each[score.name]);
       // A floor far below every plan would squash them all, and say little.
       const reach = 2 * smallest(values) - largest(values);
       values.push(
@@ -95,32 +95,16 @@ export function showFront(store, front) {
     );
     const ruledOut = floor(corners.map(pixelOf));
     const [ownAt, enactedAt] = [pixelOf(own), enacted && pixelOf(enacted)];
-    fill(
-      chart,
-      ruledOut,
-      grid(x, y, scores),
-      drawn(
-        "g",
-        { class: "found" },
-        ...points.map(({ pixel: [cx, cy] }) => drawn("circle", { cx, cy, r: 3.2 })),
-      ),
-      enactedAt &&
-        marker(
-          "enacted",
-          "Current map",
-          enactedAt,
-          enactedAt[1] > ownAt[1] ? 18 : -11,
-          "M0-6.5 6.5 0 0 6.5-6.5 0Z",
-        ),
-      marker(
-        "own",
-        "This plan",
-        ownAt,
-        enactedAt && enactedAt[1] <= ownAt[1] ? 21 : -13,
-        "M-8 0A8 8 0 0 0 8 0A8 8 0 0 0-8 0",
-      ),
-    );
-    byId("front-floor").hidden = !ruledOut;
+    fill(layer("floor"), ...ruledOut);
+    fill(layer("grid"), ...grid(x, y, scores));
+    fillFrom(layer("found"), points, ({ pixel: [cx, cy] }) => drawn("circle", { cx, cy, r: 3.2 }));
+    // Each name goes on the side away from the other mark.
+    const isOwnLower = enactedAt && enactedAt[1] <= ownAt[1];
+    if (enactedAt) mark(layer("enacted"), enactedAt, isOwnLower ? -11 : 18);
+    mark(layer("own"), ownAt, isOwnLower ? 21 : -13);
+    const bounds = [...new Set(scores)].flatMap(({ name }) => front.floorWords[name] ?? []);
+    fill(byId("front-floor-words"), bounds.length > 0 && `None has ${bounds.join(", or ")}.`);
+    byId("front-floor").hidden = !ruledOut.length;
     const position = points.findIndex(({ plan }) => plan === published);
     const figures = scores
       .map((score) => `${score.title.toLowerCase()} ${scoreText(score, own[score.name])}`)
@@ -164,65 +148,39 @@ export function showFront(store, front) {
 function floor(corners) {
   const inside = corners
     .map(([x, y]) => [Math.min(x, PLOT.right), Math.max(y, PLOT.top)])
-    .filter(([x, y]) => x > PLOT.left && y < PLOT.bottom);
-  if (!inside.length) return null;
+    .filter(([x, y]) => x > PLOT.left + 1 && y < PLOT.bottom - 1);
+  if (!inside.length) return [];
   const steps = ranked(inside, ([x]) => -x).filter(
     ([x, y]) => !inside.some(([a, b]) => a >= x && b <= y && (a > x || b < y)),
   );
   const stairs = steps.map(([x, y]) => `V${y}H${x}`).join("");
   const edge = `M${PLOT.left} ${steps[0][1]}${stairs}V${PLOT.bottom}`;
-  return drawn(
-    "g",
-    { class: "floor" },
-    drawn("path", { d: `${edge}H${PLOT.left}Z` }),
-    drawn("path", { class: "edge", d: edge }),
-  );
+  return [drawn("path", { d: `${edge}H${PLOT.left}Z` }), drawn("path", { class: "edge", d: edge })];
 }
 
 /** @param {ReturnType<typeof axis>} x @param {ReturnType<typeof axis>} y @param {Score[]} scores */
-const grid = (x, y, scores) =>
-  drawn(
-    "g",
-    { class: "grid" },
+function grid(x, y, scores) {
+  /** @param {Point} at @param {string} anchor @param {string} words */
+  const text = ([x, y], anchor, words, kind = "tick") =>
+    drawn("text", { x, y, "text-anchor": anchor, class: kind }, words);
+  return [
     drawn("path", {
       d: y.ticks.map((tick) => `M${PLOT.left} ${y.at(tick)}H${PLOT.right}`).join(""),
     }),
-    ...y.ticks.map((tick) =>
-      drawn("text", { x: PLOT.left - 6, y: y.at(tick) + 4, "text-anchor": "end" }, y.text(tick)),
-    ),
-    ...x.ticks.map((tick) =>
-      drawn(
-        "text",
-        { x: Math.min(x.at(tick), WIDTH - 16), y: PLOT.bottom + 16, "text-anchor": "middle" },
-        x.text(tick),
-      ),
-    ),
-    drawn("text", { class: "title", x: 0, y: 10 }, scores[1].title),
-    drawn(
-      "text",
-      { class: "title", x: WIDTH, y: HEIGHT - 4, "text-anchor": "end" },
-      scores[0].title,
-    ),
-  );
+    ...y.ticks.map((tick) => text([PLOT.left - 6, y.at(tick) + 4], "end", y.text(tick))),
+    ...x.ticks.map((tick) => text([x.at(tick), PLOT.bottom + 16], "middle", x.text(tick))),
+    text([0, 10], "start", scores[1].title, "title"),
+    text([WIDTH, HEIGHT - 4], "end", scores[0].title, "title"),
+  ];
+}
 
-/**
- * @param {string} kind
- * @param {string} text
- * @param {Point} at
- * @param {number} drop Of the text.
- * @param {string} shape
- */
-const marker = (kind, text, [x, y], drop, shape) =>
-  drawn(
-    "g",
-    { class: kind, transform: `translate(${x} ${y})` },
-    drawn("path", { d: shape }),
-    drawn(
-      "text",
-      {
-        y: drop,
-        "text-anchor": x > PLOT.right - 30 ? "end" : x < PLOT.left + 30 ? "start" : "middle",
-      },
-      text,
-    ),
-  );
+/** @param {string} name */
+const layer = (name) => byId(`chart-${name}`, SVGGElement);
+
+/** @param {SVGGElement} group @param {Point} at @param {number} drop Of its name. */
+function mark(group, [x, y], drop) {
+  const anchor = x > PLOT.right - 30 ? "end" : x < PLOT.left + 30 ? "start" : "middle";
+  group.setAttribute("transform", `translate(${x} ${y})`);
+  group.lastElementChild?.setAttribute("y", String(y + drop > PLOT.bottom ? -13 : drop));
+  group.lastElementChild?.setAttribute("text-anchor", anchor);
+}

@@ -60,7 +60,7 @@ export function showPlaceCard(store, map) {
     fill(byId("place-name"), place.name);
     fill(
       byId("place-size"),
-      [...place.otherNames.slice(0, 1), place.kind === "town" ? `about ${size}` : size].join(" · "),
+      [...place.otherNames.slice(0, 1), place.kind === "town" ? `About ${size}` : size].join(" · "),
     );
     fill(byId("place-fates"), ...fates(store, place));
     movable = place.kind === "division" ? placesAt(place.units[0]) : [place];

@@ -34,10 +34,9 @@ const BUDGETS = [
 
 /** @param {Store} store @param {MapView} map */
 export function showSubmission(store, map) {
-  const painter = new Painter(byId("sheet-map", HTMLCanvasElement), map.shapes);
   const compose = () => {
     write(store);
-    draw(store, painter);
+    draw(store, map.shapes);
   };
   on(byId("print"), "click", () => byId("print-dialog", HTMLDialogElement).showModal());
   on(byId("print-now"), "click", () => {
@@ -51,26 +50,24 @@ export function showSubmission(store, map) {
 /**
  * The area that changes, or else the whole map.
  * @param {Store} store
- * @param {Painter} painter
+ * @param {Shapes} shapes
  */
-function draw({ now, baseline }, painter) {
-  const { clientWidth: width, clientHeight: height } = painter.canvas;
-  const { shapes } = painter;
+function draw({ now, baseline }, shapes) {
+  const canvas = byId("sheet-map", HTMLCanvasElement);
+  const { clientWidth: width, clientHeight: height } = canvas;
   const whole = View.fitting(width, height, shapes.bounds, 0.96);
   const share = clamp(0.25 + 0.08 * Math.sqrt(now.moved.length), 0, 0.8);
   const close = now.moved.length
     ? View.fitting(width, height, shapes.boxOf(now.moved), share)
     : whole;
-  const scene = {
-    now,
-    baseline,
-    colouring: /** @type {Colouring} */ (now.moved.length ? "change" : "constituency"),
-  };
-  painter.paint(
-    close.scale > whole.scale ? close : whole,
-    { ...scene, target: -1, marked: [] },
+  const painter = new Painter(
+    canvas,
+    shapes,
+    close.scale > 1.3 * whole.scale ? close : whole,
     PRINT_DENSITY,
   );
+  const colouring = now.moved.length ? "change" : "constituency";
+  painter.paint({ now, baseline, colouring, target: -1, marked: [] });
   byId("sheet-key-change").hidden = !now.moved.length;
 }
 

@@ -2,14 +2,14 @@
 
 import { byName } from "../editing/plan.js";
 import { LEGENDS } from "../map/fills.js";
-import { byId, element, fill, on, option, swatch } from "./dom.js";
+import { byId, element, fill, fillFrom, on, option, swatch } from "./dom.js";
 import { dismiss, tell } from "./messages.js";
 
 /** Each is shown once, when its tool is first taken up. */
 const HINTS = new Map([
   ["click", "Click a division to move it into the chosen constituency."],
-  ["brush", "Drag over divisions to move them. To pan, use two fingers or hold Shift."],
-  ["lasso", "Draw a loop around divisions to move them. To pan, use two fingers or hold Shift."],
+  ["brush", "Drag over divisions to move them. Two fingers, or Shift, pan."],
+  ["lasso", "Circle divisions to move them. Two fingers, or Shift, pan."],
 ]);
 
 /** @param {Store} store @param {MapView} map */
@@ -49,10 +49,9 @@ export function showToolbar(store, map) {
 
   store.watch(() => {
     const { plan, choices, now } = store;
-    fill(
-      target,
-      option(-1, "choose…"),
-      ...byName(plan).map((label) => option(label, plan.constituencies[label].name)),
+    const choice = byName(plan).map((label) => ({ label, name: plan.constituencies[label].name }));
+    fillFrom(target, [{ label: -1, name: "choose…" }, ...choice], ({ label, name }) =>
+      option(label, name),
     );
     target.value = String(choices.target);
     scope.value = choices.scope;

@@ -34,12 +34,11 @@ const overEdges = (tally, values, cut) =>
  * @param {Labels} labels
  * @param {Town} town
  */
-export const cutOffFrom = (labels, { units, people }) =>
-  outsideLargest(
-    grouped(range(units.length), (part) => labels[units[part]]).map((parts) =>
-      sum(parts.map((part) => people[part])),
-    ),
-  );
+export function cutOffFrom(labels, { units, people }) {
+  if (units.every((unit) => labels[unit] === labels[units[0]])) return 0;
+  const groups = grouped(range(units.length), (part) => labels[units[part]]);
+  return outsideLargest(groups.map((parts) => sum(parts.map((part) => people[part]))));
+}
 
 /** @type {Record<string, (tally: Tally, moved: number[]) => number>} */
 export const FORMULAS = {

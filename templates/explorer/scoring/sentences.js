@@ -27,6 +27,11 @@ function gainsAtStrictest(now, reference) {
  */
 export function verdict(now, reference) {
   const than = page.referenceName;
+  if (!than) {
+    const sentence =
+      "This map has no plan to compare with. Add constituencies, and move divisions into them.";
+    return { kind: "same", heading: "Draw your own", sentence };
+  }
   const [better, worse] = [-1, 1].map((sign) =>
     page.scores
       .filter(
