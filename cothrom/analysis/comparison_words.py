@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from cothrom.errors import counted
-from cothrom.scores.registry import SCORES
+from cothrom.scores.registry import SCORES, TOWN_CAVEAT
 from cothrom.scores.scorecard import Scorecard
 
 if TYPE_CHECKING:
@@ -109,4 +109,5 @@ def notes(comparison: "Comparison") -> list[str]:
     return [
         *(f"Note on B: {note}" for note in b if not note.endswith(tuple(shared))),
         *(f"Note{'' if note in shared else ' on A'}: {note}" for note in a),
+        *([f"Note: {TOWN_CAVEAT}"] if "town_cutoff" in comparison.judged_on else []),
     ]

@@ -58,7 +58,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left
 
 def print_scores(columns: Mapping[str, Mapping[str, float | None]]) -> None:
     """Scores down the page, with a column for each titled plan."""
-    from cothrom.scores.registry import SCORES
+    from cothrom.scores.registry import SCORES, TOWN_CAVEAT
 
     names = [name for name in SCORES if any(name in scores for scores in columns.values())]
     rows = (
@@ -70,3 +70,5 @@ def print_scores(columns: Mapping[str, Mapping[str, float | None]]) -> None:
         for name in names
     )
     print_table(["score", "name", *columns], rows, left=2)
+    if "town_cutoff" in names:
+        say(f"{TOWN_CAVEAT}\n")

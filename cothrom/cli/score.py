@@ -9,6 +9,7 @@ from cothrom.cli.output import print_json, print_notes, print_scores, print_tabl
 from cothrom.errors import listing
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
+from cothrom.scores.registry import TOWN_CAVEAT
 from cothrom.scores.scorecard import Scorecard, score
 
 commands = typer.Typer()
@@ -68,6 +69,8 @@ def _print_changes(card: Scorecard, baseline: Plan, problem: Problem) -> None:
     failed = [check.name for check in card.checks if not check.passed]
     say(f"Checks failed: {listing(failed)}." if failed else "It passes every check.")
     print_notes(card.notes)
+    if "town_cutoff" in (*comparison.better, *comparison.worse):
+        print_notes([TOWN_CAVEAT])
     say(f"This is plan {card.plan.id}. --full prints every constituency and score.")
 
 
