@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from contextlib import suppress
 from threading import Event, Lock
+from typing import Any
 
 from cothrom.analysis.constituencies import VARIANCE_BAND
 from cothrom.analysis.floors import Proofs
@@ -67,7 +68,8 @@ def search_for_rivals(
     def run(series: Series, searches: Iterator[Search]) -> None:
         for search in searches:
             draw = pareto if "objectives" in search.goal else optimise
-            options = search.goal | {"effort": float(f"{effort * search.share:.3g}"), "seed": seed}
+            options: dict[str, Any] = {"effort": float(f"{effort * search.share:.3g}")}
+            options |= search.goal | {"seed": seed}
             options |= {"threads": threads, "progress": meter.stage(search.share)}
             with suppress(NoPlanError):
                 series.done.append(draw(search.problem, **options))
