@@ -61,14 +61,15 @@ def _in_a_sentence(origin: str, destination: str, rows: list[int], region: Datas
 
 
 def _towns(rows: list[int], region: Dataset) -> Iterator[str]:
-    """Those with people in these units, the most people first."""
+    """Those with people in these units. Whole towns come first, so that "part of" is never in doubt."""
     if region.towns is None:
         return
     moving = pl.col("people").filter(pl.col("unit").is_in(rows)).sum()
     towns = region.towns.group_by("town_id", "name").agg(pl.col("people").sum(), moving=moving)
     ranked = towns.filter(pl.col("moving") > 0).sort("moving", "town_id", descending=True)
-    for name, people, moved in ranked.select("name", "people", "moving").iter_rows():
-        yield name if moved == people else f"part of {name}"
+    is_whole = pl.col("moving") == pl.col("people")
+    yield from ranked.filter(is_whole)["name"]
+    yield from (f"part of {name}" for name in ranked.filter(~is_whole)["name"])
 
 
 def _some(names: list[str], most: int, other: str) -> str:

@@ -37,7 +37,7 @@ def explain_position(
     if position.compared != question.chosen and not question.version:
         yield f"No plan found dominates it on {score_titles(question.objectives)} alone."
     if position.witness is not None:
-        yield from _explain_witness(position, position.witness, plan)
+        yield from _explain_witness(position, position.witness, plan, question)
     elif better := sum(point.dominates for point in position.front):
         yield (
             f"On {score_titles(position.axes)} alone it is dominated by {_plans(better)} on the "
@@ -68,10 +68,16 @@ def explain_seat_rules(specs: Iterable[ProblemSpec], problem: Problem) -> list[s
     ]
 
 
-def _explain_witness(position: Position, found: Witness, plan: ScoredPlan) -> Iterator[str]:
+def _explain_witness(
+    position: Position, found: Witness, plan: ScoredPlan, question: Question
+) -> Iterator[str]:
     witness = found.plan
     better = [name for name in position.compared if name in found.better]
-    merit = "passes the legal checks" if witness.lawful else "is contiguous"
+    merit = (
+        f"{'meets' if question.version else 'passes'} the legal checks"
+        if witness.lawful
+        else "is contiguous"
+    )
     rest = "" if len(better) == len(position.compared) else " and equal on the others compared"
     gains = score_titles(better)
     yield f"The witness has the same divisions, {merit}, and is better on {gains}{rest}."

@@ -21,7 +21,7 @@ from cothrom.scores.scorecard import Scorecard
 from cothrom.study.optimise import optimise, pareto
 from cothrom.study.study import Study
 
-_LOWEST_STAIR = 0.04
+_LOWEST_STAIR = 0.035
 """Proofs take longer with every stair, and no question needs those below this variance."""
 _NATIONAL_UNITS, _MOST_EXTRA_EFFORT = 3420, 3
 """A smaller map is searched harder, since it is so much quicker."""

@@ -1,5 +1,6 @@
 """A report's pages as HTML. Their text needs no Pango, no drawing and no boundaries."""
 
+import hashlib
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -15,7 +16,7 @@ from cothrom.files import asset_folder
 from cothrom.maps.glyphs import legible
 from cothrom.report.content import ReportContent
 from cothrom.report.formats import FILTERS
-from cothrom.report.manifest import Printing
+from cothrom.report.manifest import MANIFEST_FILE, Printing
 from cothrom.report.proofs import describe_proofs
 from cothrom.report.searches import describe_searches
 from cothrom.scores.registry import SCORES
@@ -104,7 +105,9 @@ def _values(content: ReportContent) -> dict[str, Any]:
 
 def _inner_values(content: ReportContent) -> dict[str, Any]:
     problem, findings = content.problem, content.findings
+    (manifest,) = (it.content for it in content.attachments if it.name == MANIFEST_FILE)
     return {
+        "manifest_hash": hashlib.sha256(manifest).hexdigest(),
         "searches": describe_searches(content.manifest.studies, problem),
         "proofs": describe_proofs(content.manifest.proofs or ()),
         "schedule": schedule_rows(content.plan, problem.dataset),
