@@ -73,8 +73,8 @@ class Notes:
             not_checked=(*unconfirmed, *self.not_checked),
             unconfirmed=unconfirmed,
             release=self.release,
-            bundled_data=data and data.is_bundled,
+            bundled_data=data.is_bundled if data else None,
             edition=data.edition if data and data.is_bundled else None,
-            data=data and data.description,
+            data=data.description if data else None,
             differing_pages=tuple(self.differing_pages),
         )

@@ -13,7 +13,6 @@ from cothrom.reproducing.differences import MismatchError, require_same, require
 from cothrom.reproducing.origins import check_origins
 from cothrom.reproducing.releases import Release
 from cothrom.reproducing.replaying import Replayer
-from cothrom.scores.registry import require_scores
 from cothrom.signing.attachments import MAX_ATTACHED_BYTES
 from cothrom.study.folder import NEAREST_MISS, PLAN
 from cothrom.study.manifest import StudyManifest
@@ -22,12 +21,11 @@ from cothrom.study.tables import TABLES, table_hash, table_path
 
 
 def check_study(manifest: StudyManifest, dataset: Dataset, path: Path, replayer: Replayer) -> None:
-    outcome, goal, folder, notes = manifest.outcome, manifest.goal, path.parent, replayer.notes
+    outcome, folder, notes = manifest.outcome, path.parent, replayer.notes
     if outcome is None:
         raise InputError(f"The study of {path} is unfinished. Run its command again to resume.")
     problem = Problem.from_spec(dataset, manifest.problem)
     release = check_origins(manifest, problem, notes)
-    require_scores(problem, [*goal.objectives, *goal.weights, *goal.limits, *(goal.beat or ())])
     tables = [table for table in TABLES if table_path(folder, table).is_file()]
     for table in tables:
         recorded = outcome.tables.get(table)

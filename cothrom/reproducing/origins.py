@@ -53,13 +53,22 @@ def _check_thresholds(spec: ProblemSpec) -> None:
 def _check_named_plan(
     record: PlanRecord, path: str, problem: Problem, edition: int, *, is_cut: bool
 ) -> None:
-    """A plan with the title of an Act must be that Act's, down to its constituencies' names."""
+    """A plan with an Act's title must be that Act's, and one with its map must not swap names."""
     unit_ids = problem.region.unit_ids
-    for whole in bundled_edition(edition).plans.values():
-        if fold(whole.title) == fold(record.title):
-            stated, true = Plan.from_record(record, unit_ids), whole.restricted(unit_ids)
+    stated = Plan.from_record(record, unit_ids)
+    acts = [(act, act.restricted(unit_ids)) for act in bundled_edition(edition).plans.values()]
+    for act, true in acts:
+        if fold(act.title) == fold(record.title):
             if stated != true or stated.names != true.names:
                 part = "boundaries or seats" if stated != true else "names for its constituencies"
                 raise MismatchError(f"{path} is called “{record.title}”, but has other {part}.")
-            cut = bool(cut_constituencies(whole, unit_ids))
-            require_same(is_cut, cut, f"Whether the region cuts {path}")
+            cut = bool(cut_constituencies(act, unit_ids))
+            require_same(is_cut, cut, f"Whether the region cuts {path.lower()}")
+    # Two Acts may draw a region alike.
+    alike = [true for _, true in acts if stated == true]
+    for label, name in enumerate(stated.names):
+        places = {true.names.index(name) for true in alike if name in true.names}
+        if places and label not in places:
+            raise MismatchError(
+                f"{path} has the map of {alike[0].title}, but calls another constituency {name}."
+            )

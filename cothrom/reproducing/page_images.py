@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy import ndimage
 
-_WIDTH, _HEIGHT = 1191, 1684
-"""A4, at 144 pixels to the inch."""
-_SHADES = 24
-"""Of 255. A pixel may be this far outside the range of those around it on the other page."""
+_WIDTH, _HEIGHT = 1786, 2526
+"""A4, at 216 pixels to the inch."""
+_AT_AN_EDGE, _ELSEWHERE = 64, 2
+"""How far, of 255, a pixel may be outside the range of its neighbours on the other page."""
 _MARK = (230, 0, 126)
 
 Pixels = NDArray[np.uint8]
@@ -42,21 +42,26 @@ def _pages(pdf: bytes) -> Iterator[tuple[Pixels, list[str] | None]]:
 
 
 def _differences(ours: Pixels, theirs: Pixels) -> NDArray[np.bool_]:
-    """Ink may move by one pixel, as another Pango's type does. It may not appear or vanish."""
+    """Ink may move by a pixel, as type does when it is rounded otherwise. It may not come or go."""
     marked = np.zeros(ours.shape[:2], np.bool_)
-    if np.array_equal(ours, theirs):
+    changed = ndimage.maximum_filter1d((ours != theirs).reshape(_HEIGHT, -1).any(axis=1), 7)
+    if not changed.any():
         return marked
-    for one, other in ((ours, theirs), (theirs, ours)):
-        darkest = ndimage.minimum_filter(other, (3, 3, 1)).astype(np.int16)
-        lightest = ndimage.maximum_filter(other, (3, 3, 1)).astype(np.int16)
-        # Where the colour is flat, no smoothing of an edge can excuse a change of it.
-        allowed = np.where(darkest == lightest, 2, _SHADES)
-        marked |= ((one < darkest - allowed) | (one > lightest + allowed)).any(axis=2)
+    for one, other in ((ours[changed], theirs[changed]), (theirs[changed], ours[changed])):
+        darkest, lightest = _range(other, 3)
+        # Edges are smoothed differently at each offset. Flat colour has no such excuse.
+        allowed = np.where(np.equal(*_range(other, 7)), _ELSEWHERE, _AT_AN_EDGE).astype(np.int16)
+        marked[changed] |= ((one < darkest - allowed) | (one > lightest + allowed)).any(axis=2)
     return marked
 
 
+def _range(pixels: Pixels, width: int) -> tuple[Pixels, Pixels]:
+    square = (width, width, 1)
+    return ndimage.minimum_filter(pixels, square), ndimage.maximum_filter(pixels, square)
+
+
 def _side_by_side(ours: Pixels, theirs: Pixels, marked: NDArray[np.bool_]) -> Image.Image:
-    ring = ndimage.maximum_filter(marked, 25) & ~ndimage.maximum_filter(marked, 19)
+    ring = ndimage.maximum_filter(marked, 37) & ~ndimage.maximum_filter(marked, 29)
     pages = [np.where(ring[..., None], np.array(_MARK, np.uint8), page) for page in (ours, theirs)]
     gutter = np.zeros((len(ours), 4, 3), np.uint8)
     return Image.fromarray(np.hstack([pages[0], gutter, pages[1]]))

@@ -11,7 +11,7 @@ from typing import Any
 
 from cothrom.errors import InputError, listing
 from cothrom.reproducing.differences import MismatchError
-from cothrom.signing.attachments import MAX_PAGES, reading
+from cothrom.signing.attachments import MAX_PAGES, Pdf, reading
 
 MAX_PAGE_BYTES = 128_000_000
 
@@ -40,7 +40,7 @@ class PdfText:
     """What a screen reader says in place of a picture, or of any text."""
 
 
-def read_text(pdf: bytes, source: str, *, tagged: bool) -> PdfText:
+def read_text(pdf: Pdf, source: str, *, tagged: bool) -> PdfText:
     """If it should be `tagged`, nothing counts as a picture unless it is marked as one."""
     with reading(pdf, source, MAX_PAGE_BYTES) as reader:
         if len(reader.pages) > MAX_PAGES:

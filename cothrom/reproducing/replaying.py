@@ -7,6 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import Self
@@ -22,6 +23,7 @@ from cothrom.problem.problem import Problem
 from cothrom.progress import Progress, tracking
 from cothrom.reproducing.answer import Notes
 from cothrom.reproducing.differences import MismatchError, require_same
+from cothrom.scores.registry import require_scores
 from cothrom.study.manifest import StudyManifest
 from cothrom.study.replay import can_replay, planned_work, replay
 from cothrom.study.study import Study
@@ -98,7 +100,7 @@ class Replayer(ExitStack):
         )
         workers = min(self._threads or os.cpu_count() or 1, len(chosen) + len(proofs)) or 1
         # With no limit on threads each study may use every core, so the last does not run alone.
-        threads = self._threads // workers
+        threads = self._threads // max(1, min(workers, len(chosen)))
         pool = ThreadPoolExecutor(workers)
         self.callback(self._stop, pool)
         jobs: list[Callable[[], None]] = [partial(self._prove, stored) for stored in proofs]
@@ -185,9 +187,14 @@ class Replayer(ExitStack):
         threads: int,
     ) -> None:
         problem = Problem.from_spec(dataset, study.problem)
+        goal = study.goal
+        aims = (goal.objectives, goal.weights, goal.limits, goal.beat or (), goal.tie_breaks or ())
+        require_scores(problem, chain(*aims))
         for number, floor in enumerate(study.floors or ()):
             path = f"The limits of studies[{index}].floors[{number}]"
-            require_same(floor.limits | floor.ignored, study.goal.limits, path)
+            # A proof records the limit on water apart from these.
+            held = floor.limits | floor.ignored
+            require_same(held, {name: goal.limits.get(name) for name in held}, path)
         # First, since a run relies on its study's floors.
         for number, proved in enumerate(study.proofs):
             self._prove(StoredProof(f"studies[{index}].proofs[{number}]", proved, problem))

@@ -23,7 +23,7 @@ from cothrom.reproducing.differences import MismatchError
 from cothrom.reproducing.pdf_text import read_text
 from cothrom.reproducing.printed import PageError
 from cothrom.reproducing.replaying import MAX_WORK, Replayer
-from cothrom.signing.attachments import MAX_ATTACHED_BYTES, read_attachments
+from cothrom.signing.attachments import MAX_ATTACHED_BYTES, open_pdf, read_attachments
 from cothrom.signing.roots import Roots, Trust
 from cothrom.signing.verify import MAX_PDF_BYTES, Verification, check_signature
 from cothrom.study.folder import DATASET
@@ -107,14 +107,15 @@ def _check_pdf(
     imaging: Imaging | None,
 ) -> None:
     source, notes = str(path), replayer.notes
-    files = read_attachments(pdf, source)
+    opened = open_pdf(pdf, source)
+    files = read_attachments(opened, source)
     # Before the manifest is parsed, so that a faulty one can still be looked at.
     if extract is not None and MANIFEST_FILE in files:
         _extract(files, extract)
     manifest = ReportManifest.attached(files, source)
     check = ReportCheck(manifest, dataset_from_files(files, source), replayer)
     check_signer(manifest, signature, notes)
-    text = read_text(pdf, source, tagged=not check.release.is_first)
+    text = read_text(opened, source, tagged=not check.release.is_first)
     check.figures()
     page_check = PageCheck(manifest, check.problem, check.release, files, notes)
     page_check.attachments(whole=True)

@@ -16,6 +16,9 @@ MAX_ATTACHED_BYTES = 128_000_000
 """In all, once inflated."""
 MAX_PAGES = 5_000
 
+Pdf = bytes | pypdf.PdfReader
+"""The latter is from `open_pdf`, so that a file that is read for two things is parsed once."""
+
 logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 
@@ -27,7 +30,7 @@ def check_sizes(source: str, sizes: Iterable[int]) -> None:
 
 
 @contextmanager
-def reading(pdf: bytes, source: str, most_bytes: int) -> Iterator[pypdf.PdfReader]:
+def reading(pdf: Pdf, source: str, most_bytes: int) -> Iterator[pypdf.PdfReader]:
     try:
         # With its default settings, pypdf hands one kind of stream to another program.
         with pypdf.apply_configuration(
@@ -35,7 +38,7 @@ def reading(pdf: bytes, source: str, most_bytes: int) -> Iterator[pypdf.PdfReade
             page_tree_maximum_entries=2 * MAX_PAGES,
             jbig2dec_binary=None,
         ):
-            yield pypdf.PdfReader(io.BytesIO(pdf))
+            yield pypdf.PdfReader(io.BytesIO(pdf)) if isinstance(pdf, bytes) else pdf
     except InputError:
         raise
     except LimitReachedError as error:
@@ -44,7 +47,12 @@ def reading(pdf: bytes, source: str, most_bytes: int) -> Iterator[pypdf.PdfReade
         raise InputError(f"{source} is not a readable PDF ({error!r}).") from None
 
 
-def read_attachments(pdf: bytes, source: str) -> dict[str, bytes]:
+def open_pdf(pdf: bytes, source: str) -> pypdf.PdfReader:
+    with reading(pdf, source, MAX_ATTACHED_BYTES) as reader:
+        return reader
+
+
+def read_attachments(pdf: Pdf, source: str) -> dict[str, bytes]:
     """Their names are only ever keys: none is used as a path."""
     with reading(pdf, source, MAX_ATTACHED_BYTES) as reader:
         listed = list(reader.attachment_list)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from cryptography import x509
-from cryptography.x509 import ExtendedKeyUsageOID as Purpose
+from cryptography.x509.oid import ExtendedKeyUsageOID as Purpose
 
 _Extension = TypeVar("_Extension", bound=x509.ExtensionType)
 

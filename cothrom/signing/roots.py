@@ -20,6 +20,10 @@ Trust = PathLike | Sequence[PathLike]
 _Chain = Sequence[x509.Certificate]
 
 
+def certificates_in(signed_data: Any) -> list[Any]:
+    return [each.chosen for each in signed_data["certificates"] if each.name == "certificate"]
+
+
 @dataclass(frozen=True)
 class Seal:
     """A signature or a timestamp that holds, whoever made it."""
@@ -32,9 +36,10 @@ class Seal:
 
     @classmethod
     def of(cls, status: Any, signed_data: Any, time: datetime | None) -> Self:
-        others = [each.chosen for each in signed_data["certificates"] if each.name == "certificate"]
         is_weak = "CRYPTO_CONSTRAINTS" in str(status.trust_problem_indic)
-        return cls(hanko.from_asn1(status.signing_cert), others, is_weak, time)
+        return cls(
+            hanko.from_asn1(status.signing_cert), certificates_in(signed_data), is_weak, time
+        )
 
 
 @dataclass(frozen=True)

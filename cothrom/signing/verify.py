@@ -11,7 +11,7 @@ from cothrom.files import PathLike, read_bytes
 from cothrom.signing import hanko
 from cothrom.signing.archive import is_only_archived
 from cothrom.signing.keys import describe_certificate
-from cothrom.signing.roots import Roots, Seal, Trust
+from cothrom.signing.roots import Roots, Seal, Trust, certificates_in
 from cothrom.signing.signer import Signer
 
 MAX_PDF_BYTES = 100_000_000
@@ -80,7 +80,9 @@ def _check(pdf: bytes, roots: Roots) -> Verification:
     _require(signatures, "The file is not signed.")
     _require(len(signatures) == 1, f"The file has {len(signatures)} signatures. A report has one.")
     signature = signatures[0]
-    status = hanko.validation.validate_pdf_signature(signature, _no_trust(), skip_diff=True)
+    tokens = _timestamp_tokens(signature)
+    context = _at_its_word(signature.signed_data, *tokens)
+    status = hanko.validation.validate_pdf_signature(signature, context, skip_diff=True)
     _require(status.intact and status.valid, "The file was changed after it was signed.")
     archived = status.coverage != _COVERAGE.ENTIRE_FILE
     _require(
@@ -93,10 +95,13 @@ def _check(pdf: bytes, roots: Roots) -> Verification:
         signature.docmdp_level == hanko.fields.MDPPerm.NO_CHANGES,
         "The signature does not certify the file against all changes, as a report's does.",
     )
-    _require(_envelope_is_clean(pdf, signature), "The signature was changed after it was made.")
+    _require(
+        len(tokens) <= 1 and _envelope_is_clean(pdf, signature),
+        "The signature was changed after it was made.",
+    )
 
-    own, later = _own_timestamp(signature, status), _document_timestamps(signature)
-    stamps, now = own + later, datetime.now(UTC)
+    own = [_timestamp(status.timestamp_validity, token) for token in tokens]
+    stamps, now = own + _document_timestamps(signature), datetime.now(UTC)
     times = list(zip((one.time for one in stamps), roots.trusted_times(stamps, now), strict=True))
     timestamp = times[0] if own else (None, False)
     archive = max(times[len(own) :], key=lambda time: time[1], default=(None, False))
@@ -123,9 +128,10 @@ def _check(pdf: bytes, roots: Roots) -> Verification:
     )
 
 
-def _no_trust() -> hanko.ValidationContext:
-    """pyHanko says whether a signature holds, and `Roots` whether it is trusted."""
-    return hanko.ValidationContext(trust_roots=[], allow_fetching=False)
+def _at_its_word(*envelopes: Any) -> hanko.ValidationContext:
+    """pyHanko says only whether a signature holds. `Roots` says whether it is trusted."""
+    own = [certificate for envelope in envelopes for certificate in certificates_in(envelope)]
+    return hanko.ValidationContext(trust_roots=own, allow_fetching=False)
 
 
 def _timestamp(status: Any, signed_data: Any) -> Seal:
@@ -135,21 +141,20 @@ def _timestamp(status: Any, signed_data: Any) -> Seal:
     return Seal.of(status, signed_data, status.timestamp)
 
 
-def _own_timestamp(signature: Any, status: Any) -> list[Seal]:
-    tokens = [
+def _timestamp_tokens(signature: Any) -> list[Any]:
+    return [
         token["content"]
         for attribute in signature.signer_info["unsigned_attrs"] or ()
         if attribute["type"].native == "signature_time_stamp_token"
         for token in attribute["values"]
     ]
-    _require(len(tokens) <= 1, "The signature was changed after it was made.")
-    return [_timestamp(status.timestamp_validity, token) for token in tokens]
 
 
 def _document_timestamps(signature: Any) -> list[Seal]:
     stamps = []
     for stamp in signature.reader.embedded_timestamp_signatures:
-        status = hanko.validation.validate_pdf_timestamp(stamp, _no_trust(), skip_diff=True)
+        context = _at_its_word(stamp.signed_data)
+        status = hanko.validation.validate_pdf_timestamp(stamp, context, skip_diff=True)
         _require(
             stamp.signed_revision > signature.signed_revision
             and status.coverage >= _COVERAGE.ENTIRE_REVISION,

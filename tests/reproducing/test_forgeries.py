@@ -117,7 +117,7 @@ def test_a_false_signer_or_date_fails_on_the_page_and_in_the_manifest(either, di
     [
         ("not a ", "a "),
         ("Square 17", "Square 71"),
-        ("Pass", "Fail"),
+        ("36 divisions", "63 divisions"),
         ("Page 3 of", "Official copy. Page 3 of"),
         ("Files attached", "The plan is unconstitutional. Files attached"),
     ],
@@ -207,6 +207,14 @@ def test_another_plan_under_the_title_of_the_act_fails(bundled, where, tmp_path)
     false = changed(manifest, f"{where}.names.0", "Cork East")
     (tmp_path / "manifest.json").write_text(json.dumps(false))
     assert "other names for its constituencies" in reproduce(tmp_path).difference
+
+
+def test_the_map_of_the_act_cannot_have_its_names_swapped_under_any_title(tmp_path):
+    problem = Problem(counties="Cork")
+    names = swapped(problem.enacted.names, "Cork East", "Cork South-West")
+    plan = replace(problem.enacted, names=tuple(names), title="The Act of 2023")
+    (tmp_path / "manifest.json").write_bytes(content_among(plan, problem, []).manifest.to_json())
+    assert "calls another constituency Cork" in reproduce(tmp_path).difference
 
 
 def test_a_false_floor_fails(report, unpacked):

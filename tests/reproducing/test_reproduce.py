@@ -13,6 +13,7 @@ from support.signing import make_key, write_key
 
 from cothrom.errors import InputError
 from cothrom.problem.needs import SCORE_NEEDS
+from cothrom.problem.problem import Problem
 from cothrom.report.manifest import ReportManifest
 from cothrom.reproducing.report_problem import report_problem
 from cothrom.reproducing.reproduce import reproduce
@@ -20,6 +21,7 @@ from cothrom.scores.registry import SCORES
 from cothrom.signing import attachments
 from cothrom.signing.attachments import read_attachments
 from cothrom.signing.sign import blank_pdf
+from cothrom.study.optimise import optimise
 from cothrom.study.replay import planned_work
 
 
@@ -53,9 +55,9 @@ def test_runs_beyond_the_limit_of_work_leave_it_checked_in_part(report, study):
 
 def budget(report, study):
     """Enough for all but one run."""
-    manifest = ReportManifest(**report.manifest)
+    proofs = [*ReportManifest(**report.manifest).proofs, *study.manifest.proofs]
     runs = planned_work(study.manifest, study.problem.dataset) * 11 // 12
-    return 12 * 500_000 + runs + sum(proved.proof.budget for proved in manifest.proofs)
+    return 12 * 500_000 + runs + sum(proved.proof.budget for proved in proofs)
 
 
 def test_a_later_release_is_checked_in_part_and_is_never_true(report, unpacked):
@@ -165,3 +167,12 @@ def test_other_files_are_bad_input(report, tmp_path):
     for path in (tmp_path / "missing.pdf", tmp_path / "a.json", tmp_path, bare):
         finished = run_cli("reproduce", path)
         assert finished.status == 2 and str(path) in finished.err
+
+
+def test_a_search_on_the_bundled_data_reproduces_with_its_floors(tmp_path):
+    problem = Problem(counties="Carlow,Kilkenny,Tipperary")
+    weights = {"total_variance": 1, "moved_population": 1e-5}
+    optimise(problem, weights=weights, limits={"max_variance": "9%"}, effort=0.002, out=tmp_path)
+    result = reproduce(tmp_path)
+    assert (result.summary, result.bundled_data, result.edition) == ("Reproduced.", True, 2)
+    assert "2 proofs came out again." in result.checked

@@ -12,8 +12,10 @@ from support.signing import make_key, write_key
 
 from cothrom.auditing.audit import audit
 from cothrom.methods.request import StudyRequest
+from cothrom.model.stored_dataset import DATASET_FILES
 from cothrom.problem.problem import Problem
 from cothrom.reproducing import check_report, replaying
+from cothrom.reproducing import reproduce as reproducing
 from cothrom.reproducing.reproduce import reproduce
 from cothrom.study.optimise import pareto
 
@@ -93,3 +95,20 @@ def remembering(monkeypatch, _remembered):
 
     remember(replaying, "replay", lambda study, data, ids, **_: (request(study), ids), list)
     remember(check_report, "make_manifest", inputs)
+    remember(
+        reproducing,
+        "dataset_from_files",
+        lambda files, _: [hash(files[n]) for n in DATASET_FILES if n in files],
+    )
+    write_tables = replaying.write_tables
+
+    def copy_tables(folder, study, results):
+        results, known = list(results), ("tables", repr(request(study)))
+        if known not in _remembered:
+            outcome = write_tables(folder, study, results)
+            _remembered[known] = outcome, {one.name: one.read_bytes() for one in folder.iterdir()}
+        for name, content in _remembered[known][1].items():
+            (folder / name).write_bytes(content)
+        return _remembered[known][0]
+
+    monkeypatch.setattr(replaying, "write_tables", copy_tables)

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import cached_property
+from hashlib import sha256
 from pathlib import Path
 
 from pypdf import PdfWriter
@@ -34,6 +35,7 @@ def fields(node, path=""):
 
     def visit(node, path):
         kind = re.sub(r"\.([0-9]+|[0-9a-f]{20})(?=\.|$)", ".*", path)
+        kind = re.sub(r"\.(scores|titles|columns|choices)\.[^.]+", r".\1.*", kind)
         if found.get(kind, (None, None))[1] in (None, []):
             found[kind] = path[1:], node
         if isinstance(node, dict | list):
@@ -52,9 +54,10 @@ def another(value):
         return value + 1 if isinstance(value, int) else value * 0.9 or 0.1
     if isinstance(value, str):
         return value[:-1] + ("1" if value[-1:] != "1" else "2")
-    return (
-        value[:-1] or [1] * (not value) if isinstance(value, list) else dict([*value.items()][:-1])
-    )
+    if isinstance(value, list):
+        return value[:-1] if value else [1]
+    last = next((key for key in reversed(value) if value[key]), None)
+    return {key: part for key, part in value.items() if key != last}
 
 
 def retype(writer, old, new, page=None):
@@ -156,7 +159,9 @@ class Report:
         return written(pages), {"signer": signer, "issued": today.isoformat()}
 
     def forged(self, path, pages, manifest, changes=(), **signing):
-        """The manifest is padded to its old size, so that the pages' figure for that holds."""
+        """The manifest is padded to its old size, and the last page is given its new hash."""
         text = json.dumps(manifest, separators=(",", ":"), ensure_ascii=False).encode()
         padded = text.ljust(len(self.files["manifest.json"]))
+        old, new = (sha256(one).hexdigest() for one in (self.files["manifest.json"], padded))
+        retype(pages, old, new, page=len(pages.pages))
         return self.signed_with(path, {"manifest.json": padded, **dict(changes)}, pages, **signing)
