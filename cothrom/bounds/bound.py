@@ -60,11 +60,12 @@ def staircase(
     problem = problem or Problem()
     lowest = read_amounts(problem, {"max_variance": down_to}, "limit")["max_variance"]
     least = _arithmetic_floor(problem, "max_variance", {})
-    question = Question.of(problem, STAIRCASE, {"max_variance": max(lowest, float(least))})
+    bottom = max(lowest, float(least))
+    question = Question.of(problem, STAIRCASE, {"max_variance": bottom})
     found = answer(question, _read_steps(steps))
     floors = list(found.floors)
     if not found.finished:
-        floors += [weak for weak in misfits(problem)[len(floors) :] if weak > max(least, lowest)]
+        floors += [weak for weak in misfits(problem)[len(floors) :] if float(weak) > bottom]
     return Staircase(
         variances=tuple(None if floor is None else float(floor) for floor in floors),
         beyond=float(least),

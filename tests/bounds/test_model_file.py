@@ -102,3 +102,17 @@ def test_what_cannot_be_written_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"at least 34.*no model"):
         bound(minimise="cut_edges", model=tmp_path / "model.lp")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("score", "limits"),
+    [
+        ("crossings", {"max_variance": 0.02}),
+        ("max_variance", {"crossings": 2}),
+        ("total_variance", {"crossings": 2, "max_variance": 0.1}),
+    ],
+)
+def test_connacht(score, limits, tmp_path):
+    counties = "Galway,Leitrim,Mayo,Roscommon,Sligo"
+    problem = Problem(counties=counties, total_seats=20, constituencies=5)
+    assert agrees(problem, score, limits, tmp_path / "model.lp")
