@@ -86,7 +86,7 @@ def edits(tab: Tab, rng: random.Random, *, tool: str, scope: str) -> list[Timing
 
 def report(task: str, timings: list[Timing], target: int) -> None:
     wall, cpu = zip(*timings, strict=True)
-    figures = [f(values) for values in (wall, cpu) for f in (statistics.median, max)]
+    figures = [pick(values) for values in (wall, cpu) for pick in (statistics.median, max)]
     cells = " | ".join(f"{figure:,.0f}" for figure in figures)
     print(f"| {task} | {cells} | {target:,} | {'yes' if figures[0] <= target else 'NO'} |")
 

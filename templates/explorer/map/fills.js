@@ -23,11 +23,6 @@ export const LEGENDS = { constituency: [], variance: VARIANCE_BANDS, change: [MO
  * @type {Map<string, number>}
  */
 const remembered = new Map();
-/**
- * Pairs that touch in fact, or as they are drawn. In a schematic the two differ.
- * @type {number[][] | undefined}
- */
-let touching;
 /** @type {WeakMap<Plan, Fill[]>} */
 const known = new WeakMap();
 
@@ -51,13 +46,15 @@ export function constituencyFills(plan) {
 function chooseColours({ labels, constituencies }) {
   /** @type {Set<number>[]} */
   const neighbours = constituencies.map(() => new Set());
-  if (!touching)
-    touching = [...page.shapes.arcs, ...page.edges.a.map((a, edge) => [a, page.edges.b[edge]])];
-  for (const [unit, across] of touching) {
-    if (across < 0 || labels[unit] === labels[across]) continue;
-    neighbours[labels[unit]].add(labels[across]);
-    neighbours[labels[across]].add(labels[unit]);
-  }
+  /** @param {number} a @param {number} b */
+  const touch = (a, b) => {
+    if (b < 0 || labels[a] === labels[b]) return;
+    neighbours[labels[a]].add(labels[b]);
+    neighbours[labels[b]].add(labels[a]);
+  };
+  // In a schematic, the divisions that touch as they are drawn are not quite the real ones.
+  page.shapes.arcs.forEach((arc) => touch(arc[0], arc[1]));
+  page.edges.a.forEach((a, edge) => touch(a, page.edges.b[edge]));
   const colours = constituencies.map(() => -1);
   /** @param {number} label @param {number} colour */
   const isFree = (label, colour) =>

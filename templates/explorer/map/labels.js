@@ -47,6 +47,7 @@ export class Lettering {
       .slice(0, (view.width * view.height) / PIXELS_A_TOWN);
     this.size = view.width < 500 ? 10.5 : 12.5;
     /** @type {Map<string, number>} */ this.widths = new Map();
+    /** @type {Map<string, Point[]>} */ this.middles = new Map();
     /** @type {Mark[]} */ this.placed = [];
   }
 
@@ -64,7 +65,7 @@ export class Lettering {
 
   /** @param {Scene} scene */
   nameConstituencies({ now, colouring }) {
-    const { seen, room, pixels } = this;
+    const { seen, room } = this;
     const style = {
       font: `600 ${this.size + (seen.length < CLOSE_UP ? 2 : 0)}px ${FAMILY}`,
       colour: "#16181d",
@@ -82,15 +83,29 @@ export class Lettering {
         (each) => each.length && size > 0.75 * this.widthOf(style, each) * each.length * LINE,
       );
       if (!lines) continue;
+      this.place(style, lines, this.middleOf(units, size));
+    }
+  }
+
+  /**
+   * The points of the ten divisions nearest the middle.
+   * @param {number[]} units
+   * @param {number} size
+   */
+  middleOf(units, size) {
+    const { room, pixels } = this;
+    const key = `${units.length} ${sum(units)} ${size}`;
+    if (!this.middles.has(key)) {
       const [x, y] = [0, 1].map(
         (axis) => sum(units.map((unit) => pixels[unit][axis] * room[unit])) / size,
       );
-      const spots = ranked(
-        units.map((unit) => pixels[unit]),
-        (spot) => -((spot[0] - x) ** 2 + (spot[1] - y) ** 2),
+      const spots = units.map((unit) => pixels[unit]);
+      this.middles.set(
+        key,
+        ranked(spots, (spot) => -Math.hypot(spot[0] - x, spot[1] - y)).slice(0, 10),
       );
-      this.place(style, lines, spots.slice(0, 10));
     }
+    return this.middles.get(key) ?? [];
   }
 
   nameTowns() {

@@ -9,6 +9,9 @@ import { page } from "../page.js";
 import { byId, fill, on, option, optionGroup } from "./dom.js";
 import { attempt, tell } from "./messages.js";
 
+/** The plan's id waits for a pause in the editing. */
+const PAUSE_MS = 100;
+
 /** @param {Store} store @param {Plan} plan @param {string[]} notes */
 function open(store, plan, notes = []) {
   const isKept = store.publishedAs(store.plan) < 0;
@@ -73,10 +76,14 @@ export function showSharing(store) {
     );
   });
 
-  store.watchPlan(async ({ plan }) => {
+  let timer = 0;
+  store.watchPlan(({ plan }) => {
     fill(byId("plan-id"));
-    const id = await planId(plan);
-    if (plan === store.plan) fill(byId("plan-id"), id && `Plan id ${id}`);
+    clearTimeout(timer);
+    timer = setTimeout(async () => {
+      const id = await planId(plan);
+      if (plan === store.plan) fill(byId("plan-id"), id && `Plan id ${id}`);
+    }, PAUSE_MS);
   });
 }
 

@@ -27,7 +27,10 @@ const offCounty = (tally, measure) =>
 
 /** @param {Tally} tally @param {number[] | null} values @param {boolean} cut */
 const overEdges = (tally, values, cut) =>
-  sum((values ?? []).filter((_, edge) => tally.isCut[edge] === cut)) / MILLION;
+  (values ?? []).reduce(
+    (total, value, edge) => total + (tally.isCut[edge] === cut ? value : 0),
+    0,
+  ) / MILLION;
 
 /**
  * A town's people outside the constituency that has most of them.
