@@ -45,8 +45,9 @@ class ReportCheck:
                 version=version,
             )
             require_same(question, asked, "question", self.release.lacks)
+        posed = posed_like(self._plan, self.problem) if manifest.proofs else self.problem
         proofs = [
-            StoredProof(f"proofs[{index}]", proved, posed_like(self._plan, self.problem))
+            StoredProof(f"proofs[{index}]", proved, posed)
             for index, proved in enumerate(manifest.proofs or ())
         ]
         for index, study in enumerate(manifest.studies):

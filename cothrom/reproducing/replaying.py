@@ -104,10 +104,14 @@ class Replayer(ExitStack):
         pool = ThreadPoolExecutor(workers)
         self.callback(self._stop, pool)
         jobs: list[Callable[[], None]] = [partial(self._prove, stored) for stored in proofs]
+        # The proofs of one problem share their groundwork.
+        problems = {one.problem.spec: one.problem for one in proofs}
         for index in sorted(chosen, key=lambda index: -chosen[index][0]):
-            jobs.append(
-                partial(self._replay, index, studies[index], dataset, chosen[index][1], threads)
-            )
+            study, run_ids = studies[index], chosen[index][1]
+            if study.problem not in problems:
+                problems[study.problem] = Problem.from_spec(dataset, study.problem)
+            problem = problems[study.problem]
+            jobs.append(partial(self._replay, index, study, problem, run_ids, threads))
         self._tasks = list(map(pool.submit, jobs))
 
     def finish(self) -> list[Study] | None:
@@ -182,12 +186,11 @@ class Replayer(ExitStack):
         self,
         index: int,
         study: StudyManifest,
-        dataset: Dataset,
+        problem: Problem,
         run_ids: list[str] | None,
         threads: int,
     ) -> None:
-        problem = Problem.from_spec(dataset, study.problem)
-        goal = study.goal
+        dataset, goal = problem.dataset, study.goal
         aims = (goal.objectives, goal.weights, goal.limits, goal.beat or (), goal.tie_breaks or ())
         require_scores(problem, chain(*aims))
         for number, floor in enumerate(study.floors or ()):
