@@ -64,7 +64,9 @@ def gaps(cases: list[Case], effort: float, seed: int) -> Iterator[str]:
     yield "| seats | score | limits | floor | best found | gap | CPU time of the search |"
     yield "|--:|---|---|--:|--:|--:|--:|"
     for options, score, limits in cases:
-        problem, shown = cothrom.Problem(**options), SCORES[score].format
+        # With a baseline, a search that has met its floor goes on to move fewer people.
+        baseline = None if score == "crossings" else "enacted"
+        problem, shown = cothrom.Problem(baseline=baseline, **options), SCORES[score].format
         began = time.process_time()
         study = cothrom.optimise(problem, minimise=score, limits=limits, effort=effort, seed=seed)
         seconds = time.process_time() - began
