@@ -61,7 +61,7 @@ def _in_a_sentence(origin: str, destination: str, rows: list[int], region: Datas
 
 
 def _towns(rows: list[int], region: Dataset) -> Iterator[str]:
-    """Those with people in these units. Whole towns come first, so that "part of" is never in doubt."""
+    """Those with people in these units. Whole ones come first, lest "part of" cover them."""
     if region.towns is None:
         return
     moving = pl.col("people").filter(pl.col("unit").is_in(rows)).sum()

@@ -132,10 +132,13 @@ def _score_columns(findings: Findings) -> dict[str, ScoredPlan]:
 
 
 def _notes(columns: dict[str, ScoredPlan]) -> dict[str, str]:
-    """The caveats of the plans shown, each once, under a heading that says whose they are."""
+    """The caveats of the plans shown, each once, under a heading that says whose they are.
+
+    A list of transfers repeats its baseline's caveats, with some words before each.
+    """
     notes, seen = {}, set[str]()
     for index, (heading, plan) in enumerate(columns.items()):
-        if new := [note for note in plan.notes if note not in seen]:
+        if new := [note for note in plan.notes if not any(it.endswith(note) for it in seen)]:
             notes[f"Note on the {heading.lower()} plan" if index else "Note"] = " ".join(new)
             seen.update(new)
     return notes

@@ -17,6 +17,7 @@ from cothrom.errors import InputError
 from cothrom.files import asset_folder
 from cothrom.maps.glyphs import font_folder
 from cothrom.report.content import Attachment
+from cothrom.report.long_paths import LongPaths
 from cothrom.report.tagging import finish_tags
 
 _BASE = "file:///cothrom-report/"
@@ -67,15 +68,6 @@ def without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-def _finish(document: object, pdf: Any) -> None:
-    finish_tags(document, pdf)
-    for stream in pdf.objects:
-        # At pydyf's level of 9 this takes a second longer, to save a twentieth of the file.
-        if getattr(stream, "compress", False) and stream.extra.get("Type") == "/EmbeddedFile":
-            stream.stream, stream.compress = [zlib.compress(b"\n".join(stream.stream), 4)], False
-            stream.extra["Filter"] = "/FlateDecode"
-
-
 def _without_trailing_spaces(html: str) -> str:
     """WeasyPrint 70 breaks a text after its first word if all but a trailing space would fit."""
     html = re.sub(r"(?<!\s)\s+(?=</(?:p|h\d|td|figcaption)>)", "", html)
@@ -92,11 +84,13 @@ class Typesetter:
                 for name in (f"DejaVu{face}.ttf" for face in _FONTS)
             },
         }
+        self._paths = LongPaths()
         self._fonts = self._weasyprint.text.fonts.FontConfiguration()
 
     def add_svg(self, name: str, svg: bytes) -> str:
         """Returns its address."""
-        self._assets[name] = svg, "image/svg+xml"
+        if name not in self._assets:
+            self._assets[name] = self._paths.take_from(svg), "image/svg+xml"
         return name
 
     def page_count(self, html: str) -> int:
@@ -126,9 +120,21 @@ class Typesetter:
                 pdf_variant="pdf/a-3b",
                 pdf_tags=True,
                 attachments=files,
-                finisher=_finish,
+                finisher=self._finish,
             )
         return pdf
+
+    def _finish(self, document: object, pdf: Any) -> None:
+        self._paths.put_into(pdf)
+        finish_tags(document, pdf)
+        for stream in pdf.objects:
+            # At pydyf's level of 9 this takes a second longer, to save a twentieth of the file.
+            if getattr(stream, "compress", False) and stream.extra.get("Type") == "/EmbeddedFile":
+                stream.stream, stream.compress = (
+                    [zlib.compress(b"\n".join(stream.stream), 4)],
+                    False,
+                )
+                stream.extra["Filter"] = "/FlateDecode"
 
     def _html(self, html: str) -> Any:
         fetcher = self._fetcher(self._assets)

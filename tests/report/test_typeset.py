@@ -4,6 +4,7 @@ import sys
 from datetime import date
 
 import pytest
+from support.pages import Pages
 
 from cothrom.errors import InputError
 from cothrom.report.typeset import Typesetter, load_weasyprint
@@ -56,3 +57,25 @@ print(weasyprint.text.ffi.harfbuzz_subset, weasyprint.HTML(string="Text").write_
         [sys.executable, "-W", "error", "-c", script], capture_output=True, text=True
     )
     assert (finished.stdout, finished.stderr) == ("None b'%PDF'\n", "")
+
+
+def test_a_long_path_is_drawn_as_weasyprint_would_draw_it():
+    points = "".join(f"L{step * 7 % 40}.5 {step * 3}" for step in range(1, 15))
+    path = f'<path d="M1 -2{points}z"/>'
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" width="50" height="50">{path}</svg>'
+
+    def drawn(svg):
+        typesetter = Typesetter()
+        html = (
+            f'<html lang="en"><img alt="A path" src="{typesetter.add_svg("a.svg", svg.encode())}">'
+        )
+        page = Pages(typesetter.pdf(html, [], date(2026, 1, 2))).reader.pages[0]
+        return [
+            (list(map(float, at)), step)
+            for at, step in page.get_contents().operations
+            if step in b"mlh"
+        ]
+
+    # With a space in it, a path is left to WeasyPrint.
+    assert drawn(svg) == drawn(svg.replace("M1", "M 1"))
+    assert ([18.5, 42.0], b"l") in drawn(svg)

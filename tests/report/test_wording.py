@@ -70,6 +70,12 @@ def test_a_plan_that_keeps_its_counties_is_defended(midlands):
     assert (first.count(note), text.count(note)) == (1, 2)
 
 
+def test_a_list_of_transfers_does_not_repeat_the_note_of_its_baseline(midlands):
+    (note,), problem = midlands.plan.notes, midlands.problem
+    plan = replace(grown_plan(problem, (3, 3, 5), seed=1), notes=(f"Of the baseline: {note}",))
+    assert text_of(content_among(plan, problem, [])).count(note) == 2
+
+
 def test_a_european_report_cites_its_own_law(ireland):
     problem = Problem(ireland, election="european")
     text = text_of(content_among(problem.plan("enacted"), problem, []))
