@@ -36,9 +36,7 @@ def main(pdf: str, out: str) -> None:
     sheet = Image.new("RGB", (len(pages) * step + GAP, pages[0].height + 2 * GAP), "#e7ebe9")
     for column, page in enumerate(pages):
         sheet.paste(page, (GAP + column * step, GAP))
-    sheet.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        out, optimize=True
-    )
+    sheet.save(out, optimize=True)
 
 
 if __name__ == "__main__":

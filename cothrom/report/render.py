@@ -8,7 +8,7 @@ from cothrom.report.pictures import Illustrator
 from cothrom.report.typeset import Typesetter, without_collecting
 from cothrom.scores.scorecard import score
 
-_FIRST_PAGE_SCALES = (1.06, 1.0, 0.94, 0.87, 0.78, 0.6)
+_FIRST_PAGE_SCALES = (1.0, 0.94, 0.87, 0.78, 0.6)
 
 
 @without_collecting()
