@@ -8,6 +8,7 @@ The two fronts are stored in FOLDER, as `strict` and `search`. One that is alrea
 import argparse
 import time
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 from anneals import heading, row
@@ -41,10 +42,10 @@ def seeds(problem: Problem, threads: int) -> None:
 
 
 def front(problem: Problem, folder: Path, threads: int) -> None:
-    methods = {"strict": {"method": "gibbs", "contiguity": "strict"}, "search": {}}
+    methods: dict[str, Any] = {"strict": {"method": "gibbs", "contiguity": "strict"}, "search": {}}
     fronts, seconds = {}, {}
     for name, options in methods.items():
-        if not (folder / name / "manifest.json").exists():
+        if not (folder / name / "front.parquet").exists():
             started = time.process_time()
             pareto(problem, out=folder / name, seed=1, threads=threads, **options)
             seconds[name] = f"{time.process_time() - started:.0f} s"
