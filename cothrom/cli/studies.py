@@ -103,7 +103,7 @@ def optimise_command(
     card = score(study.best, study.problem) if study.succeeded else None
     if json:
         result = {"plan_id": card and card.plan.id, "scores": card and card.scores}
-        print_json(result | _standing(study, card and card.plan.id) | study.to_dict())
+        print_json(result | _standing(study, card.plan.id if card else None) | study.to_dict())
     elif card is not None:
         _print_heading(study)
         print_constituencies(card)

@@ -12,7 +12,8 @@ from cothrom.methods.annealing import Annealing
 from cothrom.methods.goal import Block, Goal
 from cothrom.methods.method import Method
 from cothrom.methods.search import Search
-from cothrom.model.plan import PlanRecord
+from cothrom.model.plan import Plan, PlanRecord
+from cothrom.problem.problem import Problem
 from cothrom.problem.spec import ProblemSpec
 from cothrom.records import Record, digest
 
@@ -65,6 +66,9 @@ class StudyRequest(Record):
     @property
     def run_count(self) -> int:
         return self.method.setting_count * self.repeats
+
+    def start_plan(self, problem: Problem) -> Plan | None:
+        return None if self.start is None else Plan.from_record(self.start, problem.region.unit_ids)
 
     @property
     def proofs(self) -> list[Bound | Staircase]:

@@ -40,7 +40,7 @@ class Runner:
         self.candidates = candidates
         self._judged = request.method.as_judged(problem)
         self._model = native_model(self._judged, problem.seat_rule.total_seats)
-        self._start = request.start and Plan.from_record(request.start, problem.region.unit_ids)
+        self._start = request.start_plan(problem)
 
     def planned_work(self, spec: RunSpec) -> int:
         """An upper bound, in single-unit updates. It checks the run's settings too."""
@@ -77,7 +77,7 @@ class Runner:
             for spec in specs
         ]
         with engine_errors():
-            self._model.run(jobs, threads, deliver, on_progress, checkpoints and keep)
+            self._model.run(jobs, threads, deliver, on_progress, keep if checkpoints else None)
 
     def _job(self, spec: RunSpec) -> dict[str, object]:
         return {

@@ -17,7 +17,6 @@ from cothrom.methods.goal import Block, Goal
 from cothrom.methods.request import StudyRequest
 from cothrom.methods.search import Search
 from cothrom.model.dominance import Scores
-from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.scores.registry import SCORES
 from cothrom.scores.tally import Tally
@@ -55,7 +54,7 @@ def with_bounds(problem: Problem, request: StudyRequest) -> StudyRequest:
 
 def _broken_by_start(problem: Problem, request: StudyRequest) -> set[str]:
     """The limits that the start does not keep. With none, it shows that they can all be kept."""
-    start = request.start and Plan.from_record(request.start, problem.region.unit_ids)
+    start = request.start_plan(problem)
     if start is None or not problem.seat_rule.allows(start.seats):
         return {"seats"}
     tally, limits = Tally(problem, start.labels, start.seats), request.goal.limits

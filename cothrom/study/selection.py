@@ -27,7 +27,7 @@ class Selection:
         self._goal = goal
         self._front: list[FoundPlan] = []
         self._unpruned = 0
-        self._best: tuple[tuple[Fraction | float, ...], FoundPlan] | None = None
+        self._best: tuple[tuple[Fraction, list[float]], FoundPlan] | None = None
         self._nearest: tuple[float, str] | None = None
 
     def add(self, result: RunResult) -> None:
@@ -39,7 +39,7 @@ class Selection:
                 self._front.append(found)
                 self._unpruned += 1
             else:
-                rank = (self._cost(scores, result.trace), *self._tie_breaks(found))
+                rank = (self._cost(scores, result.trace), self._tie_breaks(found))
                 if self._best is None or rank < self._best[0]:
                     self._best = (rank, found)
         if self._unpruned >= _PRUNE_EVERY:

@@ -62,8 +62,7 @@ class Study:
     @property
     def start(self) -> Plan | None:
         """None for a blank start."""
-        stored = self.manifest.start
-        return stored and Plan.from_record(stored, self.problem.region.unit_ids)
+        return self.manifest.start_plan(self.problem)
 
     @property
     def succeeded(self) -> bool:

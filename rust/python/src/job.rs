@@ -16,7 +16,7 @@ pub const METHOD_VERSIONS: &[(&str, u32)] = &[
 
 pub enum Job {
     Anneal(anneal::Settings),
-    Search(search::Settings),
+    Search(Box<search::Settings>),
 }
 
 impl Job {
@@ -24,7 +24,7 @@ impl Job {
         match field::<String>(job, "method")?.as_str() {
             "gibbs" => anneal_job::read(job, Sampler::Gibbs).map(Self::Anneal),
             "metropolis" => anneal_job::read(job, Sampler::Metropolis).map(Self::Anneal),
-            "search" => search_job::read(job).map(Self::Search),
+            "search" => search_job::read(job).map(Box::new).map(Self::Search),
             other => Err(PyValueError::new_err(format!(
                 "there is no method called {other:?}"
             ))),
