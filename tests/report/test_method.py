@@ -40,6 +40,11 @@ def test_the_pages_give_every_seed_coupling_schedule_and_limit(problem, annealed
         assert setting in text
 
 
+def test_answers_from_one_study_say_that_it_set_no_limit_on_disruption(problem, annealed):
+    content = content_among(problem.enacted, problem, [], studies=(annealed,))
+    assert "set no limit on people moved" in text_of(content, first_page_only=True)
+
+
 def test_thousands_of_runs_are_given_by_their_rule(problem, annealed):
     described = describe_searches([annealed.model_copy(update={"repeats": 4000})], problem)
     assert described.parts[0].runs == []
