@@ -3,22 +3,19 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from html import escape
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import polars as pl
 
 from cothrom.analysis import comparison_words as words
-from cothrom.model.plan import Plan
 from cothrom.problem.problem import PlanSource, Problem
 from cothrom.scores.continuity import have_moved, match_constituencies
 from cothrom.scores.registry import compared_scores
 from cothrom.scores.scorecard import Scorecard, score
+from cothrom.study.named import named_study
+from cothrom.study.study import Study, open_study
 
-if TYPE_CHECKING:
-    from cothrom.study.study import Study
-
-PlanOrStudy: TypeAlias = "PlanSource | Study"
+PlanOrStudy: TypeAlias = PlanSource | Study
 """A study, or its folder, stands for its best plan, and FOLDER/PLAN_ID for any of its plans."""
 
 _MATCH_SCHEMA = {"a": pl.String, "b": pl.String, "seats_a": pl.Int64, "seats_b": pl.Int64}
@@ -153,22 +150,15 @@ def compare(a: PlanOrStudy, b: PlanOrStudy, problem: Problem | None = None) -> C
 
 def from_study(source: PlanOrStudy) -> tuple[PlanSource, Problem | None]:
     """A study's plan and problem. Any other source comes back as it is, with no problem."""
-    if isinstance(source, Plan):
-        return source, None
-    from cothrom.study.folder import MANIFEST
-    from cothrom.study.study import Study, open_study
-
     if isinstance(source, Study):
         study = source
-    elif not isinstance(source, str | Path):
+    elif (named := named_study(source)) is None:
         return source, None
-    elif ((path := Path(source)) / MANIFEST).is_file():
-        study = open_study(path)
-    elif len(path.parts) > 1 and not path.exists() and (path.parent / MANIFEST).is_file():
-        study = open_study(path.parent)
-        return study.plan(path.name), study.problem
     else:
-        return source, None
+        folder, plan_id = named
+        study = open_study(folder)
+        if plan_id is not None:
+            return study.plan(plan_id), study.problem
     plan = study.best
     if objectives := study.manifest.goal.objectives:
         choice = f"Of the plans on the study's front, this has the least {objectives[0]}."
