@@ -28,6 +28,21 @@ def test_the_readmes_example(tmp_path, monkeypatch, capsys):
     assert "Reproduced" in capsys.readouterr().out
 
 
+def test_the_tutorial_shows_what_its_commands_print(tmp_path):
+    """If this fails, run tools/run_tutorial.py and read the change."""
+    tool = runpy.run_path(str(ROOT / "tools" / "run_tutorial.py"))
+    text = tool["TUTORIAL"].read_text("utf-8")
+    assert tool["with_real_output"](text, tmp_path) == text
+    assert all((tmp_path / picture).is_file() for picture in tool["PICTURES"])
+
+
+def test_the_api_reference_is_that_of_the_docstrings():
+    """If this fails, run tools/api_reference.py."""
+    reference = runpy.run_path(str(ROOT / "tools" / "api_reference.py"))["reference"]()
+    assert reference == (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert [name for name in cothrom.__all__ if f"### `{name}`" not in reference] == []
+
+
 def test_an_audit_takes_a_title(tmp_path):
     cothrom.generate_key(tmp_path)
     out = tmp_path / "carlow.pdf"
@@ -77,6 +92,12 @@ def test_links_lead_somewhere_and_flags_exist(page):
     text = page.read_text("utf-8")
     targets = re.findall(r"\]\((?!http)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", text):
+        headings = re.findall(
+            r"^#+ (.*)", (page.parent / (target or page.name)).read_text("utf-8"), flags=re.M
+        )
+        assert anchor in [re.sub(r"[^\w -]", "", it.lower()).replace(" ", "-") for it in headings]
+    assert "../shared" not in text
     for command, rest in re.findall(r"^cothrom ((?:data )?[a-z-]+)([^#&\n]*)", text, flags=re.M):
         if "--" in rest:
             usage = run_cli(*command.split(), "--help").out
