@@ -57,7 +57,7 @@ class _Revision:
     def __init__(self, pdf: bytes) -> None:
         self.reader: Any = PdfReader(io.BytesIO(pdf))
         self.root: Any = self.reader.root_object
-        self.form = self.root["/AcroForm"]
+        self.form: Any = self.root["/AcroForm"]
         tables = (*self.reader.xref.values(), self.reader.xref_objStm)
         self.numbers = {number for table in tables for number in table}
 
