@@ -20,6 +20,12 @@ RUNS = 60
 OPTIONS = {"method": "gibbs", "sweeps": 20, "max_temperatures": 90, "repeats": RUNS}
 
 
+@pytest.fixture(autouse=True)
+def no_pictures(monkeypatch):
+    """The command line draws them after the study is finished. They are no part of it."""
+    monkeypatch.setattr("cothrom.study.plots.save_pictures", lambda study: [])
+
+
 def content(folder):
     files = (path for path in folder.rglob("*") if path.is_file() and path.name != ".lock")
     return {path.relative_to(folder): path.read_bytes() for path in files}
