@@ -77,6 +77,7 @@ def test_the_demo_leaves_a_report_that_verifies_and_reproduces(tmp_path):
 )
 def test_examples(script, arguments, words, request, monkeypatch, capsys):
     def briefly(function, *problem, **options):
+        options |= {"totals": [174]} if "totals" in options else {}
         return function(*problem, **options | ({} if "method" in options else {"effort": 0.02}))
 
     for name in ("optimise", "pareto", "dail_size"):

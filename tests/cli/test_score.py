@@ -6,7 +6,7 @@ def test_transfers_print_what_changed_and_name_a_piece_that_is_cut_off(tmp_path)
     path.write_text("division,county,to\nBallon,Carlow,Wicklow\n")
     text = run_cli("score", path).out
     assert len(text.splitlines()) < 25 and "Donegal" not in text
-    assert any("Ballon" in line and "cut off" in line for line in text.splitlines())
+    assert "Cut off: Ballon (Carlow)" in text
     assert any(line.split()[:2] == ["Ballon", "Carlow"] for line in text.splitlines())
     assert "Checks failed: contiguous" in text
     full = run_cli("score", path, "--full").out
