@@ -1,7 +1,7 @@
 """Makes the README's picture from a national report. It needs poppler's pdftoppm.
 
-cothrom audit enacted --boundaries FILE --key KEY --out report.pdf
-python tools/report_picture.py report.pdf docs/images/report.png
+make demo
+python tools/report_picture.py demo/report.pdf docs/images/report.png
 """
 
 import io
