@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import cothrom
-from cothrom.model.editions import bundled_edition
+from cothrom.model.editions import edition_with_hash
 from cothrom.records import digest
 from cothrom.study.manifest import StudyManifest
 from cothrom.study.replay import replay
@@ -19,7 +19,9 @@ from cothrom.study.selection import Selection
 
 HERE = Path(__file__).parent
 SEARCHES = [
-    json.loads(line) for line in (HERE / "search-1/studies.jsonl").read_text("utf-8").splitlines()
+    pytest.param(frozen, id=f"{path.parent.name}: {frozen['case']}")
+    for path in sorted(HERE.glob("search-*/studies.jsonl"))
+    for frozen in map(json.loads, path.read_text("utf-8").splitlines())
 ]
 
 
@@ -30,6 +32,7 @@ SEARCHES = [
         ("search-0.1.0.pdf", "search-0.1.0.crt"),
         ("itself-0.1.0.pdf", "search-0.1.0.crt"),  # the only plan found is the one audited
         ("bundled-0.1.0.pdf", "search-0.1.0.crt"),  # on the first edition of Ireland 2022
+        ("search-0.2.0.pdf", "search-0.2.0.crt"),
     ],
 )
 def test_an_old_report_verifies_and_replays(report, certificate):
@@ -53,11 +56,11 @@ def test_an_old_study_opens_whole_and_replays():
     assert (result.reproduced, result.runs_replayed) == (True, 4)
 
 
-@pytest.mark.parametrize("frozen", SEARCHES, ids=lambda frozen: frozen["case"])
-def test_version_1_of_the_search_replays(frozen):
+@pytest.mark.parametrize("frozen", SEARCHES)
+def test_every_version_of_the_search_replays(frozen):
     manifest = StudyManifest.model_validate(frozen["manifest"])
     grid = cothrom.load_dataset(HERE / "search-1/grid")
-    dataset = grid if manifest.dataset_hash == grid.hash else bundled_edition(1)
+    dataset = edition_with_hash(manifest.dataset_hash) or grid
     results = [result for _, result in replay(manifest, dataset)]
     found = [(run.run_id, tuple(plan.plan_id for plan in run.plans)) for run in results]
     assert found == [(run.run_id, run.plan_ids) for run in manifest.runs]
