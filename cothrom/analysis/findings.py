@@ -15,11 +15,6 @@ from cothrom.scores.cut_off import CutOff
 Scores = dict[str, int | float]
 """The scores that can be computed for the problem, in the order of `SCORES`."""
 
-WORDING = frozenset(
-    {"choices", "credits", "description", "detail", "explanation", "notes", "source"}
-)
-"""The fields that hold prose, which a later release may word differently."""
-
 
 class Subject(Record):
     """What was audited, and on which figures."""
