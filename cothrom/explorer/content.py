@@ -85,7 +85,7 @@ def scoring_content(problem: Problem, plan: Plan) -> Content:
         "edges": {
             "a": figures.edges[:, 0].tolist(),
             "b": figures.edges[:, 1].tolist(),
-            "water": _listed(figures.is_water) or [],
+            "water": _listed(figures.is_water) or [False] * len(figures.edges),
             "length": _listed(figures.edge_length),
             "feature": _listed(figures.feature_weight),
         },

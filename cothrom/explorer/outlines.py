@@ -40,6 +40,10 @@ class Outlines:
         return {
             "xSteps": steps[:, 0].tolist(),
             "ySteps": steps[:, 1].tolist(),
-            "arcs": np.column_stack([arcs.sides, lengths]).tolist(),
+            "arcs": {
+                "a": arcs.sides[:, 0].tolist(),
+                "b": arcs.sides[:, 1].tolist(),
+                "vertices": lengths.tolist(),
+            },
             "points": self.on_grid(inner_points).tolist(),
         }

@@ -1,4 +1,5 @@
-// Sums and groups.
+// Sums and groups. What runs over every division at each edit is a plain loop: browsers compile
+// those at once, and callbacks only after many edits.
 
 /** @param {number[]} values */
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -9,8 +10,15 @@ export const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infi
 /** @param {number[]} values */
 export const smallest = (values) => -largest(values.map((value) => -value));
 
+/** @param {number[]} amounts */
+export const outsideLargest = (amounts) => sum(amounts) - largest(amounts);
+
 /** @param {number} count */
-export const range = (count) => new Array(count).fill(0).map((_, index) => index);
+export function range(count) {
+  const indices = [];
+  for (let index = 0; index < count; index++) indices.push(index);
+  return indices;
+}
 
 /** @param {number} value @param {number} low @param {number} high */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -36,6 +44,39 @@ export function grouped(items, keyOf) {
     else groups.set(key, [item]);
   }
   return [...groups.values()];
+}
+
+/**
+ * The positions that hold each whole number, in order of first appearance.
+ * @param {ArrayLike<number>} keys
+ */
+export function positionsBy(keys) {
+  /** @type {Map<number, number[]>} */
+  const groups = new Map();
+  /** @type {number[] | undefined} */
+  let group;
+  for (let at = 0; at < keys.length; at++) {
+    if (!group || keys[at] !== keys[at - 1]) group = groups.get(keys[at]);
+    if (group) group.push(at);
+    else groups.set(keys[at], (group = [at]));
+  }
+  return [...groups.values()];
+}
+
+/** @param {number[]} values @param {number[]} positions */
+export function sumAt(values, positions) {
+  let total = 0;
+  for (let at = 0; at < positions.length; at++) total += values[positions[at]];
+  return total;
+}
+
+/**
+ * Works out each answer once.
+ * @template Value @param {(text: string) => Value} work @returns {(text: string) => Value}
+ */
+export function remembering(work) {
+  const known = new Map();
+  return (text) => known.get(text) ?? known.set(text, work(text)).get(text);
 }
 
 /**

@@ -1,6 +1,7 @@
 // What Python put in the page: the map, the problem and the plans.
 
 import { fromBase64, inflated } from "./keeping/bytes.js";
+import { sumAt } from "./lists.js";
 
 /** Filled once, by `loadPage`, before anything reads it. */
 export const page = /** @type {Page} */ ({});
@@ -14,5 +15,4 @@ export async function loadPage() {
 }
 
 /** @param {number[]} units */
-export const peopleIn = (units) =>
-  units.reduce((total, unit) => total + page.units.population[unit], 0);
+export const peopleIn = (units) => sumAt(page.units.population, units);

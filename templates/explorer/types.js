@@ -15,13 +15,14 @@
 /**
  * @typedef {{ units: number[], text: () => string, kind?: string }} Finding Something to zoom to.
  */
-/** @typedef {{ key: string, box: Box, draw: (view: View) => void }} Mark Equal keys look alike. */
+/** @typedef {{ key: string, box: Box, draw: () => void }} Mark Equal keys look alike. */
 /** @typedef {"look" | "click" | "brush" | "lasso"} Tool */
 /** @typedef {"constituency" | "variance" | "change"} Colouring */
 /** @typedef {"division" | "town" | "area" | "county" | "constituency"} PlaceKind */
 
 /** @typedef {import("./editing/store.js").Store} Store */
 /** @typedef {import("./map/map.js").MapView} MapView */
+/** @typedef {import("./map/painter.js").Painter} Painter */
 /** @typedef {import("./map/shapes.js").Shapes} Shapes */
 /** @typedef {import("./map/view.js").View} View */
 /** @typedef {import("./scoring/tally.js").Tally} Tally */
@@ -46,7 +47,6 @@
  * @property {PlaceKind} kind
  * @property {string} name
  * @property {string[]} otherNames
- * @property {string} within Its counties.
  * @property {number[]} units
  * @property {number[]} people In each of `units`.
  */
@@ -65,6 +65,7 @@
  * @typedef {object} Run A stretch of one division's outline.
  * @property {number} unit
  * @property {number} across The division on the other side, or -1.
+ * @property {number} arc Shared with the run that goes the other way.
  * @property {number} first Its first vertex.
  * @property {number} last Before `first`, where the run goes backwards.
  * @property {Box} box
@@ -141,8 +142,9 @@
  * @property {string | null} referenceName Null for a blank map, which is no yardstick.
  * @property {string} nowWord "Now", if the baseline is in force.
  * @property {Front | null} front
- * @property {{ xSteps: number[], ySteps: number[], arcs: number[][], points: Point[] }} shapes
- *   An arc is its two divisions and its number of vertices.
+ * @property {{ xSteps: number[], ySteps: number[], points: Point[],
+ *   arcs: { a: number[], b: number[], vertices: number[] } }} shapes An arc runs between two
+ *   divisions, or `b` is -1.
  * @property {string[]} palette
  * @property {{ family: string, weight: string, data: string }[]} fonts
  */

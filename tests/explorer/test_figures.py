@@ -105,7 +105,7 @@ def edit_at_random(reader, edit, rng):
 
 def play(reader, problem, reference, folder, *, seed):
     """Each kind of edit once, in a random order."""
-    for findings in ("crossings", "transfers"):
+    for findings in ("crossings", "transfers", "more"):
         reader.page.eval_on_selector(f"#{findings}", "details => details.open = true")
     rng = random.Random(seed)
     for done, edit in enumerate(rng.sample(EDITS, len(EDITS)), start=1):

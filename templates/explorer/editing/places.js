@@ -35,9 +35,12 @@ function place(
   units,
   people = units.map((unit) => page.units.population[unit]),
 ) {
-  const within = kind === "county" || kind === "constituency" ? "" : listing(countiesOf(units), 2);
-  return { kind, name, otherNames, within, units, people };
+  return { kind, name, otherNames, units, people };
 }
+
+/** @param {Place} place */
+export const within = ({ kind, units }) =>
+  kind === "county" || kind === "constituency" ? "" : listing(countiesOf(units), 2);
 
 /** @param {number} unit */
 export const divisionPlace = (unit) =>
@@ -51,7 +54,7 @@ export const townPlace = (town) =>
 let larger;
 
 /** Towns, local electoral areas and counties. */
-export function largerPlaces() {
+function largerPlaces() {
   if (!larger) {
     larger = [
       ...page.towns.map(townPlace),
@@ -61,18 +64,21 @@ export function largerPlaces() {
   return larger;
 }
 
+/** @type {Place[][] | undefined} */
+let around;
+
 /**
- * The division, then the places that it is part of; of towns, its main one first.
+ * The places that a division is part of; of towns, its main one first.
  * @param {number} unit
  */
-export function placesAt(unit) {
-  const around = largerPlaces().filter(({ units }) => units.includes(unit));
-  const towns = around.filter(({ kind }) => kind === "town");
-  return [
-    divisionPlace(unit),
-    ...ranked(towns, ({ units, people }) => people[units.indexOf(unit)]),
-    ...around.filter(({ kind }) => kind !== "town"),
-  ];
+export function placesAround(unit) {
+  if (!around) {
+    const lists = (around = page.units.ids.map(() => /** @type {Place[]} */ ([])));
+    for (const found of largerPlaces()) for (const each of found.units) lists[each].push(found);
+  }
+  return ranked(around[unit], ({ kind, units, people }) =>
+    kind === "town" ? people[units.indexOf(unit)] : -1,
+  );
 }
 
 /**
@@ -80,22 +86,19 @@ export function placesAt(unit) {
  * @param {number[]} units
  * @param {PlaceKind} scope
  */
-export const widened = (units, scope) =>
-  scope === "division"
-    ? units
-    : [
-        ...new Set(
-          units.flatMap(
-            (unit) => placesAt(unit).find(({ kind }) => kind === scope)?.units ?? [unit],
-          ),
-        ),
-      ];
+export function widened(units, scope) {
+  if (scope === "division") return units;
+  const wholes = new Set(
+    units.map((unit) => placesAround(unit).find(({ kind }) => kind === scope)?.units ?? [unit]),
+  );
+  return [...new Set([...wholes].flat())];
+}
 
 /** @param {Place} found */
 const indexed = (found) => ({
   found,
   keys: [found.name, ...found.otherNames].map(folded),
-  within: folded(found.within),
+  within: folded(within(found)),
   size: sum(found.people),
 });
 

@@ -1,6 +1,6 @@
 // Plans never change: each edit makes a new one, or throws a `Refusal` that says why not.
 
-import { range } from "../lists.js";
+import { range, remembering } from "../lists.js";
 import { page } from "../page.js";
 import { alphabetical, cleaned, decimal, listing, unaccented } from "../words.js";
 
@@ -11,18 +11,18 @@ export class Refusal extends Error {}
 
 /**
  * The same for names that cothrom would read from a file as one.
- * @param {string} name
  */
-export const nameKey = (name) =>
+export const nameKey = remembering((name) =>
   unaccented(cleaned(name))
     .replace(/’/g, "'")
     .replace(/([\p{L}\p{N}_]) ?[-‐‑–—] ?(?=[\p{L}\p{N}_])/gu, "$1 ")
-    .replace(/(\p{Nd} (?=\p{Nd}))| /gu, "$1");
+    .replace(/(\p{Nd} (?=\p{Nd}))| /gu, "$1"),
+);
 
 /** @param {PlanRecord} record @returns {Plan} */
 export const fromRecord = ({ title, names, seats, labels, locked = [] }) => ({
   title,
-  labels: Uint16Array.from(labels),
+  labels: new Uint16Array(labels),
   constituencies: names.map((name, label) => ({
     name,
     seats: seats[label],
@@ -36,7 +36,7 @@ export const toRecord = ({ title, labels, constituencies }) => ({
   names: constituencies.map(({ name }) => name),
   seats: constituencies.map(({ seats }) => seats),
   locked: range(constituencies.length).filter((label) => constituencies[label].locked),
-  labels: Array.from(labels),
+  labels: [...labels],
 });
 
 /**
@@ -86,13 +86,13 @@ function checked(plan) {
  * @param {Plan} b
  */
 export function isSame(a, b) {
-  return (
-    a.constituencies.length === b.constituencies.length &&
-    a.labels.every((label, unit) => {
-      const [one, other] = [a.constituencies[label], b.constituencies[b.labels[unit]]];
-      return one.name === other.name && one.seats === other.seats;
-    })
-  );
+  if (a.constituencies.length !== b.constituencies.length) return false;
+  for (let unit = 0; unit < a.labels.length; unit++) {
+    const one = a.constituencies[a.labels[unit]];
+    const other = b.constituencies[b.labels[unit]];
+    if (one.name !== other.name || one.seats !== other.seats) return false;
+  }
+  return true;
 }
 
 /**
@@ -105,8 +105,11 @@ export const byName = ({ constituencies }) =>
   );
 
 /** @param {Plan} plan @param {number} label */
-export const unitsOf = ({ labels }, label) =>
-  range(labels.length).filter((unit) => labels[unit] === label);
+export function unitsOf({ labels }, label) {
+  const units = [];
+  for (let unit = 0; unit < labels.length; unit++) if (labels[unit] === label) units.push(unit);
+  return units;
+}
 
 /** @param {Plan} plan @param {number[]} labels @returns {string} Empty if none is locked. */
 export function lockNotice({ constituencies }, labels) {
@@ -167,11 +170,12 @@ export function withAdded(plan) {
 /** @param {Plan} plan @param {number} label @param {number} heir Takes its divisions, if any. */
 export function withRemoved(plan, label, heir) {
   requireUnlocked(plan, plan.labels.includes(label) ? [label, heir] : [label]);
+  const renumbered = range(plan.constituencies.length)
+    .map((old) => (old === label ? heir : old))
+    .map((old) => (old > label ? old - 1 : old));
   return {
     ...plan,
-    labels: plan.labels
-      .map((old) => (old === label ? heir : old))
-      .map((old) => (old > label ? old - 1 : old)),
+    labels: plan.labels.map((old) => renumbered[old]),
     constituencies: plan.constituencies.filter((_, each) => each !== label),
   };
 }
@@ -195,7 +199,7 @@ export function neighboursOf({ labels }, units) {
  * Labels and seats in order of first appearance, so that names and numbering do not count.
  * @param {Plan} plan
  */
-export function canonical({ labels, constituencies }) {
+function canonical({ labels, constituencies }) {
   const order = [...new Set(labels)];
   const renumbered = new Map(order.map((label, position) => [label, position]));
   return [

@@ -19,7 +19,9 @@ export function stretch(box, x, y) {
 /** @param {Box[]} boxes */
 export function union(boxes) {
   const whole = emptyBox();
-  for (const box of boxes.filter(([left, , right]) => left <= right)) {
+  for (let at = 0; at < boxes.length; at++) {
+    const box = boxes[at];
+    if (box[0] > box[2]) continue;
     stretch(whole, box[0], box[1]);
     stretch(whole, box[2], box[3]);
   }
@@ -36,6 +38,32 @@ export const grown = ([left, top, right, bottom], margin) => [
 
 /** @param {Point} point @param {number} margin */
 export const around = ([x, y], margin) => grown([x, y, x, y], margin);
+
+/** @param {Box} a @param {Box} b @returns {Box} */
+export const common = (a, b) => [
+  Math.max(a[0], b[0]),
+  Math.max(a[1], b[1]),
+  Math.min(a[2], b[2]),
+  Math.min(a[3], b[3]),
+];
+
+/**
+ * Fewer boxes that cover the same, of which no two overlap.
+ * @param {Box[]} boxes
+ */
+export function merged(boxes) {
+  /** @type {Box[]} */
+  const apart = [];
+  for (let box of boxes) {
+    for (let at = apart.length - 1; at >= 0; at--) {
+      if (!overlap(apart[at], box)) continue;
+      box = union([box, apart.splice(at, 1)[0]]);
+      at = apart.length;
+    }
+    apart.push(box);
+  }
+  return apart;
+}
 
 /** @param {Box} a @param {Box} b */
 export const overlap = (a, b) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];

@@ -42,24 +42,33 @@ export function constituencyFills(plan) {
   return fills;
 }
 
+/**
+ * As drawn, or in fact: in a schematic the two are not quite the same.
+ * @param {Labels} labels
+ * @param {number} count
+ */
+function touching(labels, count) {
+  const neighbours = range(count).map(() => /** @type {number[]} */ ([]));
+  for (const { a, b } of [page.edges, page.shapes.arcs]) {
+    for (let pair = 0; pair < a.length; pair++) {
+      if (b[pair] < 0) continue;
+      const one = labels[a[pair]];
+      const other = labels[b[pair]];
+      if (one === other || neighbours[one].includes(other)) continue;
+      neighbours[one].push(other);
+      neighbours[other].push(one);
+    }
+  }
+  return neighbours;
+}
+
 /** @param {Plan} plan */
 function chooseColours({ labels, constituencies }) {
-  /** @type {Set<number>[]} */
-  const neighbours = constituencies.map(() => new Set());
-  /** @param {number} a @param {number} b */
-  const touch = (a, b) => {
-    if (b < 0 || labels[a] === labels[b]) return;
-    neighbours[labels[a]].add(labels[b]);
-    neighbours[labels[b]].add(labels[a]);
-  };
-  // In a schematic, the divisions that touch as they are drawn are not quite the real ones.
-  page.shapes.arcs.forEach((arc) => touch(arc[0], arc[1]));
-  page.edges.a.forEach((a, edge) => touch(a, page.edges.b[edge]));
+  const neighbours = touching(labels, constituencies.length);
   const colours = constituencies.map(() => -1);
   /** @param {number} label @param {number} colour */
-  const isFree = (label, colour) =>
-    ![...neighbours[label]].some((other) => colours[other] === colour);
-  const order = ranked(range(colours.length), (label) => neighbours[label].size);
+  const isFree = (label, colour) => neighbours[label].every((other) => colours[other] !== colour);
+  const order = ranked(range(colours.length), (label) => neighbours[label].length);
   for (const label of order) {
     const colour = remembered.get(constituencies[label].name) ?? Infinity;
     if (colour < page.palette.length && isFree(label, colour)) colours[label] = colour;

@@ -1,6 +1,6 @@
 // Names on the map: as many as fit without touching, the largest places first.
 
-import { grouped, largest, ranked, sum } from "../lists.js";
+import { grouped, largest, ranked, remembering, sumAt } from "../lists.js";
 import { page } from "../page.js";
 import { signedPercentage } from "../words.js";
 import { around, overlap, union } from "./boxes.js";
@@ -17,15 +17,14 @@ const CLOSE_UP = 450;
 
 /** @typedef {{ font: string, colour: string }} Style */
 
-/** @param {string} name */
-function wrapped(name) {
+const wrapped = remembering((name) => {
   const breaks = [...name.matchAll(/[ -]/g)].map(({ index = 0 }) => index + 1);
   const [at] = ranked(breaks, (each) => -Math.abs(each - name.length / 2));
   const lines = name.length > 9 && at ? [name.slice(0, at).trim(), name.slice(at)] : [name];
   return lines.map((line) =>
     line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE - 1)}…` : line,
   );
-}
+});
 
 export class Lettering {
   /** @param {CanvasRenderingContext2D} context @param {Shapes} shapes @param {View} view */
@@ -38,6 +37,7 @@ export class Lettering {
     this.room = shapes.boxes.map(
       ([left, top, right, bottom]) => 0.55 * (right - left) * (bottom - top) * view.scale ** 2,
     );
+    this.named = this.seen.filter((unit) => this.room[unit] > PIXELS_A_NAMED_DIVISION);
     this.towns = page.towns
       .flatMap(({ name, point }) =>
         point && overlap(around(point, 0), view.box)
@@ -57,7 +57,7 @@ export class Lettering {
     this.nameConstituencies(scene);
     this.nameTowns();
     const style = { font: `400 11px ${FAMILY}`, colour: "#555a63" };
-    for (const unit of this.seen.filter((each) => this.room[each] > PIXELS_A_NAMED_DIVISION)) {
+    for (const unit of this.named) {
       this.place(style, wrapped(page.units.names[unit]), [this.pixels[unit]]);
     }
     return this.placed;
@@ -71,7 +71,7 @@ export class Lettering {
       colour: "#16181d",
     };
     /** @param {number[]} units */
-    const roomIn = (units) => sum(units.map((unit) => room[unit]));
+    const roomIn = (units) => sumAt(room, units);
     for (const units of ranked(
       grouped(seen, (unit) => now.plan.labels[unit]),
       roomIn,
@@ -94,18 +94,18 @@ export class Lettering {
    */
   middleOf(units, size) {
     const { room, pixels } = this;
-    const key = `${units.length} ${sum(units)} ${size}`;
-    if (!this.middles.has(key)) {
-      const [x, y] = [0, 1].map(
-        (axis) => sum(units.map((unit) => pixels[unit][axis] * room[unit])) / size,
-      );
-      const spots = units.map((unit) => pixels[unit]);
-      this.middles.set(
-        key,
-        ranked(spots, (spot) => -Math.hypot(spot[0] - x, spot[1] - y)).slice(0, 10),
-      );
+    const key = `${units.length} ${units[0]} ${size}`;
+    const known = this.middles.get(key);
+    if (known) return known;
+    let [x, y] = [0, 0];
+    for (const unit of units) {
+      x += (pixels[unit][0] * room[unit]) / size;
+      y += (pixels[unit][1] * room[unit]) / size;
     }
-    return this.middles.get(key) ?? [];
+    const spots = units.map((unit) => pixels[unit]);
+    const middle = ranked(spots, (spot) => -((spot[0] - x) ** 2 + (spot[1] - y) ** 2)).slice(0, 10);
+    this.middles.set(key, middle);
+    return middle;
   }
 
   nameTowns() {

@@ -4,8 +4,9 @@ import { clamp } from "../lists.js";
 import { byId } from "../panels/dom.js";
 import { overlap } from "./boxes.js";
 import { Painter } from "./painter.js";
-import { circle, cleared, prepared, stroke } from "./pens.js";
+import { prepared, stroke } from "./pens.js";
 import { Shapes } from "./shapes.js";
+import { Tracing } from "./tracing.js";
 import { View } from "./view.js";
 
 const WHOLE_SHARE = 0.94;
@@ -23,7 +24,6 @@ export class MapView {
     this.overlay = byId("map-overlay", HTMLCanvasElement);
     this.view = this.fitting(this.shapes.bounds, WHOLE_SHARE);
     this.isWhole = true;
-    this.isBlank = true;
     this.timer = 0;
     store.watch(() => this.paint());
     new ResizeObserver(() => this.resize()).observe(this.element);
@@ -129,25 +129,35 @@ export class MapView {
     );
   }
 
+  /** The painter's, unless the map has moved since. */
+  tracing() {
+    return this.painter?.view === this.view
+      ? this.painter.tracing
+      : new Tracing(this.shapes, this.view);
+  }
+
   /**
    * Draws what follows the pointer.
    * @param {{ units?: number[], loop?: Point[], brush?: [Point, number] }} marks
    */
   sketch({ units = [], loop, brush }) {
-    const wasBlank = this.isBlank;
-    this.isBlank = !units.length && !loop && !brush;
-    if (wasBlank && this.isBlank) return;
-    const context = cleared(prepared(this.overlay, this.view, density()));
-    context.fillStyle = "#ffffff66";
-    const paths = [
-      this.shapes.area(this.shapes.outline(units), this.view),
-      ...(loop ? [new Path2D(`M${loop.join("L")}Z`)] : []),
-      ...(brush ? [circle(...brush)] : []),
-    ];
-    for (const path of paths) {
-      context.fill(path);
-      stroke(context, path, "#16181d", 1.3, loop ? [5, 4] : []);
+    const ring = byId("brush-ring");
+    ring.hidden = !brush;
+    if (brush) {
+      const [[x, y], radius] = brush;
+      ring.style.width = `${2 * radius}px`;
+      ring.style.translate = `${x - radius}px ${y - radius}px`;
     }
+    // Hiding the canvas costs less than wiping it.
+    if (this.overlay.classList.toggle("blank", !units.length && !loop)) return;
+    const context = prepared(this.overlay, this.view, density());
+    const path = loop
+      ? new Path2D(`M${loop.join("L")}Z`)
+      : this.tracing().area(this.shapes.outline(units), this.view.box);
+    context.clearRect(0, 0, this.view.width + 1, this.view.height + 1);
+    context.fillStyle = "#ffffff66";
+    context.fill(path);
+    stroke(context, path, "#16181d", 1, loop ? [5, 4] : []);
   }
 }
 

@@ -1,17 +1,15 @@
 // Draws a plan on a canvas, for the screen or for paper. After an edit, it draws only what changed.
 
-import { unitsOf } from "../editing/plan.js";
-import { clamp } from "../lists.js";
+import { clamp, grouped, remembering } from "../lists.js";
 import { page } from "../page.js";
-import { around, grown, overlap, union } from "./boxes.js";
+import { common, grown, merged, overlap } from "./boxes.js";
+import { emphasis, strokeEmphasis, WATER } from "./emphasis.js";
 import { colouredGroups } from "./fills.js";
 import { Lettering } from "./labels.js";
-import { circle, cleared, hatching, prepared, stroke } from "./pens.js";
+import { hatching, prepared, stroke } from "./pens.js";
+import { Tracing } from "./tracing.js";
 
 const INK = "#22252b";
-const ALARM = "#b3261e";
-const WATER = "#14609b";
-const MOST_RINGS = 200;
 /** In pixels: no line reaches further from the shape that it follows. */
 const BLEED = 4;
 
@@ -19,10 +17,32 @@ const BLEED = 4;
  * @typedef {object} Picture What is on the canvas.
  * @property {Colouring} colouring
  * @property {Labels} labels
+ * @property {string[]} names Of the constituencies.
  * @property {ArrayLike<number>} groups
  * @property {Fill[]} fills Of the groups.
+ * @property {Uint8Array} outlined How each division is.
  * @property {Mark[]} marks
  */
+
+/**
+ * Those with another fill, outline or constituency. A removal changes numbers, but no names.
+ * @param {Picture} old
+ * @param {Picture} now
+ */
+function changedUnits(old, now) {
+  const changed = [];
+  for (let unit = 0; unit < now.labels.length; unit++) {
+    const before = old.fills[old.groups[unit]];
+    const after = now.fills[now.groups[unit]];
+    const isRestyled =
+      before.colour !== after.colour ||
+      before.hatched !== after.hatched ||
+      old.outlined[unit] !== now.outlined[unit];
+    if (isRestyled || old.names[old.labels[unit]] !== now.names[now.labels[unit]])
+      changed.push(unit);
+  }
+  return changed;
+}
 
 export class Painter {
   /**
@@ -36,12 +56,14 @@ export class Painter {
     this.view = view;
     this.density = density;
     this.context = prepared(canvas, view, density);
+    this.tracing = new Tracing(shapes, view);
+    this.hatching = remembering((colour) => hatching(colour, density));
     this.lettering = new Lettering(this.context, shapes, view);
     const [left, top, right, bottom] = shapes.bounds;
     /** About how many pixels across the average division is. */
     this.divisionSize =
       view.scale * Math.sqrt(((right - left) * (bottom - top)) / shapes.units.length);
-    this.borderWidth = clamp(0.9 + this.divisionSize / 50, 1, 2.2);
+    this.borderWidth = clamp(0.75 + this.divisionSize / 45, 1, 2.2);
     /** The lines that no edit changes, which are most of the work. */
     this.fixedLines = this.drawFixedLines();
     /** @type {Picture | null} */ this.picture = null;
@@ -49,49 +71,66 @@ export class Painter {
 
   /** @param {Scene} scene */
   paint(scene) {
-    const { context, shapes, view, density, fixedLines } = this;
     const { now, baseline, colouring } = scene;
-    const marks = [...this.highlights(scene), ...this.lettering.marks(scene)];
+    const { outlined, rings } = emphasis(scene, this);
     const picture = {
       colouring,
       labels: now.plan.labels,
-      marks,
+      names: now.plan.constituencies.map(({ name }) => name),
+      outlined,
+      marks: [...rings, ...this.lettering.marks(scene)],
       ...colouredGroups(now, colouring),
     };
-    const damage = this.damage(picture);
+    for (const patch of this.damage(picture)) this.repaint(patch, picture, baseline);
     this.picture = picture;
-    if (!overlap(damage, view.screen)) return;
-    const [left, top, right, bottom] = damage.map((edge) => Math.round(edge * density) / density);
-    const part = view.showingOnly(grown(damage, BLEED));
-    const clip = new Path2D();
-    clip.rect(left, top, right - left, bottom - top);
+  }
+
+  /** @param {Box} patch In pixels. @param {Picture} picture @param {Plan} baseline */
+  repaint(patch, picture, baseline) {
+    const { colouring, labels, groups, fills, marks } = picture;
+    const { context, shapes, tracing, density, fixedLines } = this;
+    const [left, top, right, bottom] = patch.map((edge) => Math.round(edge * density) / density);
+    const reach = grown(patch, BLEED);
+    const shown = this.view.boxOnMap(reach);
+    const near = shapes.unitsIn(shown);
     context.save();
-    context.clip(clip);
-    this.fill(cleared(context), picture, part);
+    context.beginPath();
+    context.rect(left, top, right - left, bottom - top);
+    context.clip();
+    context.clearRect(left, top, right - left, bottom - top);
+    for (const units of grouped(near, (unit) => groups[unit])) {
+      const { colour, hatched } = fills[groups[units[0]]];
+      context.fillStyle = hatched ? this.hatching(colour) : colour;
+      context.fill(tracing.area(shapes.outline(units), shown));
+    }
     context.drawImage(fixedLines, 0, 0, fixedLines.width / density, fixedLines.height / density);
     if (colouring === "change") {
-      stroke(context, shapes.lines(shapes.borders(baseline.labels), part), "#a2490b", 1);
+      stroke(context, tracing.lines(shapes.borders(baseline.labels, near), shown), "#a2490b", 1);
     }
-    stroke(context, shapes.lines(shapes.borders(picture.labels), part), INK, this.borderWidth);
-    for (const mark of marks) if (overlap(grown(mark.box, BLEED), damage)) mark.draw(part);
+    stroke(context, tracing.lines(shapes.borders(labels, near), shown), INK, this.borderWidth);
+    strokeEmphasis(this, picture, near, shown);
+    for (const mark of marks) if (overlap(mark.box, reach)) mark.draw();
     context.restore();
   }
 
   /**
-   * The pixels that may differ from those on the canvas.
+   * The patches of pixels that may differ from those on the canvas.
    * @param {Picture} now
    */
   damage(now) {
-    const { picture: old, shapes, view } = this;
-    if (old?.colouring !== now.colouring) return grown(view.screen, 1);
-    const changed = shapes.units.filter((unit) => {
-      const [before, after] = [old.fills[old.groups[unit]], now.fills[now.groups[unit]]];
-      const isRefilled = before.colour !== after.colour || before.hatched !== after.hatched;
-      return isRefilled || old.labels[unit] !== now.labels[unit];
-    });
+    const { picture: old } = this;
+    const screen = grown(this.view.screen, 1);
+    if (old?.colouring !== now.colouring) return [screen];
+    const changed = grouped(changedUnits(old, now), (unit) => page.units.county[unit]);
     const [had, has] = [old, now].map(({ marks }) => new Set(marks.map(({ key }) => key)));
     const marks = [...old.marks, ...now.marks].filter(({ key }) => had.has(key) !== has.has(key));
-    return grown(union([this.pixelsOf(changed), ...marks.map(({ box }) => box)]), BLEED);
+    const boxes = [...changed.map((units) => this.pixelsOf(units)), ...marks.map(({ box }) => box)];
+    return merged(
+      boxes
+        .map((box) => grown(box, BLEED))
+        .filter((box) => overlap(box, screen))
+        .map((box) => common(box, screen)),
+    );
   }
 
   /** @param {number[]} units @returns {Box} */
@@ -100,34 +139,15 @@ export class Painter {
     return [...this.view.toScreen([left, top]), ...this.view.toScreen([right, bottom])];
   }
 
-  /** @param {CanvasRenderingContext2D} context @param {Picture} picture @param {View} part */
-  fill(context, { groups, fills }, part) {
-    const { shapes } = this;
-    /** @type {Map<number, Run[]>} */
-    const outlines = new Map();
-    for (const unit of shapes.units) {
-      if (overlap(shapes.boxes[unit], part.shown)) outlines.set(groups[unit], []);
-    }
-    for (const run of shapes.runs) {
-      if (run.across < 0 || groups[run.unit] !== groups[run.across]) {
-        outlines.get(groups[run.unit])?.push(run);
-      }
-    }
-    for (const [group, outline] of outlines) {
-      const { colour, hatched } = fills[group];
-      context.fillStyle = hatched ? hatching(context, colour, this.density) : colour;
-      context.fill(shapes.area(outline, part));
-    }
-  }
-
   drawFixedLines() {
-    const { shapes, view, divisionSize } = this;
+    const { shapes, tracing, view, divisionSize } = this;
+    const shown = view.boxOnMap(grown(view.screen, BLEED));
     const context = prepared(document.createElement("canvas"), view, this.density);
     const faint = `rgba(34, 37, 43, ${clamp(divisionSize / 110, 0.07, 0.3)})`;
-    stroke(context, shapes.lines(shapes.borders(shapes.units), view), faint, 0.7);
+    stroke(context, tracing.lines(shapes.borders(shapes.units), shown), faint, 0.7);
     const coast = shapes.runs.filter(({ across }) => across < 0);
-    stroke(context, shapes.lines(coast, view), "#6b7079", 0.6);
-    const counties = shapes.lines(shapes.borders(page.units.county), view);
+    stroke(context, tracing.lines(coast, shown), "#6b7079", 0.6);
+    const counties = tracing.lines(shapes.borders(page.units.county), shown);
     stroke(context, counties, "#fff", clamp(2 + divisionSize / 20, 2.4, 5));
     stroke(context, counties, "#555a63", 0.9, [2, 2.5]);
     for (const ends of page.links) {
@@ -135,58 +155,5 @@ export class Painter {
       stroke(context, new Path2D(`M${from}L${to}`), WATER, 1, [2, 2]);
     }
     return context.canvas;
-  }
-
-  /**
-   * The chosen constituency, the chosen place, and pieces that are cut off.
-   * @param {Scene} scene
-   * @returns {Mark[]}
-   */
-  highlights({ now, target, marked }) {
-    const { context, shapes } = this;
-    const chosen = unitsOf(now.plan, target);
-    return [
-      {
-        key: `constituency ${target}`,
-        box: this.pixelsOf(chosen),
-        draw: (part) =>
-          stroke(
-            context,
-            shapes.lines(shapes.outline(chosen), part),
-            "#000",
-            this.borderWidth + 1.3,
-          ),
-      },
-      this.surround(marked, "#5b21b6", [], 0),
-      ...now.cutOff.slice(0, MOST_RINGS).map((units) => this.surround(units, ALARM, [])),
-      ...now.overWater.slice(0, MOST_RINGS).map((units) => this.surround(units, WATER, [5, 3])),
-    ];
-  }
-
-  /**
-   * An outline, or a ring if that would be too small to notice.
-   * @param {number[]} units
-   * @param {string} colour
-   * @param {number[]} dashes
-   * @returns {Mark}
-   */
-  surround(units, colour, dashes, leastRadius = 24) {
-    const { context, shapes } = this;
-    const box = this.pixelsOf(units);
-    const radius = Math.hypot(box[2] - box[0], box[3] - box[1]) / 2;
-    /** @type {Point} */
-    const centre = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
-    const isRing = radius < leastRadius;
-    return {
-      key: `${colour} ${units}`,
-      box: isRing ? around(centre, radius + 5) : box,
-      draw(part) {
-        const path = isRing
-          ? circle(centre, radius + 5)
-          : shapes.lines(shapes.outline(units), part);
-        stroke(context, path, "#fff", 5);
-        stroke(context, path, colour, 2.4, dashes);
-      },
-    };
   }
 }

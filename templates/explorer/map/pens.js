@@ -14,13 +14,6 @@ export function prepared(canvas, view, density) {
   return context;
 }
 
-/** @param {CanvasRenderingContext2D} context */
-export function cleared(context) {
-  const { a: density } = context.getTransform();
-  context.clearRect(0, 0, context.canvas.width / density, context.canvas.height / density);
-  return context;
-}
-
 /**
  * @param {CanvasRenderingContext2D} context
  * @param {Path2D} path
@@ -42,8 +35,8 @@ export function circle([x, y], radius) {
   return path;
 }
 
-/** @param {CanvasRenderingContext2D} context @param {string} colour @param {number} density */
-export function hatching(context, colour, density) {
+/** @param {string} colour @param {number} density */
+export function hatching(colour, density) {
   const side = Math.round(6 * density);
   const tile = Object.assign(document.createElement("canvas"), { width: side, height: side });
   const pen = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
@@ -51,7 +44,7 @@ export function hatching(context, colour, density) {
   pen.fillRect(0, 0, side, side);
   const lines = [0, 1, 2].map((step) => `M${step * side + 1} -1L-1 ${step * side + 1}`).join("");
   stroke(pen, new Path2D(lines), "#22252b40", density);
-  const pattern = /** @type {CanvasPattern} */ (context.createPattern(tile, "repeat"));
+  const pattern = /** @type {CanvasPattern} */ (pen.createPattern(tile, "repeat"));
   pattern.setTransform(new DOMMatrix().scale(1 / density));
   return pattern;
 }

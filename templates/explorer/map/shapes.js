@@ -6,7 +6,7 @@ import { around, emptyBox, overlap, stretch, union } from "./boxes.js";
 
 /** @param {number[]} steps */
 function running(steps) {
-  const values = Int32Array.from(steps);
+  const values = new Int32Array(steps);
   for (let at = 1; at < values.length; at++) values[at] += values[at - 1];
   return values;
 }
@@ -14,11 +14,10 @@ function running(steps) {
 /**
  * Whether a ray to the right of a point crosses a segment.
  * @param {Point} point
- * @param {Point} from
- * @param {Point} to
+ * @param {number} x1 @param {number} y1 @param {number} x2 @param {number} y2
  */
-const crosses = ([x, y], [x1, y1], [x2, y2]) =>
-  y1 > y !== y2 > y && x < x1 + ((y - y1) / (y2 - y1)) * (x2 - x1);
+const crosses = (point, x1, y1, x2, y2) =>
+  y1 > point[1] !== y2 > point[1] && point[0] < x1 + ((point[1] - y1) / (y2 - y1)) * (x2 - x1);
 
 export class Shapes {
   constructor() {
@@ -32,12 +31,15 @@ export class Shapes {
     /** @type {Run[]} */
     this.runs = [];
     let first = 0;
-    for (const [unit, across, length] of arcs) {
-      const [last, box] = [first + length - 1, emptyBox()];
+    for (let arc = 0; arc < arcs.a.length; arc++) {
+      const unit = arcs.a[arc];
+      const across = arcs.b[arc];
+      const last = first + arcs.vertices[arc] - 1;
+      const box = emptyBox();
       for (let at = first; at <= last; at++) stretch(box, this.x[at], this.y[at]);
-      this.runs.push({ unit, across, first, last, box });
+      this.runs.push({ unit, across, arc, first, last, box });
       if (across >= 0)
-        this.runs.push({ unit: across, across: unit, first: last, last: first, box });
+        this.runs.push({ unit: across, across: unit, arc, first: last, last: first, box });
       first = last + 1;
     }
     for (const run of this.runs) this.runsOf[run.unit].push(run);
@@ -45,6 +47,8 @@ export class Shapes {
       union([around(point, 0), ...this.runsOf[unit].map(({ box }) => box)]),
     );
     this.units = range(points.length);
+    /** Room for `outline` to work in: the sea, then each division. */
+    this.isInside = new Uint8Array(points.length + 1);
     this.bounds = this.boxOf(this.units);
   }
 
@@ -54,20 +58,49 @@ export class Shapes {
   }
 
   /**
+   * The divisions that may reach into a box.
+   * @param {Box} box
+   */
+  unitsIn(box) {
+    const units = [];
+    for (let unit = 0; unit < this.boxes.length; unit++) {
+      if (overlap(this.boxes[unit], box)) units.push(unit);
+    }
+    return units;
+  }
+
+  /**
    * The runs around some divisions.
    * @param {number[]} units
    */
   outline(units) {
-    const inside = new Set(units);
-    return units.flatMap((unit) => this.runsOf[unit].filter(({ across }) => !inside.has(across)));
+    const { isInside, runsOf } = this;
+    const outline = [];
+    for (let at = 0; at < units.length; at++) isInside[units[at] + 1] = 1;
+    for (let at = 0; at < units.length; at++) {
+      const runs = runsOf[units[at]];
+      for (let run = 0; run < runs.length; run++) {
+        if (!isInside[runs[run].across + 1]) outline.push(runs[run]);
+      }
+    }
+    isInside.fill(0);
+    return outline;
   }
 
   /**
-   * The runs between divisions of different groups, once each.
+   * The runs of some divisions that lie between different groups, once each.
    * @param {ArrayLike<number>} groups
    */
-  borders(groups) {
-    return this.runs.filter(({ unit, across }) => across > unit && groups[unit] !== groups[across]);
+  borders(groups, units = this.units) {
+    const borders = [];
+    for (let at = 0; at < units.length; at++) {
+      const runs = this.runsOf[units[at]];
+      for (let run = 0; run < runs.length; run++) {
+        const { unit, across } = runs[run];
+        if (across > unit && groups[unit] !== groups[across]) borders.push(runs[run]);
+      }
+    }
+    return borders;
   }
 
   /**
@@ -75,20 +108,20 @@ export class Shapes {
    * @param {Point} point
    */
   unitsNear(point, radius = 0) {
-    const [x, y] = point;
-    const reach = around(point, radius);
-    return this.units.filter((unit) => {
-      if (!overlap(this.boxes[unit], reach)) return false;
-      let isInside = false;
-      for (const { first, last } of this.runsOf[unit]) {
-        for (let at = Math.min(first, last); at < Math.max(first, last); at++) {
-          if (Math.hypot(this.x[at] - x, this.y[at] - y) < radius) return true;
-          if (crosses(point, [this.x[at], this.y[at]], [this.x[at + 1], this.y[at + 1]]))
-            isInside = !isInside;
-        }
+    return this.unitsIn(around(point, radius)).filter((unit) => this.reaches(unit, point, radius));
+  }
+
+  /** @param {number} unit @param {Point} point @param {number} radius */
+  reaches(unit, point, radius) {
+    const { x, y } = this;
+    let isInside = false;
+    for (const { first, last } of this.runsOf[unit]) {
+      for (let at = Math.min(first, last); at < Math.max(first, last); at++) {
+        if ((x[at] - point[0]) ** 2 + (y[at] - point[1]) ** 2 < radius ** 2) return true;
+        if (crosses(point, x[at], y[at], x[at + 1], y[at + 1])) isInside = !isInside;
       }
-      return isInside;
-    });
+    }
+    return isInside;
   }
 
   /**
@@ -96,69 +129,14 @@ export class Shapes {
    * @param {Point[]} loop
    */
   unitsWithin(loop) {
-    return this.units.filter(
-      (unit) =>
-        loop.filter((from, at) => crosses(this.points[unit], from, loop[(at + 1) % loop.length]))
-          .length % 2,
-    );
-  }
-
-  /**
-   * Open lines, for stroking.
-   * @param {Run[]} runs
-   * @param {View} view
-   */
-  lines(runs, view) {
-    const path = new Path2D();
-    for (const run of runs) {
-      if (!overlap(run.box, view.shown)) continue;
-      path.moveTo(...view.toScreen([this.x[run.first], this.y[run.first]]));
-      this.trace(path, run, view);
-    }
-    return path;
-  }
-
-  /**
-   * Closed loops, for filling: far less work than each division alone.
-   * @param {Run[]} outline
-   * @param {View} view
-   */
-  area(outline, view) {
-    /** @param {number} at */
-    const corner = (at) => this.x[at] * 2 ** 21 + this.y[at];
-    /** @type {Map<number, Run[]>} */
-    const leaving = new Map();
-    for (const run of outline) {
-      if (!leaving.get(corner(run.first))?.push(run)) leaving.set(corner(run.first), [run]);
-    }
-    const path = new Path2D();
-    for (const starts of leaving.values()) {
-      for (let start = starts.pop(); start; start = starts.pop()) {
-        path.moveTo(...view.toScreen([this.x[start.first], this.y[start.first]]));
-        /** @type {Run | undefined} */
-        let run = start;
-        for (; run; run = leaving.get(corner(run.last))?.pop()) this.trace(path, run, view);
+    return this.unitsIn(union(loop.map((point) => around(point, 0)))).filter((unit) => {
+      let isInside = false;
+      for (let at = 0; at < loop.length; at++) {
+        const from = loop[at];
+        const to = loop[(at + 1) % loop.length];
+        if (crosses(this.points[unit], from[0], from[1], to[0], to[1])) isInside = !isInside;
       }
-    }
-    return path;
-  }
-
-  /**
-   * Leaves out detail that is too fine to see, or out of view.
-   * @param {Path2D} path
-   * @param {Run} run
-   * @param {View} view
-   */
-  trace(path, { first, last, box }, view) {
-    const { x, y } = this;
-    const [left, top] = view.box;
-    const grain = 1.5 / view.scale;
-    let drawn = first;
-    const step = Math.sign(last - first);
-    for (let at = overlap(box, view.shown) ? first + step : last; at !== last + step; at += step) {
-      if (at !== last && Math.abs(x[at] - x[drawn]) + Math.abs(y[at] - y[drawn]) < grain) continue;
-      path.lineTo((x[at] - left) * view.scale, (y[at] - top) * view.scale);
-      drawn = at;
-    }
+      return isInside;
+    });
   }
 }

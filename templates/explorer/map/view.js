@@ -1,8 +1,5 @@
 // Which part of the map is on the screen.
 
-/** Pixels past the edge, from where a thick line can still show. */
-const BEYOND = 4;
-
 export class View {
   /**
    * @param {number} width
@@ -20,19 +17,11 @@ export class View {
     this.box = [centre[0] - across, centre[1] - down, centre[0] + across, centre[1] + down];
     /** @type {Box} */
     this.screen = [0, 0, width, height];
-    /** The part of the map that has to be drawn. */
-    this.shown = this.box;
   }
 
-  /** @param {Box} pixels */
-  showingOnly([left, top, right, bottom]) {
-    const view = new View(this.width, this.height, this.centre, this.scale);
-    const from = this.toMap([Math.max(left, -BEYOND), Math.max(top, -BEYOND)]);
-    view.shown = [
-      ...from,
-      ...this.toMap([Math.min(right, this.width + BEYOND), Math.min(bottom, this.height + BEYOND)]),
-    ];
-    return view;
+  /** @param {Box} pixels @returns {Box} */
+  boxOnMap([left, top, right, bottom]) {
+    return [...this.toMap([left, top]), ...this.toMap([right, bottom])];
   }
 
   /**

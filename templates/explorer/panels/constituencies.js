@@ -80,13 +80,13 @@ export function showConstituencies(store, map) {
     };
     const button = element(
       "button",
-      { type: "button", "data-key": label, "aria-pressed": String(isChosen), click },
+      { type: "button", "aria-pressed": String(isChosen), click },
       swatch(colour),
       element("span", {}, name),
       locked && element("span", { role: "img", "aria-label": "locked" }, icon("lock")),
     );
     const cells = figures ? [decimal(figures[0]), varianceBar(figures[1])] : ["", "empty"];
-    return tableRow({ class: isChosen && "chosen" }, button, decimal(seats), ...cells);
+    return tableRow({ key: name, class: isChosen && "chosen" }, button, decimal(seats), ...cells);
   }
 
   store.watch(() => {
@@ -96,9 +96,9 @@ export function showConstituencies(store, map) {
   on(byId("add"), "click", () => {
     store.edit(withAdded(store.plan));
     store.choose({ target: store.plan.constituencies.length - 1, tool: "brush", place: null });
+    tell("Name it, then brush divisions into it. It counts in the figures once it has one.");
     byId("edit-name", HTMLInputElement).select();
     byId("edit-name").focus();
-    tell("Name it, then brush divisions into it. It counts in the figures once it has one.");
   });
   showEditor(store, map);
 }
@@ -152,17 +152,15 @@ function showEditor(store, map) {
   on(byId("edit-lock"), "change", () => change({ locked: !chosen().locked }));
   on(byId("edit-zoom"), "click", () => map.zoomTo(units()));
   on(byId("edit-close"), "click", () => {
-    const { target } = store.choices;
+    const button = byId("constituency-rows").querySelector(".chosen button");
     store.choose({ target: -1 });
-    /** @type {HTMLElement | null} */ (
-      byId("constituency-rows").querySelector(`[data-key="${target}"]`)
-    )?.focus();
+    if (button instanceof HTMLElement) button.focus();
   });
   on(byId("edit-remove"), "click", () => {
     const removed = chosen().name;
     store.edit(withRemoved(store.plan, store.choices.target, Number(heir.value)));
     removal.open = false;
-    byId("add").focus();
     tell(`Removed ${removed}.`);
+    byId("add").focus();
   });
 }

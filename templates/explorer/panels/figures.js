@@ -49,7 +49,7 @@ export function figureRows({ reference, now }, headline) {
         figureRow(
           "towns_cut",
           "Towns cut",
-          [reference, now].map(({ townsCut }) => townsCut.length),
+          [reference, now].map(({ tally }) => tally.townsCut.length),
           decimal,
         ),
         row,
@@ -95,28 +95,22 @@ export function showFigures(store, map) {
   /** @param {string} id @param {(now: Assessment) => Finding[]} findings @param {number} most */
   function list(id, findings, most = MOST_LISTED) {
     const box = byId(id);
+    const count = box.querySelector(".count");
     const draw = () => {
       const found = findings(store.now);
-      box.querySelector(".count")?.replaceChildren(decimal(found.length));
+      if (count) fill(count, decimal(found.length));
       box.classList.toggle("empty", !found.length);
       const isShut = box instanceof HTMLDetailsElement && !box.open;
-      const items = found.slice(0, isShut ? 0 : most).map(({ text, kind = "" }, row) => {
+      const items = found.slice(0, isShut ? 0 : most).map(({ units, text, kind = "" }) => {
         const click = () => {
-          const { units } = findings(store.now)[row];
           store.choose({ place: null, marked: units });
           map.zoomTo(units);
         };
         const words = text();
-        const zoom = {
-          type: "button",
-          class: "link",
-          "data-key": row,
-          "aria-label": `Zoom to: ${words}`,
-          click,
-        };
+        const zoom = { type: "button", class: "link", "aria-label": `Zoom to: ${words}`, click };
         return element(
           "li",
-          { class: kind },
+          { key: units[0], class: kind },
           element("span", {}, words),
           element("button", zoom, "Zoom"),
         );
@@ -140,10 +134,13 @@ export function showFigures(store, map) {
     fill(byId("verdict-heading"), heading);
     fill(byId("verdict-sentence"), sentence);
     fill(byId("main-figures"), ...figureRows(store, true), ...sizeRows(store));
-    fill(byId("more-figures"), ...figureRows(store, false));
     fill(byId("checks"), ...checkItems(now));
     fill(byId("successions"), successionsInWords(now, store.baseline).join(" "));
   });
+  const more = byId("more", HTMLDetailsElement);
+  const drawMore = () => fill(byId("more-figures"), ...(more.open ? figureRows(store, false) : []));
+  on(more, "toggle", drawMore);
+  store.watchPlan(drawMore);
   list("pieces", pieces, MOST_PIECES);
   list("crossings", crossings);
   list("towns", towns);
@@ -161,17 +158,17 @@ export function showFigures(store, map) {
  * @param {Assessment} now
  */
 function lastEdit(before, { plan, tally, variances }) {
+  const labelOf = new Map(before.tally.used.map((it) => [before.plan.constituencies[it].name, it]));
   const items = tally.used.flatMap((label) => {
     const { name, seats } = plan.constituencies[label];
-    const old = before.tally.used.find((each) => before.plan.constituencies[each].name === name);
+    const old = labelOf.get(name);
     if (old === undefined) return [];
     const isSame =
       before.tally.population[old] === tally.population[label] &&
       before.plan.constituencies[old].seats === seats;
+    if (isSame) return [];
     const [from, to] = [before.variances[old], variances[label]].map((it) => signedPercentage(it));
-    return isSame
-      ? []
-      : [element("li", {}, element("span", {}, name), `${from} → `, element("b", {}, to))];
+    return [element("li", {}, element("span", {}, name), `${from} → `, element("b", {}, to))];
   });
   return items.length > MOST_AFFECTED ? [] : items;
 }
@@ -205,8 +202,8 @@ function crossings({ plan, tally }) {
 }
 
 /** @param {Assessment} now @returns {Finding[]} */
-const towns = ({ townsCut }) =>
-  townsCut.map(({ town, cutOff }) => ({
+const towns = ({ tally }) =>
+  tally.townsCut.map(({ town, cutOff }) => ({
     units: town.units,
     text: () =>
       `${town.name}: about ${decimal(cutOff)} of its ${people(sum(town.people))} are cut off.`,

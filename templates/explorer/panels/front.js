@@ -6,7 +6,7 @@ import { largest, range, ranked, smallest } from "../lists.js";
 import { page } from "../page.js";
 import { assess } from "../scoring/assessment.js";
 import { decimal, scoreText } from "../words.js";
-import { byId, drawn, fill, fillFrom, on, option } from "./dom.js";
+import { byId, element, fill, fillFrom, on, option } from "./dom.js";
 
 const [WIDTH, HEIGHT] = [360, 250];
 const PLOT = { left: 50, right: WIDTH - 18, top: 22, bottom: HEIGHT - 38 };
@@ -97,7 +97,9 @@ export function showFront(store, front) {
     const [ownAt, enactedAt] = [pixelOf(own), enacted && pixelOf(enacted)];
     fill(layer("floor"), ...ruledOut);
     fill(layer("grid"), ...grid(x, y, scores));
-    fillFrom(layer("found"), points, ({ pixel: [cx, cy] }) => drawn("circle", { cx, cy, r: 3.2 }));
+    fillFrom(layer("found"), points, ({ pixel: [cx, cy] }) =>
+      element("circle", { cx, cy, r: 3.2 }),
+    );
     // Each name goes on the side away from the other mark.
     const isOwnLower = enactedAt && enactedAt[1] <= ownAt[1];
     if (enactedAt) mark(layer("enacted"), enactedAt, isOwnLower ? -11 : 18);
@@ -155,16 +157,19 @@ function floor(corners) {
   );
   const stairs = steps.map(([x, y]) => `V${y}H${x}`).join("");
   const edge = `M${PLOT.left} ${steps[0][1]}${stairs}V${PLOT.bottom}`;
-  return [drawn("path", { d: `${edge}H${PLOT.left}Z` }), drawn("path", { class: "edge", d: edge })];
+  return [
+    element("path", { d: `${edge}H${PLOT.left}Z` }),
+    element("path", { class: "edge", d: edge }),
+  ];
 }
 
 /** @param {ReturnType<typeof axis>} x @param {ReturnType<typeof axis>} y @param {Score[]} scores */
 function grid(x, y, scores) {
   /** @param {Point} at @param {string} anchor @param {string} words */
   const text = ([x, y], anchor, words, kind = "tick") =>
-    drawn("text", { x, y, "text-anchor": anchor, class: kind }, words);
+    element("text", { x, y, "text-anchor": anchor, class: kind }, words);
   return [
-    drawn("path", {
+    element("path", {
       d: y.ticks.map((tick) => `M${PLOT.left} ${y.at(tick)}H${PLOT.right}`).join(""),
     }),
     ...y.ticks.map((tick) => text([PLOT.left - 6, y.at(tick) + 4], "end", y.text(tick))),

@@ -1,7 +1,7 @@
 // What the page says of one place: where it is now, where it would go, and a way to move it.
 
 import { moveUnits } from "../editing/moves.js";
-import { KINDS, placesAt } from "../editing/places.js";
+import { KINDS, placesAround, within } from "../editing/places.js";
 import { grouped, range, ranked, sum } from "../lists.js";
 import { page } from "../page.js";
 import { counted, people } from "../words.js";
@@ -56,14 +56,14 @@ export function showPlaceCard(store, map) {
     const total = people(sum(place.people));
     const size =
       place.kind === "division" ? total : `${total} in ${counted(place.units.length, "division")}`;
-    fill(byId("place-kind"), [KINDS[place.kind], place.within].filter(Boolean).join(" · "));
+    fill(byId("place-kind"), [KINDS[place.kind], within(place)].filter(Boolean).join(" · "));
     fill(byId("place-name"), place.name);
     fill(
       byId("place-size"),
       [...place.otherNames.slice(0, 1), place.kind === "town" ? `About ${size}` : size].join(" · "),
     );
     fill(byId("place-fates"), ...fates(store, place));
-    movable = place.kind === "division" ? placesAt(place.units[0]) : [place];
+    movable = [place, ...(place.kind === "division" ? placesAround(place.units[0]) : [])];
     const named = movable.map(({ kind, name, units }, row) =>
       option(
         row,

@@ -1,6 +1,6 @@
 // The search box, with its list of suggestions.
 
-import { findPlaces, KINDS } from "../editing/places.js";
+import { findPlaces, KINDS, within } from "../editing/places.js";
 import { counted } from "../words.js";
 import { byId, element, fill, on } from "./dom.js";
 import { announce } from "./messages.js";
@@ -15,7 +15,7 @@ export function showSearch(store, map) {
 
   /** @param {boolean} isOpen */
   function draw(isOpen) {
-    const items = found.map(({ name, kind, within }, row) =>
+    const items = found.map((place, row) =>
       element(
         "li",
         {
@@ -24,8 +24,8 @@ export function showSearch(store, map) {
           "aria-selected": String(row === active),
           click: () => pick(row),
         },
-        element("b", {}, name),
-        element("span", {}, [KINDS[kind], within].filter(Boolean).join(", ")),
+        element("b", {}, place.name),
+        element("span", {}, [KINDS[place.kind], within(place)].filter(Boolean).join(", ")),
       ),
     );
     fill(

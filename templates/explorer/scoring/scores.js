@@ -1,6 +1,6 @@
 // The formulas of cothrom/scores/registry.py, by the same names. A test holds the two equal.
 
-import { grouped, largest, range, sum, sumBy } from "../lists.js";
+import { grouped, largest, outsideLargest, sum, sumAt, sumBy } from "../lists.js";
 import { page, peopleIn } from "../page.js";
 import { exactSum, magnitude, rounded, roundedSum } from "./fractions.js";
 import { isBreach } from "./tally.js";
@@ -14,9 +14,6 @@ const totalOf = (tally, variances) => rounded(exactSum(tally.ofUsed(variances).m
 const largestOf = (tally, variances) =>
   largest(tally.ofUsed(variances).map(magnitude).map(rounded));
 
-/** @param {number[]} amounts */
-const outsideLargest = (amounts) => sum(amounts) - largest(amounts);
-
 /** @param {Tally} tally @param {(overlap: Overlap) => number} measure */
 const offCounty = (tally, measure) =>
   sum(
@@ -25,23 +22,8 @@ const offCounty = (tally, measure) =>
     ),
   );
 
-/** @param {Tally} tally @param {number[] | null} values @param {boolean} cut */
-const overEdges = (tally, values, cut) =>
-  (values ?? []).reduce(
-    (total, value, edge) => total + (tally.isCut[edge] === cut ? value : 0),
-    0,
-  ) / MILLION;
-
-/**
- * A town's people outside the constituency that has most of them.
- * @param {Labels} labels
- * @param {Town} town
- */
-export function cutOffFrom(labels, { units, people }) {
-  if (units.every((unit) => labels[unit] === labels[units[0]])) return 0;
-  const groups = grouped(range(units.length), (part) => labels[units[part]]);
-  return outsideLargest(groups.map((parts) => sum(parts.map((part) => people[part]))));
-}
+/** @param {Tally} tally @param {number[] | null} values */
+const overCutEdges = (tally, values) => (values ? sumAt(values, tally.cutEdges) : 0);
 
 /** @type {Record<string, (tally: Tally, moved: number[]) => number>} */
 export const FORMULAS = {
@@ -49,16 +31,16 @@ export const FORMULAS = {
   max_variance: (tally) => largestOf(tally, tally.variances),
   fragments: (tally) => tally.pieces.length - tally.used.length,
   water_fragments: (tally) => tally.landPieces.length - tally.used.length,
-  cut_edges: (tally) => tally.isCut.filter(Boolean).length,
+  cut_edges: (tally) => tally.cutEdges.length,
   off_county_units: (tally) => offCounty(tally, ({ units }) => units.length),
   off_county_population: (tally) => offCounty(tally, ({ people }) => people),
   breaches: (tally) => tally.overlaps.filter((overlap) => isBreach(overlap)).length,
   crossings: (tally) => tally.overlaps.filter(({ isCrossing }) => isCrossing).length,
   moved_population: (_, moved) => peopleIn(moved),
-  border_length: (tally) => overEdges(tally, page.edges.length, true),
-  feature_edges: (tally) => overEdges(tally, page.edges.feature, false),
-  town_cutoff: ({ labels }) =>
-    sum(page.towns.map((town) => (town.counted ? cutOffFrom(labels, town) : 0))),
+  border_length: (tally) => overCutEdges(tally, page.edges.length) / MILLION,
+  feature_edges: (tally) =>
+    (sum(page.edges.feature ?? []) - overCutEdges(tally, page.edges.feature)) / MILLION,
+  town_cutoff: (tally) => sum(tally.townsCut.map(({ cutOff }) => cutOff)),
 
   voter_variance(tally) {
     const populations = tally.population.map((people) => Math.max(people, 1));
@@ -86,7 +68,8 @@ export const FORMULAS = {
     const { units, edges } = page;
     const areas = tally.byConstituency(units.area ?? []);
     const outlines = tally.byConstituency(units.perimeter ?? []);
-    const inner = (edges.length ?? []).map((length, edge) => (tally.isCut[edge] ? 0 : length));
+    const inner = [...(edges.length ?? [])];
+    for (const edge of tally.cutEdges) inner[edge] = 0;
     const hidden = sumBy(
       edges.a.map((unit) => tally.labels[unit]),
       inner,

@@ -1,8 +1,7 @@
 // An assessment in words.
 
 import { countiesOf } from "../editing/places.js";
-import { canonical } from "../editing/plan.js";
-import { range, ranked } from "../lists.js";
+import { positionsBy, range, ranked } from "../lists.js";
 import { page, peopleIn } from "../page.js";
 import { counted, decimal, listing, people } from "../words.js";
 import { isBreach } from "./tally.js";
@@ -18,6 +17,21 @@ function gainsAtStrictest(now, reference) {
       tally.overlaps.filter((overlap) => isBreach(overlap, page.strictThresholds)).length,
   );
   return after < before;
+}
+
+/**
+ * And seats, whatever the names.
+ * @param {Assessment} now
+ * @param {Assessment} reference
+ */
+function hasSameBorders({ plan }, reference) {
+  const { labels, constituencies } = reference.plan;
+  return positionsBy(plan.labels).every(
+    (units) =>
+      units.length === reference.tally.sizes[labels[units[0]]] &&
+      units.every((unit) => labels[unit] === labels[units[0]]) &&
+      constituencies[labels[units[0]]].seats === plan.constituencies[plan.labels[units[0]]].seats,
+  );
 }
 
 /**
@@ -86,7 +100,7 @@ export function verdict(now, reference) {
       `is worse than ${than} on ${listing(worse)}, and better on no main score`,
     );
   }
-  return String(canonical(now.plan)) === String(canonical(reference.plan))
+  return hasSameBorders(now, reference)
     ? said("same", "No change", `has the same borders and seats as ${than}`)
     : said("same", "Scores level", `equals ${than} on every main score`);
 }

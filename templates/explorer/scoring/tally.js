@@ -1,6 +1,6 @@
 // Counts a plan from scratch, as cothrom/scores/tally.py does. Every score is made of these counts.
 
-import { grouped, range, ranked, sum, sumBy } from "../lists.js";
+import { outsideLargest, positionsBy, range, ranked, sum, sumAt, sumBy } from "../lists.js";
 import { page, peopleIn } from "../page.js";
 
 const MILLION = 1000000n;
@@ -9,21 +9,55 @@ const MILLION = 1000000n;
 export class Tally {
   /** @param {Plan} plan */
   constructor(plan) {
-    const { units, edges, average } = page;
+    const count = plan.constituencies.length;
     this.plan = plan;
     this.labels = plan.labels;
-    this.sizes = this.byConstituency(units.population.map(() => 1));
-    this.used = range(this.sizes.length).filter((label) => this.sizes[label]);
+    const parts = positionsBy(overlapKeys(plan.labels));
+    const labels = parts.map(([unit]) => plan.labels[unit]);
+    const [sizes, people] = [parts.map(({ length }) => length), parts.map(peopleIn)];
+    this.sizes = sumBy(labels, sizes, count);
+    this.used = range(count).filter((label) => this.sizes[label]);
     this.seats = sum(this.used.map((label) => plan.constituencies[label].seats));
-    this.averageSeats = average.seats ?? this.seats;
-    this.population = this.byConstituency(units.population);
-    this.variances = this.variancesOf(this.population, average.population);
-    this.isCut = edges.a.map((a, edge) => plan.labels[a] !== plan.labels[edges.b[edge]]);
-    this.pieces = connected((edge) => !this.isCut[edge]);
-    this.landPieces = edges.water.includes(true)
-      ? connected((edge) => !this.isCut[edge] && !edges.water[edge])
-      : this.pieces;
-    this.overlaps = this.countOverlaps();
+    this.averageSeats = page.average.seats ?? this.seats;
+    this.population = sumBy(labels, people, count);
+    this.variances = this.variancesOf(this.population, page.average.population);
+    this.cutEdges = cutEdges(plan.labels);
+    const parent = new Int32Array(range(plan.labels.length));
+    this.landPieces = connected(parent, plan.labels, false);
+    this.pieces = connected(parent, plan.labels, true);
+    /** The first division of each division's piece. */
+    this.pieceOf = parent;
+    this.townsCut = townsCut(plan.labels);
+
+    const counties = parts.map(([unit]) => page.units.county[unit]);
+    /** @param {number[]} amounts @param {number[]} beyond @returns {Share[]} */
+    const shares = (amounts, beyond) => {
+      const ofConstituency = sumBy(labels, amounts, count);
+      const ofCounty = sumBy(counties, amounts, beyond.length);
+      return amounts.map((amount, row) => ({
+        amount,
+        constituency: ofConstituency[labels[row]],
+        county: ofCounty[counties[row]] + beyond[counties[row]],
+      }));
+    };
+    const { area } = page.units;
+    const areas =
+      area &&
+      shares(
+        parts.map((units) => sumAt(area, units)),
+        page.beyond.area,
+      );
+    /** @type {Overlap[]} */
+    this.overlaps = shares(sizes, page.beyond.units).map(
+      ({ amount, constituency, county }, row) => ({
+        label: labels[row],
+        county: counties[row],
+        units: parts[row],
+        people: people[row],
+        area: areas && areas[row],
+        isCrossing: amount !== constituency && amount !== county,
+      }),
+    );
   }
 
   /** @param {number[]} values */
@@ -47,41 +81,48 @@ export class Tally {
   ofUsed(values) {
     return this.used.map((label) => values[label]);
   }
+}
 
-  /** @returns {Overlap[]} */
-  countOverlaps() {
-    const { county, area } = page.units;
-    const countyCount = page.counties.length;
-    const parts = grouped(
-      range(county.length),
-      (unit) => this.labels[unit] * countyCount + county[unit],
-    );
-    /** @param {number[]} values @param {number[]} beyond @returns {Share[]} */
-    const shares = (values, beyond) => {
-      const constituencies = this.byConstituency(values);
-      const counties = sumBy(county, values, countyCount).map(
-        (inside, row) => inside + beyond[row],
-      );
-      return parts.map((units) => ({
-        amount: units.reduce((total, unit) => total + values[unit], 0),
-        constituency: constituencies[this.labels[units[0]]],
-        county: counties[county[units[0]]],
-      }));
-    };
-    const sizes = shares(
-      county.map(() => 1),
-      page.beyond.units,
-    );
-    const areas = area && shares(area, page.beyond.area);
-    return parts.map((units, row) => ({
-      label: this.labels[units[0]],
-      county: county[units[0]],
-      units,
-      people: peopleIn(units),
-      area: areas && areas[row],
-      isCrossing: units.length !== sizes[row].constituency && units.length !== sizes[row].county,
-    }));
+/**
+ * The same for divisions that share both constituency and county.
+ * @param {Labels} labels
+ */
+function overlapKeys(labels) {
+  const [keys, { county }, count] = [
+    new Int32Array(labels.length),
+    page.units,
+    page.counties.length,
+  ];
+  for (let unit = 0; unit < keys.length; unit++) keys[unit] = labels[unit] * count + county[unit];
+  return keys;
+}
+
+/** @param {Labels} labels */
+function cutEdges(labels) {
+  const { a, b } = page.edges;
+  const cut = [];
+  for (let edge = 0; edge < a.length; edge++)
+    if (labels[a[edge]] !== labels[b[edge]]) cut.push(edge);
+  return cut;
+}
+
+/**
+ * With the people outside the constituency that has most of the town, the most first.
+ * @param {Labels} labels
+ */
+function townsCut(labels) {
+  const cut = [];
+  for (let row = 0; row < page.towns.length; row++) {
+    const town = page.towns[row];
+    const { units, people } = town;
+    let part = 1;
+    while (part < units.length && labels[units[part]] === labels[units[0]]) part++;
+    if (part >= units.length || !town.counted) continue;
+    const groups = positionsBy(units.map((unit) => labels[unit]));
+    const cutOff = outsideLargest(groups.map((parts) => sumAt(people, parts)));
+    if (cutOff) cut.push({ town, cutOff });
   }
+  return ranked(cut, ({ cutOff }) => cutOff);
 }
 
 /** @param {Overlap} overlap @param {number[]} thresholds In millionths. */
@@ -95,19 +136,25 @@ export function isBreach({ area }, [ofConstituency, ofCounty] = page.thresholds)
 }
 
 /**
- * The pieces that some edges hold together, the most populous first.
- * @param {(edge: number) => boolean} joins
+ * Joins what each constituency's edges over land, or else over water, hold together, and gives the
+ * pieces so far, the most populous first.
+ * @param {Int32Array} parent A union-find forest, in which no division's parent comes after it.
+ * @param {Labels} labels
+ * @param {boolean} isWater
  */
-function connected(joins) {
-  const { a, b } = page.edges;
-  const parent = range(page.units.ids.length);
-  /** @param {number} unit */
-  const root = (unit) => {
-    for (; parent[unit] !== unit; unit = parent[unit]) parent[unit] = parent[parent[unit]];
-    return unit;
-  };
-  for (let edge = 0; edge < a.length; edge++)
-    if (joins(edge)) parent[root(a[edge])] = root(b[edge]);
-  const pieces = grouped(range(parent.length), root);
-  return ranked(pieces, (units) => peopleIn(units) + units.length / (parent.length + 1));
+function connected(parent, labels, isWater) {
+  const { a, b, water } = page.edges;
+  for (let edge = 0; edge < a.length; edge++) {
+    let one = a[edge];
+    let other = b[edge];
+    if (water[edge] !== isWater || labels[one] !== labels[other]) continue;
+    while (parent[one] !== one) one = parent[one] = parent[parent[one]];
+    while (parent[other] !== other) other = parent[other] = parent[parent[other]];
+    parent[Math.max(one, other)] = Math.min(one, other);
+  }
+  for (let unit = 0; unit < parent.length; unit++) parent[unit] = parent[parent[unit]];
+  return ranked(
+    positionsBy(parent),
+    (units) => peopleIn(units) + units.length / (parent.length + 1),
+  );
 }
