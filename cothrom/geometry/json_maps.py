@@ -2,6 +2,9 @@
 
 import json
 import re
+from collections.abc import Callable
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import geopandas as gpd
@@ -100,9 +103,9 @@ def _shape(geometry: _Object | None) -> shapely.Geometry | None:
     return shapely.geometry.shape(geometry)
 
 
-def _enclosing(rings: list[Any]) -> list[Any]:
+def _enclosing(rings: list[Any], size: Callable[[Any], int] = len) -> list[Any]:
     """Simplifying a map can leave rings too short to enclose anything."""
-    return [ring for ring in rings if len(ring) >= 3] if rings and len(rings[0]) >= 3 else []
+    return [ring for ring in rings if size(ring) >= 3] if rings and size(rings[0]) >= 3 else []
 
 
 def _finite(points: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -117,33 +120,55 @@ def polygon_of(rings: list[Any]) -> shapely.Polygon:
 
 
 def _topology_features(top: _Object, items: list[_Object], source: str) -> list[_Object]:
-    arcs = [np.asarray(arc, float)[:, :2] for arc in top["arcs"]]
-    if transform := top.get("transform"):
-        arcs = [arc.cumsum(axis=0) * transform["scale"] + transform["translate"] for arc in arcs]
+    # An arc taken backwards has a negative number, which counts from the end of this list.
+    added = [max(len(arc) - 1, 0) for arc in top["arcs"]]
+    added += reversed(added)
+
+    def size_of(ring: list[int]) -> int:
+        return sum(map(added.__getitem__, ring))
+
     polygons: list[Any] = [
         {"Polygon": [item.get("arcs")], "MultiPolygon": item.get("arcs")}.get(item["type"]) or []
         for item in items
     ]
-    used = (arc for parts in polygons for rings in parts for ring in rings for arc in ring)
-    if sum(len(arcs[max(arc, ~arc)]) for arc in used) > MAX_VERTICES:
+    if sum(size_of(ring) for parts in polygons for part in parts for ring in part) > MAX_VERTICES:
         raise InputError(f"{source} has over {MAX_VERTICES:,} vertices. Simplify it.")
 
-    def joined(ring: list[int]) -> NDArray[np.float64]:
-        return np.concatenate([(arcs[arc] if arc >= 0 else arcs[~arc][::-1])[1:] for arc in ring])
-
     # One call for all the rings is several times as fast as a call for each.
-    rings: list[NDArray[np.float64]] = []
+    rings: list[list[int]] = []
     polygon_of_ring: list[int] = []
     item_of_polygon: list[int] = []
     for position, parts in enumerate(polygons):
-        for kept in filter(None, (_enclosing([*map(joined, part)]) for part in parts)):
-            rings += kept
-            polygon_of_ring += [len(item_of_polygon)] * len(kept)
-            item_of_polygon.append(position)
+        for part in parts:
+            if kept := _enclosing(part, size_of):
+                rings += kept
+                polygon_of_ring += [len(item_of_polygon)] * len(kept)
+                item_of_polygon.append(position)
     shapes = np.full(len(items), shapely.MultiPolygon())
     if rings:
-        ring_of_point = np.repeat(np.arange(len(rings)), list(map(len, rings)))
-        outlines = shapely.linearrings(_finite(np.concatenate(rings)), indices=ring_of_point)
+        ring_of_point = np.repeat(np.arange(len(rings)), list(map(size_of, rings)))
+        outlines = shapely.linearrings(_finite(_along(top, rings)), indices=ring_of_point)
         pieces = shapely.polygons(outlines, indices=polygon_of_ring)
         shapely.multipolygons(pieces, indices=item_of_polygon, out=shapes)
     return [item | {"geometry": shape} for item, shape in zip(items, shapes, strict=True)]
+
+
+def _along(top: _Object, rings: list[list[int]]) -> NDArray[np.float64]:
+    """The points of one ring after another. Each arc's first is the last of the arc before."""
+    sizes = np.array(list(map(len, top["arcs"])))
+    starts = sizes.cumsum() - sizes
+    pairs = list(chain.from_iterable(top["arcs"]))
+    if set(map(len, pairs)) != {2}:
+        pairs = list(map(itemgetter(0, 1), pairs))
+    points = np.fromiter(chain.from_iterable(pairs), float).reshape(-1, 2)
+    if transform := top.get("transform"):
+        totals = points.cumsum(axis=0)
+        before = np.repeat((totals - points)[starts], sizes, axis=0)
+        points = (totals - before) * transform["scale"] + transform["translate"]
+    signed = np.fromiter(chain.from_iterable(rings), np.int64)
+    arcs, is_forward = np.maximum(signed, ~signed), signed >= 0
+    counts = sizes[arcs] - 1
+    steps = np.arange(1, counts.sum() + 1) - np.repeat(counts.cumsum() - counts, counts)
+    firsts = starts[arcs] + np.where(is_forward, 0, counts)
+    steps[np.repeat(~is_forward, counts)] *= -1
+    return np.take(points, np.repeat(firsts, counts) + steps, axis=0)

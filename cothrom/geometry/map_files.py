@@ -21,9 +21,7 @@ import pyarrow
 import pyarrow.compute
 import pyarrow.ipc
 import pyarrow.parquet
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import ProjError
 
 from cothrom.errors import InputError
@@ -46,7 +44,7 @@ _JSON = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x00]*\{")
 _GRAPH_HEADER_BYTES = 20_000_000
 _FORMATS = "GeoJSON, TopoJSON, a GeoPackage, GeoParquet, Feather, KML or a shapefile"
 _DAMAGE = (
-    DataSourceError, DataLayerError, ProjError, pyarrow.ArrowException, sqlite3.Error,
+    ProjError, pyarrow.ArrowException, sqlite3.Error,
     shapely.errors.ShapelyError, zipfile.BadZipFile, zlib.error,
     OSError, EOFError, RuntimeError, ValueError, LookupError, TypeError,
 )  # fmt: skip
@@ -139,7 +137,13 @@ def _read(path: Path, source: str, layer: str | None, scratch: Path) -> gpd.GeoD
         return _read_feather(path, source)
     if _XML.match(start) and (path.suffix.lower() == ".kml" or b"<kml" in start):
         return read_kml(path.read_bytes(), source, layer)
-    assumed = []
+    return _read_with_gdal(path, source, layer, scratch)
+
+
+def _read_with_gdal(path: Path, source: str, layer: str | None, scratch: Path) -> gpd.GeoDataFrame:
+    import pyogrio
+
+    start, assumed = _start(path), []
     if start.startswith(_SHAPEFILE):
         copy, layer = _copy_shapefile(path, source, scratch), None
         assumed = settle_encoding(copy)

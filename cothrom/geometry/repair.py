@@ -26,7 +26,9 @@ _REPAIRS = {
 
 def valid_polygons(shapes: Geometries) -> Geometries:
     """Flat, valid and polygonal. A shape with no area comes back empty."""
-    shapes = np.array(shapely.force_2d(shapes))
+    shapes = np.array(shapes)
+    is_raised = shapely.get_coordinate_dimension(shapes) > 2
+    shapes[is_raised] = shapely.force_2d(shapes[is_raised])
     shapes[shapely.is_missing(shapes)] = shapely.Polygon()
     invalid = ~shapely.is_valid(shapes)
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)

@@ -8,6 +8,7 @@ from cothrom.errors import InputError, listing
 from cothrom.files import PathLike
 from cothrom.geometry.adjacency import Geometries
 from cothrom.geometry.cache import cached_boundaries_path
+from cothrom.geometry.cores import in_parts
 from cothrom.geometry.map_columns import rows_by_id
 from cothrom.geometry.map_files import as_map, map_name
 from cothrom.geometry.projection import metric_crs
@@ -32,15 +33,20 @@ def read_polygons(dataset: Dataset, source: PathLike | gpd.GeoDataFrame) -> gpd.
     """In the order of the dataset's units and in its CRS; empty for a unit that has none."""
     name = map_name(source)
     frame = as_map(source)
-    projected = frame.geometry.to_crs(dataset.crs or metric_crs(frame.geometry))
-    if not np.isfinite(projected.total_bounds).all():
-        raise InputError(f"{name} lies far from {dataset.name}. Check its coordinate system.")
-    polygons = valid_polygons(np.asarray(projected))
+    crs = dataset.crs or metric_crs(frame.geometry)
+
+    def projected(part: Geometries) -> Geometries:
+        moved = np.asarray(gpd.GeoSeries(part, crs=frame.crs).to_crs(crs))
+        if np.isinf(shapely.bounds(moved)).any():
+            raise InputError(f"{name} lies far from {dataset.name}. Check its coordinate system.")
+        return valid_polygons(moved)
+
+    polygons = in_parts(projected, np.asarray(frame.geometry))
     shapes = [
         polygons[rows[0]] if len(rows) == 1 else shapely.union_all(polygons[rows])
         for rows in _unit_rows(dataset, frame, polygons, name)
     ]
-    return gpd.GeoSeries(shapes, crs=projected.crs)
+    return gpd.GeoSeries(shapes, crs=crs)
 
 
 def _unit_rows(

@@ -53,7 +53,7 @@ class Arcs:
         if abs(shapely.area(faces).sum() - area) > _AREA_TOLERANCE * area:
             faces = faces_within(shapely.union_all(lines))  # Borders that do not match may cross.
         shape = shapely.MultiPolygon(list(faces))
-        return shape if shape.is_valid else shapely.union_all(faces)
+        return shape if shape.is_valid else shapely.disjoint_subset_union_all(faces)
 
 
 def _across(
@@ -61,7 +61,7 @@ def _across(
 ) -> NDArray[np.int64]:
     """For each segment, the unit that has the same one. Midpoints ignore the direction."""
     x, y = (starts + ends).T
-    order = np.lexsort((y, x))
+    order = np.argsort(x + np.pi * y, kind="stable")  # One key sorts much faster than two.
     first, second = order[:-1], order[1:]
     same = (x[first] == x[second]) & (y[first] == y[second])
     other = np.full(len(owner), OUTSIDE)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from cothrom.geometry.cores import each_of
 from cothrom.maps.arcs import OUTSIDE, Arcs
 from cothrom.maps.shapes import Shapes
 from cothrom.model.dataset import Dataset
@@ -34,15 +35,13 @@ class Atlas:
         self.dataset = dataset
         self.shapes = shapes
         self._polygons = np.asarray(shapes.polygons.array)
+        self._arcs = Arcs.of(self._polygons)
         self._edges = dataset.edges.select("a", "b").to_numpy()
         self._dissolved: dict[bytes, Geometry] = {}
         self.bounds: Box = tuple(shapely.total_bounds(self._polygons).tolist())
+        self.unit_bounds = shapely.bounds(self._polygons)
         left, bottom, right, top = self.bounds
         self._hairline = max(right - left, top - bottom) / 20_000
-
-    @cached_property
-    def _arcs(self) -> Arcs:
-        return Arcs.of(self._polygons)
 
     def dissolve(self, units: NDArray[np.bool_]) -> Geometry:
         """Kept, since the plans of one report have most of their constituencies in common."""
@@ -52,7 +51,7 @@ class Atlas:
         return self._dissolved[key]
 
     def outlines(self, plan: Plan) -> list[Geometry]:
-        return [self.dissolve(plan.labels == label) for label in range(len(plan.names))]
+        return each_of(self.dissolve, (plan.labels == label for label in range(len(plan.names))))
 
     def largest_unit(self, unit_ids: Collection[str]) -> Geometry:
         shapes = self._polygons[[self.dataset.row_of[unit] for unit in unit_ids]]
@@ -62,16 +61,18 @@ class Atlas:
         """Constituencies that are adjacent in the graph, or that touch as they are drawn."""
         sides = self._arcs.sides
         drawn = np.concatenate([sides[sides[:, 1] != OUTSIDE], self._unmatched])
-        pairs = np.unique(plan.labels[np.concatenate([self._edges, drawn])], axis=0)
-        return [(a, b) for a, b in pairs.tolist() if a != b]
+        pairs = plan.labels[np.concatenate([self._edges, drawn])]
+        apart = np.unique(pairs[pairs[:, 0] != pairs[:, 1]], axis=0)
+        return [(a, b) for a, b in apart.tolist()]
 
     @cached_property
     def _unmatched(self) -> NDArray[np.int64]:
         """Pairs of units that touch, and may do so along borders that do not match."""
-        units = np.unique(self._arcs.sides[self._arcs.sides[:, 1] == OUTSIDE, 0])
-        shapes = shapely.simplify(self._polygons[units], self._hairline, preserve_topology=False)
-        pairs = shapely.STRtree(shapes).query(shapes, "dwithin", distance=self._hairline).T
-        return np.asarray(units[pairs[pairs[:, 0] < pairs[:, 1]]])
+        is_open = self._arcs.sides[:, 1] == OUTSIDE
+        lines = shapely.simplify(self._arcs.lines[is_open], self._hairline, preserve_topology=False)
+        near = shapely.STRtree(lines).query(lines, "dwithin", distance=self._hairline).T
+        pairs = self._arcs.sides[is_open, 0][near]
+        return np.unique(pairs[pairs[:, 0] < pairs[:, 1]], axis=0)
 
     def fragments(self, plan: Plan) -> list[Geometry]:
         """A point in each piece that is cut off from its constituency's most populous piece."""
@@ -117,13 +118,23 @@ class Atlas:
         return shapely.MultiLineString(list(lines))
 
 
+def overlapping(bounds: NDArray[np.float64], box: Box) -> NDArray[np.bool_]:
+    return np.asarray(((bounds[:, :2] <= box[2:]) & (bounds[:, 2:] >= box[:2])).all(axis=1))
+
+
 def polygon_parts(shape: Geometry) -> NDArray[Any]:
-    parts = shapely.get_parts(shapely.get_parts(shape))
+    if isinstance(shape, shapely.Polygon):
+        parts = np.array([shape])
+    else:
+        parts = shapely.get_parts(shape)
+        if isinstance(shape, shapely.GeometryCollection):
+            parts = shapely.get_parts(parts)
     return np.asarray(parts[shapely.area(parts) > 0])
 
 
 def largest_part(shape: Geometry) -> Geometry:
-    return max(polygon_parts(shape), key=lambda part: part.area, default=shape)
+    parts = polygon_parts(shape)
+    return parts[shapely.area(parts).argmax()] if len(parts) else shape
 
 
 def _largest_parts(shapes: NDArray[Any]) -> NDArray[Any]:

@@ -27,7 +27,10 @@ _KEY_SIZE, _KEY_WIDTH, _KEY_ROWS = 7.0, 160.0, 60
 
 
 class Drawing:
-    """One map on one sheet. Add the panels, then the legend. Use it inside `figure_style`."""
+    """One map on one sheet. Use it inside `figure_style`.
+
+    Add the panels and then the legend, which settles its size. Then draw the panels.
+    """
 
     def __init__(
         self, atlas: Atlas, theme: Theme, views: Sequence[View], *, width: float, size: float
@@ -39,7 +42,7 @@ class Drawing:
         self._views = views
         self.key: list[str] = []
         """The names for which the numbers 1, 2, ... stand."""
-        self._unlabelled = 0
+        self._panels: list[Panel] = []
         if caveat := atlas.shapes.caveat:
             self.sheet.text(1, -8, caveat, 7.5, color=RED, weight="bold")
             self.sheet.bottom = -14
@@ -76,12 +79,19 @@ class Drawing:
             draw((x, sheet.bottom + 2.5, x + 13, sheet.bottom + 9.5))
             sheet.text(x + 16, sheet.bottom + 3.7, meaning, _LEGEND_SIZE)
             x += width + 8
-        if missing := self._unlabelled:
-            sheet.paragraph(f"Constituencies too small to label at this scale: {missing:,}.", 6.5)
+        sheet.bottom -= 1.35 * _LEGEND_SIZE  # Room to say that labels are missing.
+
+    def draw_panels(self) -> None:
+        missing = sum(
+            panel.draw(self._atlas, self._theme, self._views, self._size, self.key)
+            for panel in self._panels
+        )
+        if missing:
+            note = f"Constituencies too small to label at this scale: {missing:,}."
+            self.sheet.text(1, self.sheet.bottom + 2, note, _LEGEND_SIZE, color=MUTED)
 
     def _panel(self, view: View, space: Box) -> float:
-        panel = Panel(self.sheet, view, space)
-        self._unlabelled += panel.draw(self._atlas, self._theme, self._views, self._size, self.key)
+        self._panels.append(panel := Panel(self.sheet, view, space))
         return panel.bottom
 
     def _legend(self) -> Iterator[tuple[Callable[[Box], None], str]]:

@@ -12,10 +12,9 @@ import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font, LoadFlags
 
-from cothrom.maps.glyphs import font_folder
+from cothrom.maps.glyphs import FONT, font_folder
 from cothrom.maps.glyphs import one_line as one_line
 
-FONT = "DejaVu Sans"
 INK = "#1b2429"
 MUTED = "#56626a"
 RED = "#b2182b"
@@ -33,6 +32,7 @@ _STYLE: dict[Any, Any] = {
     "axes.labelcolor": INK,
     "axes.axisbelow": True,
     "axes.linewidth": 0.5,
+    "axes.titley": 1,  # Otherwise every tick is measured to place a title.
     "axes.spines.top": False,
     "axes.spines.right": False,
     "grid.color": "#d5dadd",
@@ -55,12 +55,10 @@ def figure_style() -> Iterator[None]:
         yield
 
 
-def figure_bytes(figure: Figure, file_format: str, *, live_text: bool = False) -> bytes:
-    """`live_text` keeps an SVG's text as text, for a reader that is sure to have the font."""
+def figure_bytes(figure: Figure, file_format: str) -> bytes:
     buffer = io.BytesIO()
     metadata = {"Date": None} if file_format == "svg" else None
-    with matplotlib.rc_context({"svg.fonttype": "none" if live_text else "path"}):
-        figure.savefig(buffer, format=file_format, dpi=200, metadata=metadata)
+    figure.savefig(buffer, format=file_format, dpi=200, metadata=metadata)
     return buffer.getvalue()
 
 

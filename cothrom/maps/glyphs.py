@@ -8,6 +8,8 @@ from pathlib import Path
 
 from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
+FONT = "DejaVu Sans"
+
 
 @cache
 def font_folder() -> Path:

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 import shapely
 
-from cothrom.maps.atlas import Atlas, Box, Geometry, largest_part
+from cothrom.maps.atlas import Atlas, Box, Geometry, largest_part, overlapping
 from cothrom.model.plan import Plan
 
 MOST_INSETS = 4
@@ -90,7 +90,7 @@ def _padded(bounds: Sequence[float], margin: float) -> Box:
 
 def _place(atlas: Atlas, plan: Plan, members: list[int], box: Box) -> str:
     """The county where most of their people in the box live."""
-    in_box = atlas.shapes.polygons.envelope.intersects(shapely.box(*box)).to_numpy()
+    in_box = overlapping(atlas.unit_bounds, box)
     units = atlas.dataset.units.filter(pl.Series(np.isin(plan.labels, members) & in_box))
     people = units.group_by("county").agg(pl.col("population").sum())
     return str(people.sort("population", "county")["county"][-1])

@@ -3,7 +3,8 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from cothrom.maps.figures import one_line, text_width
 LINE_HEIGHT = 1.18
 _PADDING = 0.12
 _CLEARANCE = np.array([-1.5, -1.5, 1.5, 1.5])
+_GAP = 1.0
 _MOST_LINES = 4
 _MOST_MEASURED = 30
 _WIDEST = 16
@@ -24,6 +26,7 @@ _TURNS = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 _AROUND = np.concatenate(
     [reach * np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]) for reach in range(8, 76, 4)]
 )
+_GRID = np.indices((17, 17))[::-1].reshape(2, -1).T / 16
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)])
 
 
@@ -35,6 +38,41 @@ class Label:
     leader: Geometry | None = None
     dot: Geometry | None = None
     """The place of a town."""
+
+
+class _Body:
+    """The largest part of a shape, with what every attempt to label it needs."""
+
+    def __init__(self, shape: Geometry) -> None:
+        self.whole = shape
+        self.polygon = largest_part(shape)
+        self.area = self.polygon.area
+        shapely.prepare(self.polygon)
+
+    @cached_property
+    def middle(self) -> NDArray[np.float64]:
+        rough = self.polygon.simplify(0.5, preserve_topology=False) or self.polygon
+        return np.array(shapely.maximum_inscribed_circle(rough, 0.5).coords[0])
+
+    @cached_property
+    def centres(self) -> NDArray[np.float64]:
+        """Points on it, the nearest to its middle first."""
+        low, high = np.reshape(self.polygon.bounds, (2, 2))
+        centres = np.vstack([self.middle, low + _GRID * (high - low)])
+        centres = centres[shapely.contains_xy(self.polygon, *centres.T)]
+        return np.asarray(centres[np.argsort(np.hypot(*(centres - self.middle).T), kind="stable")])
+
+    def boxes_within(self, bounds: NDArray[np.float64]) -> NDArray[Any]:
+        xs, ys = bounds[:, [0, 0, 2, 2]], bounds[:, [1, 3, 1, 3]]
+        boxes = shapely.box(*bounds[shapely.intersects_xy(self.polygon, xs, ys).all(axis=1)].T)
+        return np.asarray(boxes[shapely.contains(self.polygon, boxes)])
+
+    def boxes_most_on(self, bounds: NDArray[np.float64], least: float) -> NDArray[Any]:
+        """Those with the largest share of their area on it, if that is enough."""
+        boxes = shapely.box(*bounds.T)
+        parts = [shapely.clip_by_rect(self.polygon, *box) for box in bounds.tolist()]
+        shares = shapely.area(parts) / boxes[0].area
+        return np.asarray(boxes[(shares >= least) & (shares == shares.max())])
 
 
 class Labeller:
@@ -50,56 +88,51 @@ class Labeller:
         self._size = size
         self._land = np.array(shapes, dtype=object)
         shapely.prepare(self._land)
-        self._taken = shapely.STRtree([])
+        self._taken = np.array([], dtype=object)
+        self._taken_bounds = np.empty((0, 4))
+        self._is_rectangle = np.array([], dtype=np.bool_)
+        self._bodies: dict[int, _Body] = {}
         self.labels: list[Label] = []
 
     def reserve(self, shape: Geometry) -> None:
-        self._taken = shapely.STRtree([*self._taken.geometries, shape])
+        self._taken = np.append(self._taken, shape)
+        self._taken_bounds = shapely.bounds(self._taken)
+        self._is_rectangle = shapely.get_num_coordinates(self._taken) == 5
 
     def inside(
         self, shape: Geometry, text: str, *, share: float = 1.0, shrink: float = 1.0
     ) -> bool:
         """As near the middle as it goes, with at least `share` of the label on the shape."""
-        body = largest_part(shape)
+        body = self._body(shape)
         size, fallback = self._size * shrink, None
         room = body.area / share / size**2
-        ways = [lines for lines in _wrappings(text) if np.prod(_extent(lines)) <= room]
-        if not ways:
-            return False
-        middle = _middle(body)
-        left, bottom, right, top = body.bounds
-        grid = np.meshgrid(np.linspace(left, right, 17), np.linspace(bottom, top, 17))
-        centres = np.vstack([middle, np.column_stack([axis.ravel() for axis in grid])])
-        centres = centres[shapely.contains_xy(body, *centres.T)]
-        centres = centres[np.argsort(np.hypot(*(centres - middle).T), kind="stable")]
-        shapely.prepare(body)
+        ways = [lines for lines in _wrappings(text) if prod(_extent(lines)) <= room]
         for lines in ways:
-            boxes = self._free_boxes(centres, lines, size)
-            if share < 1 and len(boxes):
-                boxes = boxes[:_MOST_MEASURED]
-                parts = [shapely.clip_by_rect(body, *box) for box in shapely.bounds(boxes)]
-                shares = shapely.area(parts) / boxes[0].area
-                boxes = boxes[(shares >= share) & (shares == shares.max())]
+            bounds = self._free_bounds(body.centres, lines, size)
+            if share < 1 and len(bounds):
+                boxes = body.boxes_most_on(bounds[:_MOST_MEASURED], share)
             else:
-                boxes = boxes[shapely.contains(body, boxes)]
+                boxes = body.boxes_within(bounds)
+            if not len(boxes):
+                continue
             clear = boxes[~shapely.intersects(self._avoid, boxes)]
             if len(clear):
                 return self._keep(Label(lines, size, clear[0].bounds))
-            if len(boxes):
-                fallback = fallback or Label(lines, size, boxes[0].bounds)
+            fallback = fallback or Label(lines, size, boxes[0].bounds)
         return fallback is not None and self._keep(fallback)
 
     def beside(self, shape: Geometry, text: str, *, over_land: bool = False) -> bool:
         """In the nearest clear space, with a leader to the middle of the shape."""
-        middle = shapely.Point(_middle(largest_part(shape)))
+        middle = shapely.Point(self._body(shape).middle)
         for lines in _wrappings(text)[:2]:
-            boxes = self._free_boxes(np.array(middle.coords) + _AROUND, lines, self._size)
+            bounds = self._free_bounds(np.array(middle.coords) + _AROUND, lines, self._size)
             if not over_land:
-                padded = shapely.box(*(shapely.bounds(boxes) + _CLEARANCE).T)
-                boxes = np.delete(boxes, shapely.STRtree(padded).query(self._land, "intersects")[1])
+                padded = shapely.STRtree(shapely.box(*(bounds + _CLEARANCE).T))
+                bounds = np.delete(bounds, padded.query(self._land, "intersects")[1], axis=0)
+            boxes = shapely.box(*bounds.T)
             leaders = shapely.shortest_line(middle, boxes)
             lengths = shapely.length(leaders)
-            lengths[self._taken.query(leaders, "intersects")[0]] = np.inf
+            lengths[shapely.STRtree(leaders).query(self._taken, "intersects")[1]] = np.inf
             lengths[lengths < 2] = np.inf
             if np.isfinite(lengths).any():
                 best = lengths.argmin()
@@ -108,16 +141,22 @@ class Labeller:
 
     def town(self, point: Geometry, text: str, size: float) -> bool:
         """Next to a dot, on whichever side is free and keeps off the lines."""
-        if len(self._taken.query(point, "dwithin", distance=2)):
+        if shapely.dwithin(self._taken, point, 2).any():
             return False
         lines = (one_line(text),)
         offsets = _SIDES * (np.array(_extent(lines)) * size / 2 + (1.4, 0.8))
-        boxes = self._free_boxes(np.array(point.coords) + offsets, lines, size)
+        boxes = shapely.box(*self._free_bounds(np.array(point.coords) + offsets, lines, size).T)
         if not len(boxes):
             return False
         best = boxes[shapely.intersects(self._avoid, boxes).argmin()]
         self.reserve(point.buffer(1.2, 1))
         return self._keep(Label(lines, size, best.bounds, dot=point))
+
+    def _body(self, shape: Geometry) -> _Body:
+        """By identity, since a shape's hash is that of all its points."""
+        if id(shape) not in self._bodies:
+            self._bodies[id(shape)] = _Body(shape)
+        return self._bodies[id(shape)]
 
     def _keep(self, label: Label) -> bool:
         self.labels.append(label)
@@ -126,17 +165,29 @@ class Labeller:
             self.reserve(label.leader)
         return True
 
-    def _free_boxes(
+    def _free_bounds(
         self, centres: NDArray[np.float64], lines: tuple[str, ...], size: float
-    ) -> NDArray[Any]:
+    ) -> NDArray[np.float64]:
+        """Of the label at each centre where it is in the frame, and clear of all that is taken."""
         half = np.array(_extent(lines)) * size / 2
         low, high = centres - half, centres + half
         framed = (low >= self._frame[:2]).all(1) & (high <= self._frame[2:]).all(1)
-        boxes = shapely.box(*low[framed].T, *high[framed].T)
-        clashes = self._taken.query(boxes, "dwithin", distance=1)[0]
-        return np.delete(boxes, clashes)
+        bounds = np.hstack([low, high])[framed]
+        left, bottom, right, top = self._taken_bounds.T[:, :, None]
+        across = np.maximum(left - bounds[:, 2], bounds[:, 0] - right).clip(0)
+        up = np.maximum(bottom - bounds[:, 3], bounds[:, 1] - top).clip(0)
+        is_near = across**2 + up**2 <= _GAP**2
+        # That settles it for a rectangle. A leader or a disc leaves room in its corners.
+        is_rectangle = self._is_rectangle
+        clashes = is_near[is_rectangle].any(axis=0)
+        others, doubtful = np.nonzero(is_near[~is_rectangle] & ~clashes)
+        if len(doubtful):
+            shapes, boxes = self._taken[~is_rectangle][others], shapely.box(*bounds[doubtful].T)
+            clashes[doubtful[shapely.dwithin(shapes, boxes, _GAP)]] = True
+        return np.asarray(bounds[~clashes])
 
 
+@lru_cache(maxsize=4096)
 def _extent(lines: tuple[str, ...]) -> tuple[float, float]:
     """Width and height, in multiples of the font size."""
     width = max(text_width(line, 10) for line in lines) / 10
@@ -147,15 +198,12 @@ def _extent(lines: tuple[str, ...]) -> tuple[float, float]:
 def _wrappings(text: str) -> list[tuple[str, ...]]:
     """The ways to break a text, those about three times as wide as high first."""
     text = one_line(text)
-    widths = range(4, min(4 * _WIDEST, len(text) + 5))
     if len(text) >= 4 * _WIDEST * _MOST_LINES:
         return []
-    ways = {tuple(textwrap.wrap(text, width, break_long_words=False)) for width in widths}
+    ways, letters = set(), min(4 * _WIDEST - 1, len(text) + 4)
+    while letters >= 4:
+        ways.add(way := tuple(textwrap.wrap(text, letters, break_long_words=False)))
+        letters = min(letters, max(map(len, way), default=0)) - 1
     extents = {way: _extent(way) for way in sorted(ways) if 0 < len(way) <= _MOST_LINES}
     fitting = (way for way, (width, _) in extents.items() if width <= _WIDEST)
     return sorted(fitting, key=lambda way: extents[way][0] + 3 * extents[way][1])
-
-
-@lru_cache(maxsize=128)
-def _middle(body: Geometry) -> NDArray[np.float64]:
-    return np.array(shapely.maximum_inscribed_circle(body.simplify(0.5), 0.5).coords[0])

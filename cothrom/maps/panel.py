@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cothrom.maps.atlas import Atlas, Box, Geometry, Town, polygon_parts
+from cothrom.maps.atlas import Atlas, Box, Geometry, Town, overlapping, polygon_parts
 from cothrom.maps.figures import INK, MUTED, RED, shortened
 from cothrom.maps.insets import View
 from cothrom.maps.labels import LINE_HEIGHT, Label, Labeller
@@ -54,7 +54,7 @@ class Panel:
 
     def fill(self, theme: Theme, border: dict[str, Any]) -> list[Geometry]:
         """Draws the areas, and returns them as they lie on the sheet."""
-        shapes = [self._placed(area.shape) for area in theme.areas]
+        shapes = self._all_placed([area.shape for area in theme.areas])
         for shape, area in zip(shapes, theme.areas, strict=True):
             self._sheet.polygons(shape, facecolor=area.colour, hatch=area.hatch or None, **border)
         return shapes
@@ -92,8 +92,8 @@ class Panel:
             self._title()
         if atlas.shapes.kind != "layout" and atlas.dataset.crs:
             self._scale_bar()
-        for shape, text in theme.marks:
-            placed = self._placed(shape)
+        marked = self._all_placed([shape for shape, _ in theme.marks])
+        for placed, (_, text) in zip(marked, theme.marks, strict=True):
             if placed.area and not any(outline.contains(placed) for outline in insets.values()):
                 self._mark(placed, text, labeller, size)
         missing = self._label(theme, shapes, labeller, key)
@@ -108,15 +108,18 @@ class Panel:
         return missing
 
     def _placed(self, shape: Geometry) -> Geometry:
-        """The visible part of a shape, in the sheet's coordinates."""
-        window = shapely.box(*self._view.box)
-        if not shapely.envelope(shape).intersects(window):
-            return shapely.Polygon()
-        shape = shapely.simplify(shape, _TOLERANCE / self._scale, preserve_topology=False)
-        if not window.contains(shape):
-            shape = shapely.intersection(shapely.make_valid(shape), window)
+        return self._all_placed([shape])[0]
+
+    def _all_placed(self, given: Sequence[Geometry]) -> list[Geometry]:
+        """The visible part of each shape, in the sheet's coordinates."""
+        shapes, window = np.array(given, dtype=object), shapely.box(*self._view.box)
+        is_near = overlapping(shapely.bounds(shapes), self._view.box)
+        shapes[~is_near] = shapely.Polygon()
+        shapes = shapely.simplify(shapes, _TOLERANCE / self._scale, preserve_topology=False)
+        is_cut = is_near & ~shapely.contains(window, shapes)
+        shapes[is_cut] = shapely.intersection(shapely.make_valid(shapes[is_cut]), window)
         origin, corner = np.array(self._view.box[:2]), np.array(self._frame[:2])
-        return shapely.transform(shape, lambda points: (points - origin) * self._scale + corner)
+        return list(shapely.transform(shapes, lambda xy: (xy - origin) * self._scale + corner))
 
     def _main_towns(self, atlas: Atlas) -> list[tuple[Geometry, str]]:
         """The largest in view that lie well apart."""
@@ -128,7 +131,8 @@ class Panel:
                 gaps = (math.hypot(town.x - other.x, town.y - other.y) for other in chosen)
                 if all(gap * self._scale > _TOWN_SPACING for gap in gaps):
                     chosen.append(town)
-        return [(self._placed(shapely.Point(town.x, town.y)), town.name) for town in chosen]
+        dots = self._all_placed([shapely.Point(town.x, town.y) for town in chosen])
+        return [(dot, town.name) for dot, town in zip(dots, chosen, strict=True)]
 
     def _mark(self, shape: Geometry, text: str, labeller: Labeller, size: float) -> None:
         """A number in a disc, on a shape or beside it."""

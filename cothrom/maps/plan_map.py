@@ -57,6 +57,7 @@ def plan_figure(atlas: Atlas, plan: Plan, theme: Theme | None = None, caption: s
     sheet.bottom -= 6
     drawing.add_panels(views[:2], views[2:], _HEIGHT)
     drawing.add_legend()
+    drawing.draw_panels()
     add_key(sheet, drawing.key)
     for note in (*plan.notes, *atlas.dataset.credits):
         sheet.paragraph(note, 6.5)

@@ -52,8 +52,9 @@ class Shapes:
         if self.schematic:
             return None
         points, units = shapely.get_coordinates(np.asarray(self.polygons.array), return_index=True)
-        figures = np.column_stack([units, np.round(points)]).astype("<i8")
-        return hashlib.sha256(figures.tobytes()).hexdigest()
+        figures = np.empty((len(units), 3), "<i8")
+        figures[:, 0], figures[:, 1:] = units, np.rint(points, out=points)
+        return hashlib.sha256(figures.data).hexdigest()
 
 
 def unit_shapes(dataset: Dataset, boundaries: Boundaries | None = None) -> Shapes:

@@ -8,6 +8,7 @@ from cothrom.model.plan import Plan
 from cothrom.model.stored_dataset import dataset_to_files
 from cothrom.problem.problem import Problem
 from cothrom.report.manifest import MANIFEST_FILE, PLAN_FILES, ReportManifest
+from cothrom.report.parts import Attachment
 from cothrom.signing.attachments import check_sizes
 
 _DESCRIPTIONS = {
@@ -21,14 +22,6 @@ _DESCRIPTIONS = {
     "water.csv": "The pairs that meet only in open water",
     "towns.csv": "The towns, and their people in each division",
 }
-
-
-@dataclass(frozen=True)
-class Attachment:
-    name: str
-    content: bytes
-    description: str
-    media_type: str
 
 
 @dataclass(frozen=True)

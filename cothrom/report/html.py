@@ -72,6 +72,7 @@ def _templates() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(asset_folder("templates")),
         autoescape=True,
+        optimized=False,  # Each template runs about once, so folding constants only costs time.
         undefined=jinja2.StrictUndefined,
     )
     environment.filters.update(FILTERS, floor_text=floor_text)

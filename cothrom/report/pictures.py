@@ -1,7 +1,8 @@
-"""Draws the maps and charts of a report as SVG, each when the pages first ask for it."""
+"""Draws the maps and charts of a report, each when the pages first ask for it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 
 from matplotlib.figure import Figure
 
@@ -11,7 +12,7 @@ from cothrom.charts.axes import WIDTH
 from cothrom.charts.convergence import cooling_chart, terms_chart
 from cothrom.maps.atlas import Atlas
 from cothrom.maps.drawing import Drawing, key_sheets, thumbnail
-from cothrom.maps.figures import figure_bytes, figure_style
+from cothrom.maps.figures import figure_style
 from cothrom.maps.insets import View, find_views
 from cothrom.maps.shapes import Shapes
 from cothrom.maps.sheet import Sheet
@@ -22,12 +23,17 @@ from cothrom.report.charts.breaches import breach_scatter
 from cothrom.report.charts.front import front_chart
 from cothrom.report.charts.practicable import practicable_chart
 from cothrom.report.content import ReportContent
+from cothrom.report.marks import picture_of, size_of
+from cothrom.report.parts import Picture, Size
 from cothrom.scores.scorecard import Scorecard
 
 _FULL_PAGE, _MOST_OF_A_PAGE, _HALF_PAGE = 600.0, 490.0, 290.0
 _THUMBNAIL = (165.0, 178.0)
+LARGEST_THUMBNAIL = (167.0, 184.0)
+"""With its margins and a schematic's caveat."""
 
-_Parts = Iterator[Figure | Sheet]
+_Part = Figure | Sheet | Drawing
+_Parts = Iterator[_Part]
 
 
 class Illustrator:
@@ -35,10 +41,39 @@ class Illustrator:
         self._card, self._problem = card, problem
         self._atlas = Atlas(problem.region, shapes)
         self._variances = dict(card.constituencies.select("constituency", "variance").iter_rows())
+        self._begun: dict[str, list[_Part]] = {}
+        self._drawn: dict[str, list[Picture]] = {}
+
+    @property
+    def of_the_plan(self) -> dict[str, list[Picture]]:
+        """The figures that depend on no search."""
+        return {name: self.parts(name) for name in self._own_figures}
+
+    def sizes(self, name: str, content: ReportContent) -> list[Size]:
+        """Until a map is drawn, this lacks any key that it turns out to need."""
+        if name in self._drawn:
+            return [picture.size for picture in self._drawn[name]]
+        parts = self._begin(name, content)
+        return [size_of(part.sheet if isinstance(part, Drawing) else part) for part in parts]
+
+    def parts(self, name: str, content: ReportContent | None = None) -> list[Picture]:
+        if name not in self._drawn:
+            with figure_style():
+                finished = chain.from_iterable(map(_finished, self._begin(name, content)))
+                self._drawn[name] = list(map(picture_of, finished))
+        return self._drawn[name]
+
+    def _begin(self, name: str, content: ReportContent | None) -> list[_Part]:
+        if name not in self._begun:
+            with figure_style():
+                if content is None or name in self._own_figures:
+                    self._begun[name] = list(self._own_figures[name]())
+                else:
+                    self._begun[name] = list(self._of_the_findings(name, content))
+        return self._begun[name]
 
     @cached_property
-    def of_the_plan(self) -> dict[str, list[bytes]]:
-        """The figures that depend on no search."""
+    def _own_figures(self) -> dict[str, Callable[[], _Parts]]:
         card, problem = self._card, self._problem
         overlaps = overlap_rows(card, problem)
         thresholds = threshold_findings(overlaps, problem)
@@ -49,12 +84,7 @@ class Illustrator:
         }
         if thresholds and len(problem.region.counties) > 1:
             figures["breach_scatter"] = lambda: iter([breach_scatter(overlaps, thresholds)])
-        return {name: _as_svg(draw) for name, draw in figures.items()}
-
-    def parts(self, name: str, content: ReportContent) -> list[bytes]:
-        if name in self.of_the_plan:
-            return self.of_the_plan[name]
-        return _as_svg(lambda: self._of_the_findings(name, content))
+        return figures
 
     def _of_the_findings(self, name: str, content: ReportContent) -> _Parts:
         findings, witness = content.findings, content.findings.position.witness
@@ -115,16 +145,14 @@ class Illustrator:
         drawing = Drawing(self._atlas, theme, views, width=WIDTH, size=size)
         drawing.add_panels(*shown, height)
         drawing.add_legend()
-        yield drawing.sheet
-        yield from key_sheets(drawing.key, WIDTH)
+        yield drawing
 
 
-def _as_svg(draw: Callable[[], _Parts]) -> list[bytes]:
-    with figure_style():
-        return [
-            part.svg() if isinstance(part, Sheet) else figure_bytes(part, "svg", live_text=True)
-            for part in draw()
-        ]
+def _finished(part: _Part) -> Iterable[Figure | Sheet]:
+    if not isinstance(part, Drawing):
+        return [part]
+    part.draw_panels()
+    return [part.sheet, *key_sheets(part.key, WIDTH)]
 
 
 def _is_sparse(plan: Plan) -> bool:

@@ -1,14 +1,24 @@
 """Sets a report's content as an unsigned PDF."""
 
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
 from cothrom.errors import InputError
 from cothrom.maps.shapes import Shapes, schematic_shapes, unit_shapes
 from cothrom.report.content import ReportContent
 from cothrom.report.html import printing_of, report_html
-from cothrom.report.pictures import Illustrator
+from cothrom.report.parts import Draft, Picture, Size
+from cothrom.report.pictures import LARGEST_THUMBNAIL, Illustrator
 from cothrom.report.typeset import Typesetter, without_collecting
+from cothrom.report.typesetting_process import ProcessLostError, TypesettingProcess
 from cothrom.scores.scorecard import score
 
 _FIRST_PAGE_SCALES = (1.0, 0.94, 0.87, 0.78, 0.6)
+_FEWEST_UNITS_FOR_A_PROCESS = 1000
+"""Smaller maps are drawn in less time than a process takes to start."""
 
 
 @without_collecting()
@@ -17,22 +27,57 @@ def render_report(content: ReportContent, illustrator: Illustrator | None = None
 
     Pass an `illustrator` that has already drawn some of the pictures.
     """
+    is_large = content.problem.region.units.height >= _FEWEST_UNITS_FOR_A_PROCESS
+    if is_large and (os.cpu_count() or 1) > 1:
+        with suppress(ProcessLostError), TypesettingProcess() as typesetter:
+            return _render(content, illustrator, typesetter)
+    return _render(content, illustrator, Typesetter())
+
+
+def _render(
+    content: ReportContent, given: Illustrator | None, typesetter: Typesetter | TypesettingProcess
+) -> bytes:
+    @cache
+    def first_page(scale: float) -> Draft:
+        return _draft(content, lambda name: [LARGEST_THUMBNAIL], scale, first_page_only=True)
+
+    typesetter.expect(first_page(1))
     problem = content.problem
-    illustrator = illustrator or Illustrator(
-        score(content.plan, problem), problem, _shapes(content)
-    )
-    typesetter = Typesetter()
+    illustrator = given or Illustrator(score(content.plan, problem), problem, _shapes(content))
+    fitting = (it for it in _FIRST_PAGE_SCALES if typesetter.page_count(first_page(it)) == 1)
+    scale = next(fitting, _FIRST_PAGE_SCALES[-1])
+    # A map's size is known before it is drawn. Only a key, which few need, changes the layout.
+    typesetter.expect(_draft(content, lambda name: illustrator.sizes(name, content), scale))
+    pictures: dict[str, Picture] = {}
 
-    def pictures(name: str) -> list[str]:
-        parts = enumerate(illustrator.parts(name, content))
-        return [typesetter.add_svg(f"{name}-{number}.svg", svg) for number, svg in parts]
+    def draw(name: str) -> list[Size]:
+        parts = illustrator.parts(name, content)
+        pictures.update(_by_address(name, parts))
+        return [part.size for part in parts]
 
-    for scale in _FIRST_PAGE_SCALES:
-        first = report_html(content, pictures, first_page_scale=scale, first_page_only=True)
-        if typesetter.page_count(first) == 1:
-            break
-    html = report_html(content, pictures, first_page_scale=scale)
-    return typesetter.pdf(html, content.attachments, content.manifest.issued)
+    draft = _draft(content, draw, scale)
+    return typesetter.pdf(draft, pictures, content.attachments, content.manifest.issued)
+
+
+def _draft(
+    content: ReportContent,
+    sizes_of: Callable[[str], Sequence[Size]],
+    scale: float,
+    *,
+    first_page_only: bool = False,
+) -> Draft:
+    sizes: dict[str, Size] = {}
+
+    def addresses(name: str) -> list[str]:
+        sizes.update(parts := _by_address(name, sizes_of(name)))
+        return list(parts)
+
+    html = report_html(content, addresses, first_page_scale=scale, first_page_only=first_page_only)
+    return Draft(html, sizes)
+
+
+def _by_address(name: str, parts: Sequence[Any]) -> dict[str, Any]:
+    return {f"{name}-{number}": part for number, part in enumerate(parts)}
 
 
 def _shapes(content: ReportContent) -> Shapes:

@@ -6,7 +6,6 @@ import logging
 import re
 import sys
 import warnings
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from datetime import UTC, date, datetime, time
@@ -16,8 +15,8 @@ from typing import Any
 from cothrom.errors import InputError
 from cothrom.files import asset_folder
 from cothrom.maps.glyphs import font_folder
-from cothrom.report.content import Attachment
-from cothrom.report.long_paths import LongPaths
+from cothrom.report.parts import Attachment, Draft, Picture
+from cothrom.report.serialising import serialise_objects
 from cothrom.report.tagging import finish_tags
 
 _BASE = "file:///cothrom-report/"
@@ -68,35 +67,49 @@ def without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-def _without_trailing_spaces(html: str) -> str:
-    """WeasyPrint 70 breaks a text after its first word if all but a trailing space would fit."""
-    html = re.sub(r"(?<!\s)\s+(?=</(?:p|h\d|td|figcaption)>)", "", html)
+def _without_spare_spaces(html: str) -> str:
+    """WeasyPrint 70 breaks a text after its first word if all but a trailing space would fit.
+    Indentation only costs time."""
+    html = re.sub(r"(?<!\s)\s+(?=</?(?:p|h\d|t[dhr]|thead|tbody|table|div|figcaption)\b)", "", html)
     return re.sub(r"(?<![\s>])\s+(<[bi]>)", r"\1 ", html)
+
+
+def _finish(document: object, pdf: Any) -> None:
+    finish_tags(document, pdf)
+    serialise_objects(pdf)
 
 
 class Typesetter:
     def __init__(self) -> None:
         self._weasyprint = load_weasyprint()
-        self._assets = {
-            "report.css": ((asset_folder("templates") / "report.css").read_bytes(), "text/css"),
-            **{
-                name: ((font_folder() / name).read_bytes(), "font/ttf")
-                for name in (f"DejaVu{face}.ttf" for face in _FONTS)
-            },
-        }
-        self._paths = LongPaths()
         self._fonts = self._weasyprint.text.fonts.FontConfiguration()
+        files = (font_folder() / f"DejaVu{face}.ttf" for face in _FONTS)
+        style = self._weasyprint.CSS(
+            string=(asset_folder("templates") / "report.css").read_text("utf-8"),
+            base_url=_BASE,
+            url_fetcher=self._fetcher({it.name: (it.read_bytes(), "font/ttf") for it in files}),
+            font_config=self._fonts,
+        )
+        self._options = {"stylesheets": [style], "pdf_variant": "pdf/a-3b", "pdf_tags": True}
+        self._draft: Draft | None = None
 
-    def add_svg(self, name: str, svg: bytes) -> str:
-        """Returns its address."""
-        if name not in self._assets:
-            self._assets[name] = self._paths.take_from(svg), "image/svg+xml"
-        return name
+    def expect(self, draft: Draft) -> None:
+        """Only a `TypesettingProcess` can work ahead."""
 
-    def page_count(self, html: str) -> int:
-        return len(self._html(html).render(font_config=self._fonts).pages)
+    def page_count(self, draft: Draft) -> int:
+        self._lay_out(draft)
+        return len(self._document.pages)
 
-    def pdf(self, html: str, attachments: Sequence[Attachment], day: date) -> bytes:
+    def pdf(
+        self,
+        draft: Draft,
+        pictures: Mapping[str, Picture],
+        attachments: Sequence[Attachment],
+        day: date,
+    ) -> bytes:
+        self._lay_out(draft)
+        for address, picture in pictures.items():
+            self._images[_BASE + address].picture = picture
         made = datetime.combine(day, time(), UTC)
         fetcher = self._fetcher({one.name: (one.content, one.media_type) for one in attachments})
         files = [
@@ -115,32 +128,26 @@ class Typesetter:
         with warnings.catch_warnings():
             # WeasyPrint 70 leaves its colour profile to the garbage collector to close.
             warnings.filterwarnings("ignore", r"unclosed file .*\.icc", ResourceWarning)
-            pdf: bytes = self._html(html).write_pdf(
-                font_config=self._fonts,
-                pdf_variant="pdf/a-3b",
-                pdf_tags=True,
-                attachments=files,
-                finisher=self._finish,
+            pdf: bytes = self._document.write_pdf(
+                **self._options, attachments=files, finisher=_finish
             )
         return pdf
 
-    def _finish(self, document: object, pdf: Any) -> None:
-        self._paths.put_into(pdf)
-        finish_tags(document, pdf)
-        for stream in pdf.objects:
-            # At pydyf's level of 9 this takes a second longer, to save a twentieth of the file.
-            if getattr(stream, "compress", False) and stream.extra.get("Type") == "/EmbeddedFile":
-                stream.stream, stream.compress = (
-                    [zlib.compress(b"\n".join(stream.stream), 4)],
-                    False,
-                )
-                stream.extra["Filter"] = "/FlateDecode"
+    def _lay_out(self, draft: Draft) -> None:
+        from cothrom.report.painting import PaintedImage
 
-    def _html(self, html: str) -> Any:
-        fetcher = self._fetcher(self._assets)
-        return self._weasyprint.HTML(
-            string=_without_trailing_spaces(html), base_url=_BASE, url_fetcher=fetcher
+        if draft == self._draft:
+            return
+        self._images = {
+            _BASE + address: PaintedImage(size, self._fonts)
+            for address, size in draft.sizes.items()
+        }
+        html = self._weasyprint.HTML(
+            string=_without_spare_spaces(draft.html), base_url=_BASE, url_fetcher=self._fetcher({})
         )
+        # WeasyPrint looks for an image in its cache before it fetches one.
+        self._document = html.render(self._fonts, cache=self._images, **self._options)
+        self._draft = draft
 
     def _fetcher(self, served: Mapping[str, tuple[bytes, str]]) -> Any:
         """Serves these from memory. Any other address stops the report."""

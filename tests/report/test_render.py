@@ -14,6 +14,7 @@ from support.reports import content_among, grid_content
 from cothrom.errors import InputError
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import Community
+from cothrom.report import render, typesetting_process
 from cothrom.report.render import render_report
 
 SECTIONS = (
@@ -97,6 +98,19 @@ def test_it_is_a4_with_its_attachments_and_declares_pdf_a_3b(dominated, content)
 
 def test_the_same_content_gives_the_same_file(dominated, content):
     assert render_report(content) == dominated.pdf
+
+
+def test_a_process_sets_the_same_file_even_if_a_key_turns_up(monkeypatch):
+    plan = renamed(stripes(6, 6, (3, 3, 3)), lambda label: f"{LONG_NAME}{label}")
+    content = content_among(plan, Problem(grid_dataset()), [])
+    monkeypatch.setattr(render, "_FEWEST_UNITS_FOR_A_PROCESS", 0)
+    monkeypatch.setattr(render.os, "cpu_count", lambda: 2)
+    with monkeypatch.context() as broken:
+        broken.setattr(typesetting_process, "_START", "1 / 0")  # This process takes over.
+        expected = render_report(content)
+    assert "1: Dún Laoghaire" in Pages(expected).text
+    monkeypatch.delattr(render, "Typesetter")
+    assert render_report(content) == expected
 
 
 def test_maps_on_real_boundaries_are_not_set_again_without_them(content):

@@ -3,10 +3,17 @@ import subprocess
 import sys
 from datetime import date
 
+import numpy as np
+import pypdfium2
 import pytest
-from support.pages import Pages
+import shapely
+from matplotlib.figure import Figure
 
 from cothrom.errors import InputError
+from cothrom.maps.figures import figure_bytes, figure_style
+from cothrom.maps.sheet import Sheet
+from cothrom.report.marks import picture_of
+from cothrom.report.parts import Draft
 from cothrom.report.typeset import Typesetter, load_weasyprint
 
 
@@ -18,7 +25,7 @@ def test_even_unescaped_markup_cannot_reach_a_local_file(tmp_path, tag):
     secret = tmp_path / "secret.txt"
     secret.write_text("Not for the report")
     with pytest.raises(load_weasyprint().urls.FatalURLFetchingError):
-        Typesetter().pdf(tag.format(secret.as_uri()), [], date(2026, 1, 2))
+        Typesetter().pdf(Draft(tag.format(secret.as_uri()), {}), {}, [], date(2026, 1, 2))
 
 
 @pytest.mark.parametrize(
@@ -59,23 +66,41 @@ print(weasyprint.text.ffi.harfbuzz_subset, weasyprint.HTML(string="Text").write_
     assert (finished.stdout, finished.stderr) == ("None b'%PDF'\n", "")
 
 
-def test_a_long_path_is_drawn_as_weasyprint_would_draw_it():
-    points = "".join(f"L{step * 7 % 40}.5 {step * 3}" for step in range(1, 15))
-    path = f'<path d="M1 -2{points}z"/>'
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" width="50" height="50">{path}</svg>'
+def a_map():
+    sheet, border = Sheet(200), {"edgecolor": "navy", "linewidth": 1.5}
+    sheet.bottom = -144 + 2
+    ring = shapely.Point(50, -50).buffer(40) - shapely.Point(50, -50).buffer(15)
+    sheet.polygons(shapely.box(40, -70, 70, -40), facecolor="red", linewidth=0, zorder=2)
+    sheet.polygons(ring, facecolor="gold", **border)
+    sheet.polygons(shapely.box(110, -90, 190, -10), facecolor="pink", hatch="xxxx", **border)
+    sheet.lines(shapely.LineString([(5, -100), (195, -110)]), linestyle=(0, (4, 2)), **border)
+    sheet.text(100, -130, "Dún Laoghaire", 14, ha="center", weight="bold", color="green")
+    sheet.text(198, -130, "Bray", 12, ha="right", style="italic")
+    return sheet
 
-    def drawn(svg):
-        typesetter = Typesetter()
-        html = (
-            f'<html lang="en"><img alt="A path" src="{typesetter.add_svg("a.svg", svg.encode())}">'
-        )
-        page = Pages(typesetter.pdf(html, [], date(2026, 1, 2))).reader.pages[0]
-        return [
-            (list(map(float, at)), step)
-            for at, step in page.get_contents().operations
-            if step in b"mlh"
-        ]
 
-    # With a space in it, a path is left to WeasyPrint.
-    assert drawn(svg) == drawn(svg.replace("M1", "M 1"))
-    assert ([18.5, 42.0], b"l") in drawn(svg)
+def a_chart():
+    figure = Figure((3, 2), layout="constrained")
+    axes = figure.subplots()
+    axes.plot([0, 1, np.nan, 2, 3], [0, 2, 1, 1, 9], "o--", ms=9, lw=2, label="A line")
+    axes.fill_between([0, 3], [0, 1], [2, 3], color="red", alpha=0.4)
+    axes.set(ylim=(0, 4), ylabel="Turned on its side")
+    axes.legend()
+    return figure
+
+
+@pytest.mark.parametrize("draw", [a_map, a_chart])
+def test_a_picture_is_painted_as_matplotlib_would_paint_it(draw):
+    with figure_style():
+        picture, drawn = picture_of(draw()), draw()
+        expected = figure_bytes(drawn.figure() if isinstance(drawn, Sheet) else drawn, "pdf")
+    page = "@page {{ size: {}pt {}pt; margin: 0 !important }}".format(*picture.size)
+    html = f'<html lang="en"><style>{page}</style><img alt="A picture" src="it" style="margin: 0">'
+    painted = Typesetter().pdf(Draft(html, {"it": picture.size}), {"it": picture}, [], date.min)
+
+    def patches(pdf):
+        with pypdfium2.PdfDocument(pdf) as document:
+            return np.asarray(document[0].render(scale=4).to_pil().reduce(32), float)
+
+    assert patches(expected).std() > 20
+    assert np.abs(patches(painted) - patches(expected)).max() < 25
