@@ -25,6 +25,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support.browser import chromium
 
 PLANS, EDITS = 100, 20
+TOWNS = ("Mallow", "Athlone", "Drogheda", "Swords", "Naas", "Tuam", "Ennis", "Carlow", "Bray")
 ROWS = "document.getElementById('constituency-rows').textContent"
 AFTER_FRAME = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 TIME_OPENING = f"""window.opened = new Promise(done => new MutationObserver(() => {{
@@ -126,6 +127,12 @@ class Tab:
         self.page.dispatch_event(f"[value={colouring}]", "click")
         return self.tap("brush", "area")
 
+    def move_from_card(self) -> Timing | None:
+        """A search zooms in on the town."""
+        self.page.fill("#search", self.rng.choice(TOWNS))
+        self.page.keyboard.press("Enter")
+        return self.press("#place-move")
+
 
 SESSIONS: list[dict[str, Callable[[Tab], Timing | None]]] = [
     {
@@ -146,6 +153,10 @@ SESSIONS: list[dict[str, Callable[[Tab], Timing | None]]] = [
         "Rename": Tab.rename,
         "Add a constituency": lambda tab: tab.press("#add"),
         "Remove a constituency": Tab.remove,
+    },
+    {
+        "Move a town from its card": Tab.move_from_card,
+        "Drag the brush, zoomed in": Tab.stroke,
     },
     {
         "Open a plan of the front": lambda tab: tab.press("#front-step", "ArrowRight"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from cothrom.bounds.arithmetic import floor_in_words
 from cothrom.bounds.bound import QUICK_STEPS, bound, staircase
 from cothrom.errors import counted, listing
 from cothrom.explorer.content import Content, has_counties
@@ -41,7 +42,8 @@ def _floors(study: Study, names: list[str], least_variance: float) -> Content:
         stored.get(name) or bound(problem, minimise=name, limits=limits, steps=QUICK_STEPS)
         for name in names
     ]
-    bounds = [found for found in bounds if found.value]
+    # "None has total variance under 0.00%" would say nothing.
+    bounds = [it for it in bounds if it.value and it.shown != floor_in_words(it.score, 0)]
     floors: list[Content] = [{found.score: found.value} for found in bounds]
     proofs = [found.proof for found in bounds]
     if has_counties(problem):

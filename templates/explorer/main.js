@@ -1,10 +1,12 @@
 // Starts the page.
 
+import { gatherPlaces } from "./editing/places.js";
 import { fromRecord, isSame } from "./editing/plan.js";
 import { Store } from "./editing/store.js";
 import { keepSaving, savedPlan } from "./keeping/saving.js";
 import { Gestures } from "./map/gestures.js";
 import { MapView } from "./map/map.js";
+import { rehearse } from "./map/rehearsal.js";
 import { loadPage, page } from "./page.js";
 import { showConstituencies } from "./panels/constituencies.js";
 import { byId, fill } from "./panels/dom.js";
@@ -19,6 +21,7 @@ import { showToolbar } from "./panels/toolbar.js";
 
 async function start() {
   await loadPage();
+  gatherPlaces();
   const [saved, opening] = [savedPlan(), fromRecord(page.plans[page.opening])];
   const store = new Store(saved ?? opening);
   if (saved && !isSame(saved, opening))
@@ -40,6 +43,7 @@ async function start() {
   }
   if (page.front) showFront(store, page.front);
   document.body.dataset.state = "ready";
+  rehearse(store, map);
 }
 
 start().catch((error) => {

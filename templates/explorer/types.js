@@ -68,6 +68,8 @@
  * @property {number} arc Shared with the run that goes the other way.
  * @property {number} first Its first vertex.
  * @property {number} last Before `first`, where the run goes backwards.
+ * @property {number} from The corner where it starts.
+ * @property {number} to
  * @property {Box} box
  */
 

@@ -82,6 +82,12 @@ def test_constituencies_are_added_renamed_and_removed(visit, grid_page):
     reader.press("#edit-remove")
     assert list(reader.constituencies) == ["Band 2", "Band 3", "North"]
 
+    reader.rename("North", "Away")
+    assert list(reader.constituencies) == ["Away", "Band 2", "Band 3"]
+    reader.page.press("#constituency-rows button:has-text('Band 3')", "Enter")
+    assert reader.page.input_value("#edit-name") == "Band 3", "a row that was renumbered"
+    assert reader.page.evaluate("document.activeElement.textContent") == "Band 3"
+
 
 def test_a_piece_that_is_cut_off_is_named_and_zoomed_to(visit, grid_page):
     reader = visit(grid_page)
@@ -129,6 +135,13 @@ def test_an_edit_leaves_the_picture_that_drawing_afresh_gives(visit, ireland_pag
         reader.page.select_option("#scope", scope)
         reader.drag(spot)
     reader.press("#undo")
+    reader.choose("Kerry")
+    reader.page.select_option("#scope", "division")
+    reader.drag((0.55, 0.45))
+    reader.choose("Carlow-Kilkenny")
+    reader.page.click("#edit-removal summary")
+    reader.press("#edit-remove")
+    assert reader.text("#pieces").count("Zoom") > 1
     assert reader.figures["moved_population"][1] != "0"
     patched = picture()
     reader.use("change")
@@ -192,6 +205,12 @@ def test_on_a_phone(browser, grid, grid_page, tmp_path):
     reader.use("look")
     touch([square(18)])
     assert reader.text("#place-name") == "Square 20", "the pinch zoomed in"
+
+    page.set_viewport_size({"width": 740, "height": 375})
+    stage, card = (page.locator(part).bounding_box() for part in ("#map", "#place"))
+    assert stage["height"] == 375
+    assert stage["x"] + stage["width"] <= card["x"], "on its side, the card is beside the map"
+    assert page.evaluate("document.documentElement.scrollWidth") == 740
     assert reader.faults == []
     page.context.close()
 

@@ -213,6 +213,7 @@ def test_a_submission_is_one_page_however_much_changes(visit, ireland_page):
     reader.press("#print")
     reader.page.fill("#reasons", "Mallow looks east. " * 42)
     reader.page.keyboard.press("Escape")
+    plan_id = reader.plan_id
     text = printed(reader, "A4")
     for expected in (
         "with 14,408 people, move from Cork North-Central to Cork East.",
@@ -220,7 +221,7 @@ def test_a_submission_is_one_page_however_much_changes(visit, ireland_page):
         "176.22%",
         "Schematic",
         "not official",
-        reader.plan_id,
+        plan_id,
     ):
         assert expected.replace(" ", "") in text
 

@@ -47,39 +47,31 @@ export const divisionPlace = (unit) =>
   place("division", [page.units.names[unit], ...page.units.otherNames[unit]], [unit]);
 
 /** @param {Town} town */
-export const townPlace = (town) =>
-  place("town", [town.name, ...town.otherNames], town.units, town.people);
+const townPlace = (town) => place("town", [town.name, ...town.otherNames], town.units, town.people);
 
-/** @type {Place[] | undefined} */
-let larger;
+/** @type {Place[]} Towns, local electoral areas and counties. */
+let larger = [];
+/** @type {Place[][]} Those of each division. */
+let around = [];
 
-/** Towns, local electoral areas and counties. */
-function largerPlaces() {
-  if (!larger) {
-    larger = [
-      ...page.towns.map(townPlace),
-      ...page.groups.map(({ kind, names, units }) => place(kind, names, units)),
-    ];
-  }
-  return larger;
+/** Called once, when the page has loaded. */
+export function gatherPlaces() {
+  larger = [
+    ...page.towns.map(townPlace),
+    ...page.groups.map(({ kind, names, units }) => place(kind, names, units)),
+  ];
+  around = page.units.ids.map(() => []);
+  for (const found of larger) for (const unit of found.units) around[unit].push(found);
 }
-
-/** @type {Place[][] | undefined} */
-let around;
 
 /**
  * The places that a division is part of; of towns, its main one first.
  * @param {number} unit
  */
-export function placesAround(unit) {
-  if (!around) {
-    const lists = (around = page.units.ids.map(() => /** @type {Place[]} */ ([])));
-    for (const found of largerPlaces()) for (const each of found.units) lists[each].push(found);
-  }
-  return ranked(around[unit], ({ kind, units, people }) =>
+export const placesAround = (unit) =>
+  ranked(around[unit], ({ kind, units, people }) =>
     kind === "town" ? people[units.indexOf(unit)] : -1,
   );
-}
 
 /**
  * The divisions, with the rest of their towns, areas or counties.
@@ -113,8 +105,7 @@ let index;
 export function findPlaces(text, plan) {
   const wanted = folded(text);
   if (!wanted) return [];
-  if (!index)
-    index = [...largerPlaces(), ...range(page.units.ids.length).map(divisionPlace)].map(indexed);
+  if (!index) index = [...larger, ...range(page.units.ids.length).map(divisionPlace)].map(indexed);
   const constituencies = plan.constituencies
     .map(({ name }, label) => ({ name, label }))
     .filter(({ name, label }) => folded(name).includes(wanted) && plan.labels.includes(label))

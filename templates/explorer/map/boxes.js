@@ -47,8 +47,11 @@ export const common = (a, b) => [
   Math.min(a[3], b[3]),
 ];
 
+/** @param {Box} box */
+const areaOf = (box) => (box[2] - box[0]) * (box[3] - box[1]);
+
 /**
- * Fewer boxes that cover the same, of which no two overlap.
+ * Covers the same with fewer boxes: two that meet become one, unless that is far larger than both.
  * @param {Box[]} boxes
  */
 export function merged(boxes) {
@@ -56,8 +59,10 @@ export function merged(boxes) {
   const apart = [];
   for (let box of boxes) {
     for (let at = apart.length - 1; at >= 0; at--) {
-      if (!overlap(apart[at], box)) continue;
-      box = union([box, apart.splice(at, 1)[0]]);
+      const both = overlap(apart[at], box) && union([apart[at], box]);
+      if (!both || areaOf(both) > 1.3 * (areaOf(apart[at]) + areaOf(box))) continue;
+      apart.splice(at, 1);
+      box = both;
       at = apart.length;
     }
     apart.push(box);

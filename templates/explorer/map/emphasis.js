@@ -69,7 +69,11 @@ export function strokeEmphasis(painter, { outlined, labels }, near, shown) {
     );
   };
   stroke(context, outline(CHOSEN), "#000", borderWidth + 1.3);
-  for (const kind of [MARKED, CUT_OFF, OVER_WATER]) haloed(context, outline(kind.bit), kind);
+  // There may be many of these, and a double line takes half as long to draw as a halo.
+  const cutOff = outline(CUT_OFF.bit);
+  stroke(context, cutOff, CUT_OFF.colour, 3.4);
+  stroke(context, cutOff, "#fff", 0.9);
+  for (const kind of [OVER_WATER, MARKED]) haloed(context, outline(kind.bit), kind);
 }
 
 /**

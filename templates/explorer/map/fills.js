@@ -19,27 +19,28 @@ const VARIANCE_BANDS = [
 export const LEGENDS = { constituency: [], variance: VARIANCE_BANDS, change: [MOVED, UNCHANGED] };
 
 /**
- * Each name's last colour, so that an edit recolours as little as it can.
+ * Each name's colour when a plan was last drawn, so that an edit recolours as little as it can.
  * @type {Map<string, number>}
  */
-const remembered = new Map();
-/** @type {WeakMap<Plan, Fill[]>} */
+let remembered = new Map();
+/** @type {WeakMap<Tally, Map<string, number>>} */
 const known = new WeakMap();
 
 /**
  * A fill for each constituency, unlike its neighbours'.
- * @param {Plan} plan
+ * @param {Tally} tally
  * @returns {Fill[]}
  */
-export function constituencyFills(plan) {
-  const fills =
-    known.get(plan) ??
-    chooseColours(plan).map((number) => ({
-      colour: page.palette[number % page.palette.length] + TINT,
-      hatched: number >= page.palette.length,
-    }));
-  known.set(plan, fills);
-  return fills;
+export function constituencyFills(tally) {
+  const names = tally.plan.constituencies.map(({ name }) => name);
+  remembered =
+    known.get(tally) ??
+    new Map(chooseColours(tally).map((number, label) => [names[label], number]));
+  known.set(tally, remembered);
+  return [...remembered.values()].map((number) => ({
+    colour: page.palette[number % page.palette.length] + TINT,
+    hatched: number >= page.palette.length,
+  }));
 }
 
 /**
@@ -62,25 +63,28 @@ function touching(labels, count) {
   return neighbours;
 }
 
-/** @param {Plan} plan */
-function chooseColours({ labels, constituencies }) {
+/** @param {Tally} tally */
+function chooseColours({ plan: { labels, constituencies }, sizes }) {
   const neighbours = touching(labels, constituencies.length);
   const colours = constituencies.map(() => -1);
   /** @param {number} label @param {number} colour */
   const isFree = (label, colour) => neighbours[label].every((other) => colours[other] !== colour);
-  const order = ranked(range(colours.length), (label) => neighbours[label].length);
-  for (const label of order) {
-    const colour = remembered.get(constituencies[label].name) ?? Infinity;
-    if (colour < page.palette.length && isFree(label, colour)) colours[label] = colour;
+  /** @param {number} label */
+  const last = (label) => remembered.get(constituencies[label].name) ?? Infinity;
+  // Of two that clash, the smaller gives way.
+  for (const label of ranked(range(colours.length), (each) => sizes[each])) {
+    if (last(label) < Infinity && isFree(label, last(label))) colours[label] = last(label);
   }
-  for (const label of order.filter((each) => colours[each] < 0)) {
+  const plain = page.palette.length;
+  const unsettled = range(colours.length).filter((it) => colours[it] < 0 || colours[it] >= plain);
+  for (const label of ranked(unsettled, (each) => neighbours[each].length)) {
     const rarestFirst = ranked(
-      range(page.palette.length),
+      range(plain),
       (colour) => -colours.filter((used) => used === colour).length,
     );
-    const choices = [...rarestFirst, ...rarestFirst.map((colour) => colour + page.palette.length)];
+    const kept = colours[label] < 0 ? [] : [colours[label]];
+    const choices = [...rarestFirst, ...kept, ...rarestFirst.map((colour) => colour + plain)];
     colours[label] = choices.find((colour) => isFree(label, colour)) ?? choices[0];
-    remembered.set(constituencies[label].name, colours[label]);
   }
   return colours;
 }
@@ -90,7 +94,7 @@ function chooseColours({ labels, constituencies }) {
  * @param {Assessment} now
  * @param {Colouring} colouring
  */
-export function colouredGroups({ plan, variances, moved }, colouring) {
+export function colouredGroups({ plan, tally, variances, moved }, colouring) {
   if (colouring === "change") {
     const groups = new Uint16Array(plan.labels.length);
     for (const unit of moved) groups[unit] = 1;
@@ -100,6 +104,6 @@ export function colouredGroups({ plan, variances, moved }, colouring) {
   const fills =
     colouring === "variance"
       ? variances.map((variance) => VARIANCE_BANDS.filter(({ from }) => variance >= from)[0])
-      : constituencyFills(plan);
+      : constituencyFills(tally);
   return { groups: plan.labels, fills };
 }

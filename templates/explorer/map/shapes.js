@@ -30,6 +30,13 @@ export class Shapes {
     this.runsOf = points.map(() => []);
     /** @type {Run[]} */
     this.runs = [];
+    /** @type {Map<number, number>} */
+    const corners = new Map();
+    /** @param {number} at */
+    const corner = (at) => {
+      const key = this.x[at] * 2 ** 21 + this.y[at];
+      return corners.get(key) ?? corners.set(key, corners.size).size - 1;
+    };
     let first = 0;
     for (let arc = 0; arc < arcs.a.length; arc++) {
       const unit = arcs.a[arc];
@@ -37,11 +44,23 @@ export class Shapes {
       const last = first + arcs.vertices[arc] - 1;
       const box = emptyBox();
       for (let at = first; at <= last; at++) stretch(box, this.x[at], this.y[at]);
-      this.runs.push({ unit, across, arc, first, last, box });
+      const from = corner(first);
+      const to = corner(last);
+      this.runs.push({ unit, across, arc, first, last, from, to, box });
       if (across >= 0)
-        this.runs.push({ unit: across, across: unit, arc, first: last, last: first, box });
+        this.runs.push({
+          unit: across,
+          across: unit,
+          arc,
+          first: last,
+          last: first,
+          from: to,
+          to: from,
+          box,
+        });
       first = last + 1;
     }
+    this.cornerCount = corners.size;
     for (const run of this.runs) this.runsOf[run.unit].push(run);
     this.boxes = points.map((point, unit) =>
       union([around(point, 0), ...this.runsOf[unit].map(({ box }) => box)]),

@@ -60,13 +60,13 @@ function varianceBar(variance) {
 
 /** @param {Store} store @param {MapView} map */
 export function showConstituencies(store, map) {
-  /** @param {number} label */
-  function facts(label) {
+  /** @param {number} label @param {Fill} colour */
+  function facts(label, colour) {
     const { plan, tally, variances } = store.now;
     return {
       ...plan.constituencies[label],
       label,
-      colour: constituencyFills(plan)[label],
+      colour,
       isChosen: label === store.choices.target,
       figures: tally.sizes[label] ? [tally.population[label], variances[label]] : null,
     };
@@ -90,7 +90,9 @@ export function showConstituencies(store, map) {
   }
 
   store.watch(() => {
-    fillFrom(byId("constituency-rows"), byName(store.plan).map(facts), row);
+    const fills = constituencyFills(store.now.tally);
+    const rows = byName(store.plan).map((label) => facts(label, fills[label]));
+    fillFrom(byId("constituency-rows"), rows, row);
     fill(byId("average"), averageInWords(store.now));
   });
   on(byId("add"), "click", () => {

@@ -127,10 +127,12 @@ export function showFigures(store, map) {
 
   let before = store.now;
   store.watchPlan((now) => {
-    for (const id of ["last-edit", "place-last-edit"]) fill(byId(id), ...lastEdit(before, now));
+    const changes = lastEdit(before, now);
+    for (const id of ["last-edit", "place-last-edit"]) fill(byId(id), ...changes);
     before = now;
     const { kind, heading, sentence } = verdict(now, store.reference);
-    byId("verdict").className = kind;
+    for (const id of ["verdict", "place-verdict"]) byId(id).className = kind;
+    fill(byId("place-verdict"), `The whole plan: ${heading.toLowerCase()}`);
     fill(byId("verdict-heading"), heading);
     fill(byId("verdict-sentence"), sentence);
     fill(byId("main-figures"), ...figureRows(store, true), ...sizeRows(store));
@@ -159,18 +161,24 @@ export function showFigures(store, map) {
  */
 function lastEdit(before, { plan, tally, variances }) {
   const labelOf = new Map(before.tally.used.map((it) => [before.plan.constituencies[it].name, it]));
-  const items = tally.used.flatMap((label) => {
+  const changed = tally.used.flatMap((label) => {
     const { name, seats } = plan.constituencies[label];
     const old = labelOf.get(name);
     if (old === undefined) return [];
     const isSame =
       before.tally.population[old] === tally.population[label] &&
       before.plan.constituencies[old].seats === seats;
-    if (isSame) return [];
-    const [from, to] = [before.variances[old], variances[label]].map((it) => signedPercentage(it));
-    return [element("li", {}, element("span", {}, name), `${from} → `, element("b", {}, to))];
+    return isSame ? [] : [{ name, from: before.variances[old], to: variances[label] }];
   });
-  return items.length > MOST_AFFECTED ? [] : items;
+  return (changed.length > MOST_AFFECTED ? [] : changed).map(({ name, from, to }) =>
+    element(
+      "li",
+      {},
+      element("span", {}, name),
+      `${signedPercentage(from)} → `,
+      element("b", {}, signedPercentage(to)),
+    ),
+  );
 }
 
 /** @param {Assessment} now @returns {Finding[]} */
