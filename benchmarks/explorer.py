@@ -175,13 +175,14 @@ def report(task: str, timings: list[Timing], target: int) -> None:
     wall, cpu = zip(*timings, strict=True)
     figures = [pick(values) for values in (wall, cpu) for pick in (statistics.median, max)]
     cells = " | ".join(f"{figure:,.0f}" for figure in figures)
-    print(f"| {task} | {cells} | {target:,} | {'yes' if figures[1] <= target else 'NO'} |")
+    met = "always" if figures[1] <= target else "at the median" if figures[0] <= target else "NO"
+    print(f"| {task} | {cells} | {target:,} | {met} |")
 
 
 def measure(path: Path) -> None:
     size = path.stat().st_size / 1e6
     print(f"The page has {size:.2f} MB. Under 5 MB: {'yes' if size < 5 else 'NO'}.\n")
-    print("| task (ms) | median | slowest | CPU median | CPU slowest | target | slowest meets it |")
+    print("| task (ms) | median | slowest | CPU median | CPU slowest | target | met |")
     print("|---|--:|--:|--:|--:|--:|---|")
     with chromium() as browser:
         openings = []

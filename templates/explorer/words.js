@@ -15,7 +15,7 @@ export function decimal(value, places = 0) {
 }
 
 /** @param {number} value */
-export const percentage = (value, places = 2) =>
+const percentage = (value, places = 2) =>
   `${decimal(100 * value, places).replace(/,/g, "")}%`;
 
 /** @param {number} value */

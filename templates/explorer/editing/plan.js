@@ -4,7 +4,7 @@ import { range, remembering } from "../lists.js";
 import { page } from "../page.js";
 import { alphabetical, cleaned, decimal, listing, unaccented } from "../words.js";
 
-export const LONGEST_NAME = 200;
+const LONGEST_NAME = 200;
 
 /** A fault whose message is meant for the reader. */
 export class Refusal extends Error {}
