@@ -124,11 +124,10 @@ def compare(a: PlanOrStudy, b: PlanOrStudy, problem: Problem | None = None) -> C
     problem = (problem or problem_b or problem_a or Problem()).for_plans(a, b)
     first, second = score(a, problem), score(b, problem)
     old, new, units = first.plan, second.plan, problem.region.units
-    people = problem.figures.population
-    former = match_constituencies(new, old, people)
+    former = match_constituencies(new, old, problem.figures.population)
     moves = {"from": old.to_frame()["constituency"], "to": new.to_frame()["constituency"]}
     moved = units.select("unit_id", "name", "county", "population", **moves).filter(
-        have_moved(new, old, people)
+        have_moved(new, old, former)
     )
     pairs = [(former.get(label), label) for label in range(len(new.names))]
     ended = [(label, None) for label in range(len(old.names)) if label not in former.values()]

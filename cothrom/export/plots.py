@@ -12,7 +12,7 @@ from cothrom.maps.plan_map import plan_figure
 from cothrom.maps.shapes import unit_shapes
 from cothrom.maps.themes import change_theme
 from cothrom.problem.problem import PlanSource, Problem
-from cothrom.scores.continuity import have_moved
+from cothrom.scores.continuity import have_moved, match_constituencies
 
 
 def plot_plan(
@@ -38,7 +38,7 @@ def plot_changes(
     if before is None:
         raise InputError("There is no plan to count changes from. Give one as `baseline`.")
     plan, atlas, people = problem.plan(plan), _atlas(problem), problem.figures.population
-    moved = have_moved(plan, before, people)
+    moved = have_moved(plan, before, match_constituencies(plan, before, people))
     theme = change_theme(atlas, plan, problem.region.units["unit_id"].filter(moved).to_list())
     caption = (
         f"Changes from {before.title}: {counted(int(moved.sum()), 'division')}, "

@@ -7,7 +7,8 @@ from cothrom.errors import InputError, listing
 from cothrom.files import read_bytes
 from cothrom.model.plan import Plan
 from cothrom.readers.gerrychain import MAX_GRAPH_BYTES, node_attribute, node_id
-from cothrom.tables.cells import clean, read_whole_number
+from cothrom.readers.roster import Roster, split_seats
+from cothrom.tables.cells import clean
 
 
 def plan_from_graph(
@@ -18,8 +19,8 @@ def plan_from_graph(
     baseline: Plan | None = None,
     magnitude: int | None = None,
 ) -> Plan:
-    """Failing `seats_attribute`, seats are those of the baseline's constituencies of the same
-    names, or else `magnitude`, or else one each. `path` has been read as a dataset already."""
+    """Seats are found as for a plan file, or else are one each. `path` has been read as a dataset
+    already."""
     graph = json.loads(read_bytes(path, MAX_GRAPH_BYTES))
     nodes = {node_id(node["id"]): node for node in graph["nodes"]}
 
@@ -30,17 +31,16 @@ def plan_from_graph(
             raise InputError(f"{path}: node {listing(blank)} has no {key}. Give every node one.")
         return cells
 
-    districts = values(attribute)
-    names, notes = set(districts.values()), []
-    if seats_attribute:
-        stated = {(districts[unit], cell) for unit, cell in values(seats_attribute).items()}
-        seats = {name: read_whole_number(cell) or 0 for name, cell in sorted(stated)}
-        if len(stated) > len(seats):
-            raise InputError(f"{path}: {seats_attribute} differs within a district. Correct it.")
-    elif baseline is not None and names == set(baseline.names):
-        seats = dict(zip(baseline.names, baseline.seats, strict=True))
-        notes.append(f"The graph gives no seats, so they are those of {baseline.title}.")
-    else:
-        seats = dict.fromkeys(sorted(names), magnitude or 1)
-        notes.append(f"The graph gives no seats, so each district is given {magnitude or 1}.")
-    return Plan.from_assignment(districts, seats, title=attribute, notes=notes)
+    roster = Roster(str(path), baseline, magnitude=magnitude)
+    districts, notes = values(attribute), []
+    seats = values(seats_attribute) if seats_attribute else {}
+    names = set(districts.values())
+    are_known = all(split_seats(name)[1] or roster.seats_before(roster.key(name)) for name in names)
+    if not (seats or magnitude or are_known):
+        seats = dict.fromkeys(districts, "1")
+        notes.append("The graph gives no seats, so each district is given 1.")
+    keys = {
+        unit: roster.add(name, seats.get(unit, ""), f"node {unit}")
+        for unit, name in districts.items()
+    }
+    return roster.plan(keys, title=attribute, notes=notes)

@@ -1,5 +1,7 @@
 """Matches the constituencies of one plan with those of another."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -39,8 +41,10 @@ def match_constituencies(plan: Plan, baseline: Plan, population: Integers) -> di
     )
 
 
-def have_moved(plan: Plan, baseline: Plan, population: Integers) -> NDArray[np.bool_]:
-    """For each unit, whether it is outside the constituency that continues its old one."""
-    former = match_constituencies(plan, baseline, population)
+def have_moved(plan: Plan, baseline: Plan, former: Mapping[int, int]) -> NDArray[np.bool_]:
+    """For each unit, whether it is outside the constituency that continues its old one.
+
+    `former` is from `match_constituencies`.
+    """
     continued = np.array([former.get(label, -1) for label in range(len(plan.names))])
     return np.asarray(continued[plan.labels] != baseline.labels)

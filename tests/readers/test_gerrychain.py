@@ -9,6 +9,7 @@ from support.maps import grid_dataset, with_water_and_towns
 
 from cothrom.errors import InputError
 from cothrom.readers.gerrychain import read_gerrychain, write_gerrychain
+from cothrom.readers.graph_plan import plan_from_graph
 
 
 def path_graph(**changes):
@@ -135,4 +136,8 @@ def test_a_graphs_own_districts_are_a_plan(tmp_path):
     assert seats_and_people(path, "--name-column", "CD", "--magnitudes", 4) == [(4, 33), (4, 13)]
     assert seats_and_people("CD", "--seats-column", "members") == [(3, 33), (4, 13)]
     assert "no node attribute 'SEND'" in run_cli("score", "SEND", "--data", path).err
-    assert "differs within" in run_cli("score", "CD", "--data", path, "--seats-column", "pop").err
+    mixed = run_cli("score", "CD", "--data", path, "--seats-column", "pop").err
+    assert "different seat counts: 10 in node 0, 11 in node 1" in mixed
+    baseline = plan_from_graph(path, "CD", seats_attribute="members")
+    assert plan_from_graph(path, "CD", baseline=baseline).seats == (3, 4)
+    assert plan_from_graph(path, "CD", baseline=baseline, magnitude=5).seats == (5, 5)
