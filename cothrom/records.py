@@ -54,5 +54,7 @@ class Record(BaseModel):
 
 def digest(value: object) -> str:
     """The SHA-256 of a value's canonical JSON."""
-    text = json.dumps(value, sort_keys=True, separators=(",", ":"), allow_nan=False)
+    text = json.dumps(
+        value, sort_keys=True, separators=(",", ":"), allow_nan=False, check_circular=False
+    )
     return hashlib.sha256(text.encode()).hexdigest()

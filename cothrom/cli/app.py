@@ -2,9 +2,11 @@
 
 import atexit
 import gc
+import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import Annotated
 
@@ -77,18 +79,32 @@ def _show_own_warning(message: Warning | str, *_: object, **__: object) -> None:
         output.warn(f"Warning: {message}")
 
 
+@contextmanager
+def _starting() -> Iterator[None]:
+    """Libraries make many objects that never die. Sweeping them costs a fifth of a short run."""
+    # Otherwise numpy starts threads that nothing uses, and pydantic reads the metadata of every
+    # installed package.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    gc.disable()
+    yield
+    gc.freeze()
+    gc.set_threshold(700_000)
+    gc.enable()
+    atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
-    if arguments is None:
-        # Libraries make many objects that never die. Sweeping them costs a tenth of a short run.
-        gc.set_threshold(100_000)
-        atexit.register(gc.freeze)
+    owns_the_process = arguments is None
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     output.survive_narrow_encodings()
     try:
         with warnings.catch_warnings():
             if not sys.warnoptions:
                 warnings.showwarning = _show_own_warning
-            _app_for(arguments)(args=arguments, prog_name="cothrom")
+            with _starting() if owns_the_process else nullcontext():
+                app = _app_for(arguments)
+            app(args=arguments, prog_name="cothrom")
     except NoPlanError as error:
         if "--json" in arguments:
             output.print_json({"error": str(error)})

@@ -7,6 +7,7 @@ import typer
 from cothrom.cli.options import PLAN_HELP, Json, PlanOptions, ProblemOptions, grouped, option
 from cothrom.cli.output import print_json, print_notes, print_scores, print_table, say
 from cothrom.errors import listing
+from cothrom.model.columns import columns_of
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import Problem
 from cothrom.scores.registry import TOWN_CAVEAT
@@ -32,7 +33,7 @@ def score_command(
     problem = problem.for_plans(read)
     card = score(read, problem)
     region = problem.region
-    size = {"units": region.units.height, "edges": region.edges.height}
+    size = {"units": len(region.unit_ids), "edges": len(problem.figures.edges)}
     if json:
         print_json(card.to_dict() | size | {"population": region.population})
         return
@@ -47,10 +48,10 @@ def score_command(
     say(f"Variance is from the {card.average.description}.\n")
     print_constituencies(card)
     print_scores({"value": card.scores})
-    crossings = card.overlaps.filter("crossing").select("county", "constituency", "breach")
-    if crossings.height:
+    overlaps = columns_of(card, "overlaps").rows("county", "constituency", "breach", "crossing")
+    if crossings := sorted(row[:3] for row in overlaps if row[3]):
         verdicts = {True: "yes", False: "no", None: "n/a"}
-        rows = ([*pair, verdicts[breach]] for *pair, breach in sorted(crossings.rows()))
+        rows = ([*pair, verdicts[breach]] for *pair, breach in crossings)
         print_table(["county crossed", "by", "breach"], rows, left=3)
     for check in card.checks:
         say(f"{'passed' if check.passed else 'FAILED'}  {check.detail} ({check.source})")
@@ -75,9 +76,9 @@ def _print_changes(card: Scorecard, baseline: Plan, problem: Problem) -> None:
 
 
 def print_constituencies(card: Scorecard) -> None:
-    columns = card.constituencies.select("constituency", "seats", "population", "variance")
+    titles = ("constituency", "seats", "population", "variance")
     rows = (
         [name, seats, f"{people:,}", f"{variance:+.2%}"]
-        for name, seats, people, variance in columns.iter_rows()
+        for name, seats, people, variance in columns_of(card, "constituencies").rows(*titles)
     )
-    print_table(columns.columns, rows)
+    print_table(titles, rows)

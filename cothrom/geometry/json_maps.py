@@ -171,4 +171,4 @@ def _along(top: _Object, rings: list[list[int]]) -> NDArray[np.float64]:
     steps = np.arange(1, counts.sum() + 1) - np.repeat(counts.cumsum() - counts, counts)
     firsts = starts[arcs] + np.where(is_forward, 0, counts)
     steps[np.repeat(~is_forward, counts)] *= -1
-    return np.take(points, np.repeat(firsts, counts) + steps, axis=0)
+    return np.asarray(points[np.repeat(firsts, counts) + steps])

@@ -1,49 +1,51 @@
 """A dataset: units with their figures, the graph between them, and any enacted plans."""
 
-from collections.abc import Mapping
+# ruff: noqa: RUF009 (FrameField is a descriptor)
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import lt
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
-import polars as pl
+import numpy as np
+from numpy.typing import NDArray
 
 from cothrom.errors import InputError, listing
 from cothrom.law import COUNTIES
+from cothrom.model.columns import Columns, FrameField, Schema, columns_of, has_table
 from cothrom.model.plan import Plan
 from cothrom.records import digest
+
+if TYPE_CHECKING:
+    import polars as pl
 
 MAX_UNITS = 1_000_000
 MAX_POPULATION = 1 << 34
 
-UNIT_SCHEMA = pl.Schema(
-    {
-        "unit_id": pl.String(),
-        "name": pl.String(),
-        "county": pl.String(),
-        "population": pl.Int64(),
-        "area_m2": pl.Int64(),
-        "perimeter_mm": pl.Int64(),
-        "x": pl.Float64(),
-        "y": pl.Float64(),
-    }
-)
-EDGE_SCHEMA = pl.Schema(
-    {"a": pl.Int64(), "b": pl.Int64(), "length_mm": pl.Int64(), "kind": pl.String()}
-)
-CORNER_SCHEMA = pl.Schema({"a": pl.Int64(), "b": pl.Int64()})
-FACE_SCHEMA = pl.Schema({"units": pl.List(pl.Int64), "weight": pl.Int64()})
-TOWN_SCHEMA = pl.Schema(
-    {
-        "town_id": pl.String(),
-        "name": pl.String(),
-        "x": pl.Float64(),
-        "y": pl.Float64(),
-        "counted": pl.Boolean(),
-        "unit": pl.Int64(),
-        "people": pl.Int64(),
-    }
-)
+UNIT_SCHEMA: Schema = {
+    "unit_id": str,
+    "name": str,
+    "county": str,
+    "population": int,
+    "area_m2": int,
+    "perimeter_mm": int,
+    "x": float,
+    "y": float,
+}
+EDGE_SCHEMA: Schema = {"a": int, "b": int, "length_mm": int, "kind": str}
+CORNER_SCHEMA: Schema = {"a": int, "b": int}
+FACE_SCHEMA: Schema = {"units": list[int], "weight": int}
+TOWN_SCHEMA: Schema = {
+    "town_id": str,
+    "name": str,
+    "x": float,
+    "y": float,
+    "counted": bool,
+    "unit": int,
+    "people": int,
+}
 
 _TOUCHING = ["border", "corner"]
 _EDITED = " (edited)"
@@ -56,21 +58,21 @@ class Dataset:
     """Get one from `load_dataset` or `build_dataset`. Other tables name units by row number."""
 
     name: str
-    units: pl.DataFrame
+    units: FrameField["pl.DataFrame"] = FrameField()
     """Sorted by id: `UNIT_SCHEMA`, then any further text or number columns. Without counties,
     `county` is "". Area, perimeter and the interior point `x`, `y` are null where unknown."""
-    edges: pl.DataFrame
+    edges: FrameField["pl.DataFrame"] = FrameField()
     """Sorted, `a < b`. `kind` is `border`, `corner`, or the kind of a declared link (`ferry`).
     Links and corners have length 0; lengths are null where unknown."""
-    corners: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=CORNER_SCHEMA))
+    corners: FrameField["pl.DataFrame"] = FrameField(Columns({"a": [], "b": []}, CORNER_SCHEMA))
     """Pairs that touch only at points, and so are not in `edges`."""
-    faces: pl.DataFrame | None = None
+    faces: FrameField["pl.DataFrame | None"] = FrameField(None)
     """A constituency's Euler characteristic is its units, less its inner edges, plus the
     `weight` of each row whose (rising) `units` it holds in full. None where unknown."""
-    water: pl.DataFrame | None = None
+    water: FrameField["pl.DataFrame | None"] = FrameField(None)
     """The `a`, `b` of those `edges` that lie in open water. None where water is not marked.
     A mark goes when its border does."""
-    towns: pl.DataFrame | None = None
+    towns: FrameField["pl.DataFrame | None"] = FrameField(None)
     """A row for each town and `unit`, sorted, with the town's `people` there. `x`, `y` is a point
     in the town, or null. `town_cutoff` leaves out a town that is not `counted`."""
     plans: Mapping[str, Plan] = field(default_factory=dict)
@@ -87,16 +89,18 @@ class Dataset:
     """The GerryChain graph that it was read from, whose node attributes may be plans."""
 
     def __post_init__(self) -> None:
-        self._check_units()
-        self._check_pairs("edges", self.edges, EDGE_SCHEMA)
-        self._check_pairs("corners", self.corners, CORNER_SCHEMA)
-        self._check_measure(self.edges["length_mm"])
-        self._require(not self.edges["kind"].has_nulls(), "an edge has no kind")
-        self._require(self.faces is None or self.faces.schema == FACE_SCHEMA, "bad face columns")
-        if self.water is not None:
-            self._keep_water_on_borders(self.water)
-        if self.towns is not None:
-            self._check_towns(self.towns)
+        edges = columns_of(self, "edges")
+        self._check_units(columns_of(self, "units"))
+        self._check_pairs("edges", edges, EDGE_SCHEMA)
+        self._check_pairs("corners", columns_of(self, "corners"), CORNER_SCHEMA)
+        self._check_measure(edges, "length_mm")
+        self._require(None not in edges["kind"], "an edge has no kind")
+        if has_table(self, "faces"):
+            self._require(_fits(columns_of(self, "faces"), FACE_SCHEMA), "bad face columns")
+        if has_table(self, "water"):
+            self._keep_water_on_borders(columns_of(self, "water"), edges)
+        if has_table(self, "towns"):
+            self._check_towns(columns_of(self, "towns"))
         for key, plan in self.plans.items():
             self._require(plan.unit_ids == self.unit_ids, f"plan {key} is for other units")
         self._require(self.enacted in (None, *self.plans), f"there is no plan {self.enacted}")
@@ -105,69 +109,69 @@ class Dataset:
         if not holds:
             raise InputError(f"Dataset {self.name!r} is not valid: {fault}. Build it again.")
 
-    def _check_units(self) -> None:
-        units = self.units
+    def _check_units(self, units: Columns) -> None:
         leading = list(units.schema.items())[: len(UNIT_SCHEMA)]
         self._require(leading == list(UNIT_SCHEMA.items()), f"units need {listing(UNIT_SCHEMA)}")
-        self._require(0 < units.height <= MAX_UNITS, f"it needs from 1 to {MAX_UNITS:,} units")
+        count = len(self.unit_ids)
+        self._require(0 < count <= MAX_UNITS, f"it needs from 1 to {MAX_UNITS:,} units")
         for column in ("unit_id", "name", "county", "population"):
-            self._require(not units[column].has_nulls(), f"a unit has no {column}")
-        ids = units["unit_id"]
-        self._require(ids.is_sorted() and ids.is_unique().all(), "ids are unsorted or repeated")
+            self._require(None not in units[column], f"a unit has no {column}")
+        self._require(_rises(self.unit_ids), "ids are unsorted or repeated")
         for column in ("population", "area_m2", "perimeter_mm"):
-            self._check_measure(units[column])
-        people = sum(units["population"].to_list())
-        self._require(0 < people <= MAX_POPULATION, f"it needs from 1 to {MAX_POPULATION:,} people")
+            self._check_measure(units, column)
+        most = MAX_POPULATION
+        self._require(0 < self.population <= most, f"it needs from 1 to {most:,} people")
 
-    def _check_measure(self, column: pl.Series) -> None:
-        self._require(column.null_count() in (0, len(column)), f"{column.name} has gaps")
-        self._require(not (column < 0).any(), f"{column.name} has a negative value")
-        self._require(sum(column.drop_nulls().to_list()) < 1 << 52, f"{column.name} is too large")
+    def _check_measure(self, table: Columns, title: str) -> None:
+        values = table[title]
+        if gaps := values.count(None):
+            self._require(gaps == len(values), f"{title} has gaps")
+        else:
+            self._require(min(values, default=0) >= 0, f"{title} has a negative value")
+            self._require(sum(values) < 1 << 52, f"{title} is too large")
 
-    def _check_pairs(self, table: str, pairs: pl.DataFrame, schema: pl.Schema) -> None:
-        self._require(pairs.schema == schema, f"{table} need {listing(schema)}")
-        a, b, count = pairs["a"], pairs["b"], self.units.height
-        inside = ((a >= 0) & (a < b) & (b < count)).fill_null(False)
-        self._require(inside.all(), f"{table} name a unit that does not exist")
-        rank = a * count + b
-        self._require(
-            rank.is_sorted() and rank.is_unique().all(), f"{table} repeat or are unsorted"
-        )
+    def _check_pairs(self, table: str, pairs: Columns, schema: Schema) -> None:
+        self._require(_fits(pairs, schema), f"{table} need {listing(schema)}")
+        fault = f"{table} name a unit that does not exist"
+        self._require(None not in pairs["a"] and None not in pairs["b"], fault)
+        a, b, count = pairs.integers("a"), pairs.integers("b"), len(self.unit_ids)
+        self._require(((a >= 0) & (a < b) & (b < count)).all(), fault)
+        self._require((np.diff(a * count + b) > 0).all(), f"{table} repeat or are unsorted")
 
-    def _keep_water_on_borders(self, water: pl.DataFrame) -> None:
+    def _keep_water_on_borders(self, water: Columns, edges: Columns) -> None:
         self._check_pairs("water borders", water, CORNER_SCHEMA)
-        is_marked = self._among(water) & self.edges["kind"].is_in(_TOUCHING)
-        object.__setattr__(self, "water", self.edges.filter(is_marked)["a", "b"])
+        marked, kinds = np.flatnonzero(edges_in_water(self)).tolist(), edges["kind"]
+        kept = [edge for edge in marked if kinds[edge] in _TOUCHING]
+        ends = {end: edges.integers(end)[kept].tolist() for end in CORNER_SCHEMA}
+        object.__setattr__(self, "water", Columns(ends, CORNER_SCHEMA))
 
-    def _check_towns(self, towns: pl.DataFrame) -> None:
-        self._require(towns.schema == TOWN_SCHEMA, f"towns need {listing(TOWN_SCHEMA)}")
+    def _check_towns(self, towns: Columns) -> None:
+        self._require(_fits(towns, TOWN_SCHEMA), f"towns need {listing(TOWN_SCHEMA)}")
         for column in ("town_id", "name", "counted", "unit", "people"):
-            self._require(not towns[column].has_nulls(), f"a town has no {column}")
-        self._check_measure(towns["people"])
-        keys = towns.select("town_id", "unit").rows()
-        self._require(keys == sorted(set(keys)), "towns repeat or are unsorted")
-        known = all(0 <= unit < self.units.height for _, unit in keys)
+            self._require(None not in towns[column], f"a town has no {column}")
+        self._check_measure(towns, "people")
+        keys, count = towns.rows("town_id", "unit"), len(self.unit_ids)
+        self._require(_rises(keys), "towns repeat or are unsorted")
+        known = all(0 <= unit < count for _, unit in keys)
         self._require(known, "towns name a unit that does not exist")
-        facts = towns.select("town_id", "name", "counted").rows()
+        facts = towns.rows("town_id", "name", "counted")
         self._require(len(set(facts)) == len(dict(keys)), "the rows of a town disagree")
 
-    def _among(self, pairs: pl.DataFrame) -> pl.Series:
-        ours, theirs = (each["a"] * self.units.height + each["b"] for each in (self.edges, pairs))
-        return ours.is_in(theirs.to_list())
-
     @property
-    def borders(self) -> pl.DataFrame:
+    def borders(self) -> "pl.DataFrame":
         """The `a`, `b` of the edges where units touch, which leaves out declared links."""
         return self.edges.filter(self.edges["kind"].is_in(_TOUCHING))["a", "b"]
 
     @property
-    def is_water(self) -> pl.Series | None:
+    def is_water(self) -> "pl.Series | None":
         """For each of `edges`, whether it is in `water`."""
-        return None if self.water is None else self._among(self.water)
+        import polars as pl
+
+        return pl.Series("a", edges_in_water(self)) if has_table(self, "water") else None
 
     @cached_property
     def unit_ids(self) -> tuple[str, ...]:
-        return tuple(self.units["unit_id"])
+        return tuple(columns_of(self, "units")["unit_id"])
 
     @cached_property
     def row_of(self) -> dict[str, int]:
@@ -176,11 +180,11 @@ class Dataset:
 
     @cached_property
     def counties(self) -> tuple[str, ...]:
-        return tuple(sorted(set(self.units["county"])))
+        return tuple(sorted(set(columns_of(self, "units")["county"])))
 
-    @property
+    @cached_property
     def population(self) -> int:
-        return int(self.units["population"].sum())
+        return int(sum(columns_of(self, "units")["population"]))
 
     @property
     def covers_the_state(self) -> bool:
@@ -192,13 +196,19 @@ class Dataset:
     def hash(self) -> str:
         """SHA-256 of the graph and figures, with any water and towns. Names, points, plans and
         polygons do not count."""
-        figures = self.units.select("unit_id", "county", "population", "area_m2", "perimeter_mm")
-        faces = None if self.faces is None else sorted(self.faces.rows())
-        parts: list[object] = [figures.rows(), self.edges.drop("kind").rows(), faces]
-        if self.water is not None:
-            parts.append({"water": self.water.rows()})
-        if self.towns is not None:
-            parts.append({"towns": self.towns.drop("name", "x", "y").rows()})
+
+        def rows(table: str, *titles: str) -> list[tuple[Any, ...]]:
+            return columns_of(self, table).rows(*titles)
+
+        parts: list[object] = [
+            rows("units", "unit_id", "county", "population", "area_m2", "perimeter_mm"),
+            rows("edges", "a", "b", "length_mm"),
+            sorted(rows("faces", *FACE_SCHEMA)) if has_table(self, "faces") else None,
+        ]
+        if has_table(self, "water"):
+            parts.append({"water": rows("water", *CORNER_SCHEMA)})
+        if has_table(self, "towns"):
+            parts.append({"towns": rows("towns", "town_id", "counted", "unit", "people")})
         return digest(parts)
 
     def describe(self, unit_id: str) -> str:
@@ -216,6 +226,8 @@ class Dataset:
 
     def with_corner_contact(self) -> Self:
         """The same map, where units that touch at a point are adjacent too."""
+        import polars as pl
+
         if self.corners.is_empty():
             return self
         no_length = None if self.edges["length_mm"].has_nulls() else 0
@@ -229,8 +241,9 @@ class Dataset:
             self.edited(), edges=edges, corners=self.corners.clear(), faces=None, water=water
         )
 
-    def _water_with_corners(self, water: pl.DataFrame) -> pl.DataFrame:
+    def _water_with_corners(self, water: "pl.DataFrame") -> "pl.DataFrame":
         """A corner is taken to be in water if either unit meets a common neighbour there."""
+        import polars as pl
 
         def both_ways(pairs: pl.DataFrame) -> pl.DataFrame:
             return pl.concat([pairs.select("a", "b"), pairs.select(a="b", b="a")])
@@ -242,6 +255,8 @@ class Dataset:
 
     def with_county_split(self, county: str) -> Self:
         """Counts each `local_area` of a county as a county, as Tipperary's were until 2014."""
+        import polars as pl
+
         inside = pl.col("county").str.to_lowercase() == county.strip().lower()
         units = self.units
         if "local_area" not in units.columns or units.filter(inside)["local_area"].n_unique() < 2:
@@ -259,3 +274,21 @@ class Dataset:
             f"<Dataset {self.name!r}: {self.units.height:,} units, {self.edges.height:,} edges, "
             f"{self.population:,} people>"
         )
+
+
+def edges_in_water(dataset: Dataset) -> NDArray[np.bool_]:
+    """For each edge of a dataset that has water marked."""
+    edges, water = (
+        pairs.integers("a") * len(dataset.unit_ids) + pairs.integers("b")
+        for pairs in (columns_of(dataset, "edges"), columns_of(dataset, "water"))
+    )
+    # Both are sorted, and np.isin would import numpy.ma.
+    return np.asarray(np.searchsorted(water, edges, "right") > np.searchsorted(water, edges))
+
+
+def _fits(table: Columns, schema: Schema) -> bool:
+    return list(table.schema.items()) == list(schema.items())
+
+
+def _rises(values: Sequence[Any]) -> bool:
+    return all(map(lt, values, values[1:]))

@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Literal
-
-import polars as pl
+from typing import TYPE_CHECKING, Literal
 
 from cothrom.errors import InputError, listing
 from cothrom.files import asset_folder
+from cothrom.model.columns import has_table
 from cothrom.model.dataset import Dataset
 from cothrom.model.stored_dataset import bundled_dataset
 from cothrom.records import Record
 from cothrom.tables.cells import fold
+
+if TYPE_CHECKING:
+    import polars as pl
 
 BUNDLED_NAME = "Ireland 2022"
 EDITIONS = (1, 2)
@@ -35,6 +37,8 @@ def bundled_edition(number: int) -> Dataset:
     latest = bundled_dataset()
     if number == EDITIONS[-1]:
         return latest
+    import polars as pl
+
     path = asset_folder("data") / "ireland-2022-edition-1.json"
     first = _FirstEdition.model_validate_json(path.read_bytes())
     names = pl.col("unit_id").replace_strict(first.names, default=pl.col("name"))
@@ -84,7 +88,7 @@ class Provenance:
 def provenance(dataset: Dataset) -> Provenance:
     if fold(dataset.name) != fold(BUNDLED_NAME):
         return Provenance("own")
-    number = 1 if dataset.water is None and dataset.towns is None else 2
+    number = 2 if has_table(dataset, "water") or has_table(dataset, "towns") else 1
     edition = bundled_edition(number)
     if dataset is edition:
         return Provenance("bundled", number)
@@ -120,7 +124,7 @@ def _as_read(edition: Dataset, dataset: Dataset) -> tuple[Dataset, list[str]]:
 
 
 def _alterations(dataset: Dataset, edition: Dataset) -> Iterator[str]:
-    def same(ours: pl.DataFrame | None, theirs: pl.DataFrame | None) -> bool:
+    def same(ours: "pl.DataFrame | None", theirs: "pl.DataFrame | None") -> bool:
         return ours is theirs if ours is None or theirs is None else ours.equals(theirs)
 
     def same_units(*columns: str) -> bool:

@@ -7,14 +7,16 @@ from functools import cached_property
 from html import escape
 from numbers import Integral
 from operator import ge
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from cothrom.errors import InputError, listing
 from cothrom.records import Record, digest
+
+if TYPE_CHECKING:
+    import polars as pl
 
 MAX_CONSTITUENCIES = 4096
 MAX_SEATS = 1000
@@ -149,8 +151,10 @@ class Plan:
             seats=tuple(self.seats[label] for label in used),
         )
 
-    def to_frame(self) -> pl.DataFrame:
+    def to_frame(self) -> "pl.DataFrame":
         """`unit_id`, `constituency` and `seats`, a row per unit."""
+        import polars as pl
+
         return pl.DataFrame(
             {
                 "unit_id": self.unit_ids,
@@ -160,7 +164,12 @@ class Plan:
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Plan) and self.id == other.id
+        """Whether they have one `id`, which takes longer to work out."""
+        return (
+            isinstance(other, Plan)
+            and (self.seats, self.unit_ids) == (other.seats, other.unit_ids)
+            and np.array_equal(self.labels, other.labels)
+        )
 
     def __hash__(self) -> int:
         return hash(self.id)
@@ -172,6 +181,8 @@ class Plan:
         )
 
     def _repr_html_(self) -> str:
+        import polars as pl
+
         table = pl.DataFrame(
             {"constituency": self.names, "seats": self.seats, "units": np.bincount(self.labels)}
         )

@@ -1,21 +1,21 @@
 """The stored form of a dataset: a few text files, in a folder or attached to a report."""
 
+import csv
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-import polars as pl
 from pydantic import Field
 
 from cothrom.errors import InputError
 from cothrom.files import PathLike, asset_folder, read_bytes, staged
+from cothrom.model.columns import Columns, FrameColumns, Schema
 from cothrom.model.dataset import CORNER_SCHEMA, EDGE_SCHEMA, FACE_SCHEMA, TOWN_SCHEMA, Dataset
 from cothrom.model.plan import Plan, PlanRecord
 from cothrom.records import Record
-from cothrom.tables.cells import guard_formula
 
 _ALWAYS = ("dataset.json", "units.csv", "edges.csv", "corners.csv", "faces.csv")
 DATASET_FILES = (*_ALWAYS, "water.csv", "towns.csv")
@@ -23,12 +23,7 @@ BOUNDARIES_FILE = "boundaries.parquet"
 MAX_FILE_BYTES = 500_000_000
 
 _Kind = Literal["text", "integer", "number"]
-_DTYPES: dict[_Kind, pl.DataType] = {
-    "text": pl.String(),
-    "integer": pl.Int64(),
-    "number": pl.Float64(),
-}
-_STORED_FACE_SCHEMA = pl.Schema({"units": pl.String(), "weight": pl.Int64()})
+_TYPES: dict[_Kind, type] = {"text": str, "integer": int, "number": float}
 _SinceVersion2 = Annotated[bool | None, Field(exclude_if=lambda value: value is None)]
 
 
@@ -51,38 +46,21 @@ class _Header(Record):
     plans: dict[str, PlanRecord]
 
 
-def _kind(dtype: pl.DataType) -> _Kind:
-    return "integer" if dtype.is_integer() else "number" if dtype.is_float() else "text"
-
-
-def _with_text(table: pl.DataFrame, change: Callable[[str], str]) -> pl.DataFrame:
-    """Changes the titles, and each cell of text."""
-    return pl.DataFrame(
-        pl.Series(change(column.name), [text and change(text) for text in column], pl.String)
-        if column.dtype == pl.String
-        else column.alias(change(column.name))
-        for column in table
-    )
-
-
-def _unguarded(text: str) -> str:
-    """The exact inverse of `guard_formula`."""
-    return text[1:] if text[:1] == "'" and guard_formula(text[1:]) == text else text
-
-
 def dataset_to_files(dataset: Dataset) -> dict[str, bytes]:
     """The content of those of `DATASET_FILES` that it needs."""
-    faces = pl.DataFrame(schema=_STORED_FACE_SCHEMA)
-    if dataset.faces is not None:
-        faces = dataset.faces.with_columns(pl.col("units").cast(pl.List(pl.String)).list.join(" "))
+    from cothrom.model.stored_tables import guarded, kind_of, table_to_csv
+
+    faces = dataset.faces
+    if faces is None:
+        faces = Columns({title: [] for title in FACE_SCHEMA}, FACE_SCHEMA).frame
     every = (dataset.units, dataset.edges, dataset.corners, faces, dataset.water, dataset.towns)
     tables = {
         name: table
         for name, table in zip(DATASET_FILES[1:], every, strict=True)
         if table is not None
     }
-    guarded = {name: _with_text(table, guard_formula) for name, table in tables.items()}
-    is_guarded = any(not guarded[name].equals(table) for name, table in tables.items())
+    safe = {name: guarded(table) for name, table in tables.items()}
+    is_guarded = any(safe[name] is not table for name, table in tables.items())
     header = _Header(
         format_version=2 if is_guarded or tables.keys() - _ALWAYS else 1,
         name=dataset.name,
@@ -90,7 +68,7 @@ def dataset_to_files(dataset: Dataset) -> dict[str, bytes]:
         crs=dataset.crs,
         credits=dataset.credits,
         notes=dataset.notes,
-        unit_columns={name: _kind(dtype) for name, dtype in dataset.units.schema.items()},
+        unit_columns={name: kind_of(dtype) for name, dtype in dataset.units.schema.items()},
         has_faces=dataset.faces is not None,
         has_water=dataset.water is not None or None,
         has_towns=dataset.towns is not None or None,
@@ -98,11 +76,13 @@ def dataset_to_files(dataset: Dataset) -> dict[str, bytes]:
         enacted=dataset.enacted,
         plans={key: plan.to_record() for key, plan in dataset.plans.items()},
     )
-    contents = {name: table.write_csv().encode() for name, table in guarded.items()}
+    contents = {name: table_to_csv(table) for name, table in safe.items()}
     return {"dataset.json": header.to_json(), **contents}
 
 
-def dataset_from_files(files: Mapping[str, bytes], source: str) -> Dataset:
+def dataset_from_files(
+    files: Mapping[str, bytes], source: str, *, is_bundled: bool = False
+) -> Dataset:
     """The inverse of `dataset_to_files`; `source` says in an error where they came from."""
 
     def content(name: str) -> bytes:
@@ -110,28 +90,24 @@ def dataset_from_files(files: Mapping[str, bytes], source: str) -> Dataset:
             raise InputError(f"{source} lacks {name}, so it holds no whole dataset.")
         return files[name]
 
-    def table(name: str, schema: pl.Schema) -> pl.DataFrame:
+    def table(name: str, schema: Schema) -> Columns:
         stored = content(name)
         try:
-            # polars would inflate a compressed file without limit, and none starts like this.
-            if not stored.startswith(next(iter(schema)).encode()):
-                raise ValueError("its header is wrong")
-            # As a header, polars would leave doubled quotation marks in the titles.
-            text = pl.read_csv(io.BytesIO(stored), infer_schema=False, has_header=False)
-            text = text[1:].rename(dict(zip(text.columns, map(str, text.row(0)), strict=True)))
-            if header.has_guards:
-                text = _with_text(text, _unguarded)
-            return pl.DataFrame(_typed(text[column], dtype) for column, dtype in schema.items())
-        except (pl.exceptions.PolarsError, ValueError) as error:
+            if is_bundled:
+                return _plain_table(stored, schema)
+            from cothrom.model.stored_tables import table_from_csv
+
+            return FrameColumns(table_from_csv(stored, schema, has_guards=bool(header.has_guards)))
+        except ValueError as error:
             fault = str(error).splitlines()[0]
             raise InputError(f"{name} of {source} is damaged: {fault}.") from None
 
     header = _Header.from_json(content("dataset.json"), f"dataset.json of {source}")
     if next(iter(header.unit_columns), None) != "unit_id":
         raise InputError(f"dataset.json of {source} is damaged: units must start with unit_id.")
-    unit_schema = pl.Schema({name: _DTYPES[kind] for name, kind in header.unit_columns.items()})
+    unit_schema = {name: _TYPES[kind] for name, kind in header.unit_columns.items()}
     units, faces = table("units.csv", unit_schema), table("faces.csv", FACE_SCHEMA)
-    ids = tuple(units["unit_id"].drop_nulls())
+    ids = tuple(unit for unit in units["unit_id"] if unit is not None)
     dataset = Dataset(
         name=header.name,
         units=units,
@@ -154,10 +130,24 @@ def dataset_from_files(files: Mapping[str, bytes], source: str) -> Dataset:
     return dataset
 
 
-def _typed(text: pl.Series, dtype: pl.DataType) -> pl.Series:
-    if dtype == pl.Boolean:
-        return text.replace_strict({"true": True, "false": False}, return_dtype=dtype)
-    return (text.str.split(" ") if dtype == pl.List else text).cast(dtype)
+def _plain_table(stored: bytes, schema: Schema) -> Columns:
+    """Without polars. It cannot tell empty text from none, and the bundled files have no such."""
+    parsers: dict[Any, Any] = {
+        bool: "true".__eq__,
+        list[int]: lambda cell: list(map(int, cell.split())),
+    }
+    rows = csv.reader(io.StringIO(stored.decode(), newline=""))
+    cells = {column[0]: column[1:] for column in zip(*rows, strict=True)}
+    if list(cells) != list(schema):
+        raise ValueError("its header is wrong")
+    lists = {}
+    for title, kind in schema.items():
+        parse, column = parsers.get(kind) or kind, cells[title]
+        if "" in column:
+            lists[title] = [parse(cell) if cell else None for cell in column]
+        else:
+            lists[title] = list(column if kind is str else map(parse, column))
+    return Columns(lists, schema)
 
 
 def save_dataset(dataset: Dataset, folder: PathLike) -> None:
@@ -168,10 +158,10 @@ def save_dataset(dataset: Dataset, folder: PathLike) -> None:
             (draft / name).write_bytes(content)
 
 
-def read_dataset_folder(folder: Path) -> Dataset:
+def read_dataset_folder(folder: Path, *, is_bundled: bool = False) -> Dataset:
     present = [name for name in DATASET_FILES if (folder / name).exists()]
     files = {name: read_bytes(folder / name, MAX_FILE_BYTES) for name in present}
-    dataset = dataset_from_files(files, str(folder))
+    dataset = dataset_from_files(files, str(folder), is_bundled=is_bundled)
     polygons = folder / BOUNDARIES_FILE
     return replace(dataset, boundaries_path=polygons) if polygons.is_file() else dataset
 
@@ -179,4 +169,4 @@ def read_dataset_folder(folder: Path) -> Dataset:
 @cache
 def bundled_dataset() -> Dataset:
     """Ireland's 3,420 Electoral Divisions at Census 2022, in the latest edition."""
-    return read_dataset_folder(asset_folder("data") / "ireland-2022")
+    return read_dataset_folder(asset_folder("data") / "ireland-2022", is_bundled=True)

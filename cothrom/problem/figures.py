@@ -6,11 +6,11 @@ from itertools import pairwise
 from typing import Self
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from cothrom.errors import InputError, listing
-from cothrom.model.dataset import Dataset
+from cothrom.model.columns import Columns, columns_of, has_table
+from cothrom.model.dataset import Dataset, edges_in_water
 from cothrom.problem.spec import ProblemSpec, millionths
 
 Integers = NDArray[np.int64]
@@ -51,25 +51,25 @@ class Figures:
     @classmethod
     def of(cls, dataset: Dataset, region: Dataset, spec: ProblemSpec) -> Self:
         county_number = {county: number for number, county in enumerate(region.counties)}
-        pinned = np.zeros(region.units.height, dtype=np.bool_)
+        pinned = np.zeros(len(region.unit_ids), dtype=np.bool_)
         pinned[_rows(dataset, region, spec.pinned, "The pins")] = True
         communities = [
             (_rows(dataset, region, group.units, f"Community {group.name}"), group.weight)
             for group in spec.communities
         ]
-        is_water = region.is_water
+        units, edges = columns_of(region, "units"), columns_of(region, "edges")
         return cls(
-            edges=region.edges.select("a", "b").to_numpy(),
-            population=region.units["population"].to_numpy(),
-            county=np.array([county_number[county] for county in region.units["county"]]),
-            area=_measure(region.units["area_m2"]),
-            perimeter=_measure(region.units["perimeter_mm"]),
-            edge_length=_measure(region.edges["length_mm"]),
+            edges=np.array([edges.integers("a"), edges.integers("b")]).T,
+            population=units.integers("population"),
+            county=np.array([county_number[county] for county in units["county"]]),
+            area=_measure(units, "area_m2"),
+            perimeter=_measure(units, "perimeter_mm"),
+            edge_length=_measure(edges, "length_mm"),
             feature_weight=_feature_weights(dataset, region, spec),
             pinned=pinned,
             communities=[(rows, millionths(weight)) for rows, weight in communities if len(rows)],
             scenarios=_scenarios(dataset, region, spec),
-            is_water=None if is_water is None else is_water.to_numpy(),
+            is_water=edges_in_water(region) if has_table(region, "water") else None,
             towns=_towns(region),
             beyond=_beyond(dataset, region),
         )
@@ -92,8 +92,8 @@ class Figures:
         return neighbours
 
 
-def _measure(column: pl.Series) -> Integers | None:
-    return None if column.has_nulls() else column.to_numpy()
+def _measure(table: Columns, title: str) -> Integers | None:
+    return None if None in table[title] else table.integers(title)
 
 
 def _beyond(dataset: Dataset, region: Dataset) -> Beyond:
@@ -108,12 +108,13 @@ def _beyond(dataset: Dataset, region: Dataset) -> Beyond:
 
 
 def _towns(region: Dataset) -> list[tuple[Integers, Integers]]:
-    if region.towns is None:
+    if not has_table(region, "towns"):
         return []
-    towns = region.towns.filter(region.towns["counted"])
-    rows, people = towns["unit"].to_numpy(), towns["people"].to_numpy()
-    starts = towns["town_id"].is_first_distinct().arg_true().to_list()
-    return [(rows[a:b], people[a:b]) for a, b in pairwise([*starts, towns.height])]
+    towns = columns_of(region, "towns")
+    ids, counted = towns["town_id"], towns["counted"]
+    rows, people = towns.integers("unit"), towns.integers("people")
+    starts = [row for row, town in enumerate(ids) if not row or town != ids[row - 1]]
+    return [(rows[a:b], people[a:b]) for a, b in pairwise([*starts, len(ids)]) if counted[a]]
 
 
 def _rows(dataset: Dataset, region: Dataset, unit_ids: tuple[str, ...], source: str) -> Integers:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from cothrom.errors import InputError, listing
@@ -90,6 +89,8 @@ def region_of(
 
 
 def _part_of(dataset: Dataset, inside: NDArray[np.bool_]) -> Dataset:
+    import polars as pl
+
     new_row = np.cumsum(inside) - 1
     units = dataset.units.filter(inside)
     if not units["population"].sum():

@@ -16,7 +16,7 @@ from cothrom.report.typeset import Typesetter, without_collecting
 from cothrom.report.typesetting_process import ProcessLostError, TypesettingProcess
 from cothrom.scores.scorecard import score
 
-_FIRST_PAGE_SCALES = (1.0, 0.94, 0.87, 0.78, 0.6)
+_FIRST_PAGE_SCALES = (1, 0.94, 0.87, 0.78, 0.6)
 _FEWEST_UNITS_FOR_A_PROCESS = 1000
 """Smaller maps are drawn in less time than a process takes to start."""
 
@@ -37,17 +37,21 @@ def render_report(content: ReportContent, illustrator: Illustrator | None = None
 def _render(
     content: ReportContent, given: Illustrator | None, typesetter: Typesetter | TypesettingProcess
 ) -> bytes:
-    @cache
     def first_page(scale: float) -> Draft:
         return _draft(content, lambda name: [LARGEST_THUMBNAIL], scale, first_page_only=True)
+
+    @cache
+    def before_drawing(scale: float) -> Draft:
+        """A map's size is known by then. Only a key, which few need, changes the layout."""
+        return _draft(content, lambda name: illustrator.sizes(name, content), scale)
 
     typesetter.expect(first_page(1))
     problem = content.problem
     illustrator = given or Illustrator(score(content.plan, problem), problem, _shapes(content))
+    before_drawing(1)  # While the first page is tried.
     fitting = (it for it in _FIRST_PAGE_SCALES if typesetter.page_count(first_page(it)) == 1)
     scale = next(fitting, _FIRST_PAGE_SCALES[-1])
-    # A map's size is known before it is drawn. Only a key, which few need, changes the layout.
-    typesetter.expect(_draft(content, lambda name: illustrator.sizes(name, content), scale))
+    typesetter.expect(before_drawing(scale))
     pictures: dict[str, Picture] = {}
 
     def draw(name: str) -> list[Size]:

@@ -1,12 +1,15 @@
 """Scores a plan."""
 
+# ruff: noqa: RUF009 (FrameField is a descriptor)
+
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import polars as pl
 
+from cothrom.model.columns import Columns, FrameField
 from cothrom.model.plan import Plan
 from cothrom.problem.problem import PlanSource, Problem
 from cothrom.problem.seats import Average
@@ -15,6 +18,9 @@ from cothrom.scores.cut_off import CutOff, cut_off_pieces
 from cothrom.scores.registry import SCORES, TOWN_CAVEAT, measure_all
 from cothrom.scores.tally import Overlap, Tally
 
+if TYPE_CHECKING:
+    import polars as pl
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Scorecard:
@@ -22,8 +28,8 @@ class Scorecard:
     scores: dict[str, Any]
     """Every score that the problem has data for. A core score without data is None."""
     average: Average
-    constituencies: pl.DataFrame
-    overlaps: pl.DataFrame
+    constituencies: FrameField["pl.DataFrame"] = FrameField()
+    overlaps: FrameField["pl.DataFrame"] = FrameField()
     checks: tuple[Check, ...]
     cut_off: tuple[CutOff, ...] = ()
     """The pieces that are apart from their constituency, or meet it only across open water."""
@@ -37,8 +43,10 @@ class Scorecard:
     def notes(self) -> tuple[str, ...]:
         return self.plan.notes
 
-    def to_frame(self) -> pl.DataFrame:
+    def to_frame(self) -> "pl.DataFrame":
         """One row: the plan's id and its scores."""
+        import polars as pl
+
         return pl.DataFrame([{"plan_id": self.plan.id, **self.scores}])
 
     def to_dict(self) -> dict[str, Any]:
@@ -85,28 +93,31 @@ def score(plan: PlanSource, problem: Problem | None = None) -> Scorecard:
         plan=plan,
         scores=core | measure_all(tally),
         average=tally.average,
-        constituencies=_constituencies(plan, tally),
-        overlaps=pl.DataFrame(
-            [_overlap_row(plan, tally, overlap) for overlap in tally.overlaps]
-        ).sort("constituency", "county"),
+        constituencies=_sorted_table(_constituency_rows(plan, tally)),
+        overlaps=_sorted_table(_overlap_row(plan, tally, overlap) for overlap in tally.overlaps),
         checks=legal_checks(plan, tally),
         cut_off=cut_off_pieces(plan, tally),
     )
 
 
-def _constituencies(plan: Plan, tally: Tally) -> pl.DataFrame:
-    return pl.DataFrame(
-        {
-            "constituency": plan.names,
-            "seats": plan.seats,
-            "units": np.bincount(plan.labels).tolist(),
-            "population": tally.population,
-            "people_per_seat": np.divide(tally.population, plan.seats).tolist(),
-            "variance": list(map(float, tally.variances)),
-            "voter_variance": list(map(float, tally.voter_variances)),
-            "pieces": tally.pieces,
+def _sorted_table(rows: Iterable[dict[str, object]]) -> Columns:
+    """By the first two columns."""
+    ordered = sorted(rows, key=lambda row: list(row.values())[:2])
+    return Columns({title: [row[title] for row in ordered] for title in ordered[0]})
+
+
+def _constituency_rows(plan: Plan, tally: Tally) -> Iterator[dict[str, object]]:
+    for label, units in enumerate(np.bincount(plan.labels).tolist()):
+        yield {
+            "constituency": plan.names[label],
+            "seats": plan.seats[label],
+            "units": units,
+            "population": tally.population[label],
+            "people_per_seat": tally.population[label] / plan.seats[label],
+            "variance": float(tally.variances[label]),
+            "voter_variance": float(tally.voter_variances[label]),
+            "pieces": tally.pieces[label],
         }
-    ).sort("constituency")
 
 
 def _overlap_row(plan: Plan, tally: Tally, overlap: Overlap) -> dict[str, object]:

@@ -3,10 +3,12 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
+from cothrom.files import asset_folder
 from cothrom.law import COUNTIES
 from cothrom.model.irish_names import readable, traditional_counties
-from cothrom.model.stored_dataset import dataset_to_files
+from cothrom.model.stored_dataset import dataset_to_files, read_dataset_folder
 from cothrom.model.unit_finder import UnitFinder
 
 
@@ -82,3 +84,9 @@ def test_councils_fold_into_counties():
         "Tipperary (North)": "Tipperary",
     }
     assert traditional_counties([*expected, "Antrim", "Cork East"]) == expected
+
+
+def test_the_reader_of_the_bundled_files_agrees_with_that_of_any_folder(ireland):
+    folder = read_dataset_folder(asset_folder("data") / "ireland-2022")
+    for table in ("units", "edges", "corners", "faces", "water", "towns"):
+        assert_frame_equal(getattr(ireland, table), getattr(folder, table), check_exact=True)
