@@ -47,20 +47,18 @@ export function grouped(items, keyOf) {
 }
 
 /**
- * The positions that hold each whole number, in order of first appearance.
+ * The positions that share a key, in order of first appearance. Keys are small whole numbers.
  * @param {ArrayLike<number>} keys
  */
-export function positionsBy(keys) {
-  /** @type {Map<number, number[]>} */
-  const groups = new Map();
-  /** @type {number[] | undefined} */
-  let group;
-  for (let at = 0; at < keys.length; at++) {
-    if (!group || keys[at] !== keys[at - 1]) group = groups.get(keys[at]);
-    if (group) group.push(at);
-    else groups.set(keys[at], (group = [at]));
+export function splitBy(keys, positions = range(keys.length)) {
+  /** @type {number[][][]} */
+  const [groups, ofKey] = [[], []];
+  for (let at = 0; at < positions.length; at++) {
+    const key = keys[positions[at]];
+    if (ofKey[key]) ofKey[key].push(positions[at]);
+    else groups.push((ofKey[key] = [positions[at]]));
   }
-  return [...groups.values()];
+  return groups;
 }
 
 /** @param {number[]} values @param {number[]} positions */
@@ -88,3 +86,21 @@ export const ranked = (items, measure) =>
     .map((item) => ({ item, amount: measure(item) }))
     .sort((a, b) => b.amount - a.amount)
     .map(({ item }) => item);
+
+/**
+ * The first few of those, without sorting the rest.
+ * @template Item
+ * @param {Item[]} items @param {number} count @param {(item: Item) => number} measure
+ */
+export function highest(items, count, measure) {
+  /** @type {{ item: Item, amount: number }[]} */
+  const best = [];
+  for (const item of items) {
+    const amount = measure(item);
+    let at = best.length;
+    while (at > 0 && best[at - 1].amount < amount) at--;
+    if (at < count) best.splice(at, 0, { item, amount });
+    if (best.length > count) best.pop();
+  }
+  return best.map(({ item }) => item);
+}

@@ -15,8 +15,7 @@ export function decimal(value, places = 0) {
 }
 
 /** @param {number} value */
-const percentage = (value, places = 2) =>
-  `${decimal(100 * value, places).replace(/,/g, "")}%`;
+const percentage = (value, places = 2) => `${decimal(100 * value, places).replace(/,/g, "")}%`;
 
 /** @param {number} value */
 export const signedPercentage = (value, places = 2) =>
@@ -40,13 +39,11 @@ export const people = (count) => counted(count, "person", "people");
 
 /**
  * "a, b and c", or "a, b and 7 more".
- * @param {string[]} items
+ * @param {string[]} items At least the first `most + 1` of `count`.
  */
-export function listing(items, most = Infinity) {
+export function listing(items, most = Infinity, count = items.length) {
   const shown =
-    items.length > most + 1
-      ? [...items.slice(0, most), `${decimal(items.length - most)} more`]
-      : items;
+    count > most + 1 ? [...items.slice(0, most), `${decimal(count - most)} more`] : items;
   return [shown.slice(0, -1).join(", "), ...shown.slice(-1)].filter(Boolean).join(" and ");
 }
 

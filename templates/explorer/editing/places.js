@@ -1,6 +1,6 @@
 // Divisions, towns, local electoral areas and counties: finding them, and what each one holds.
 
-import { grouped, range, ranked, sum } from "../lists.js";
+import { range, ranked, splitBy, sum } from "../lists.js";
 import { page, peopleIn } from "../page.js";
 import { folded, listing } from "../words.js";
 import { unitsOf } from "./plan.js";
@@ -21,10 +21,7 @@ export const KINDS = {
  * @param {number[]} units
  */
 export const countiesOf = (units) =>
-  ranked(
-    grouped(units, (unit) => page.units.county[unit]),
-    peopleIn,
-  )
+  ranked(splitBy(page.units.county, units), peopleIn)
     .map(([unit]) => page.counties[page.units.county[unit]])
     .filter(Boolean);
 

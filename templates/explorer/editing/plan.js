@@ -30,13 +30,12 @@ export const fromRecord = ({ title, names, seats, labels, locked = [] }) => ({
   })),
 });
 
-/** @param {Plan} plan @returns {PlanRecord} */
-export const toRecord = ({ title, labels, constituencies }) => ({
+/** @param {Plan} plan @returns {Omit<PlanRecord, "labels">} */
+export const withoutLabels = ({ title, constituencies }) => ({
   title,
   names: constituencies.map(({ name }) => name),
   seats: constituencies.map(({ seats }) => seats),
   locked: range(constituencies.length).filter((label) => constituencies[label].locked),
-  labels: [...labels],
 });
 
 /**

@@ -1,6 +1,6 @@
 // A whole plan in the fragment of a link, which browsers never send to a server.
 
-import { fromUntrusted, Refusal, toRecord } from "../editing/plan.js";
+import { fromUntrusted, Refusal, withoutLabels } from "../editing/plan.js";
 import { page } from "../page.js";
 import { deflated, fromBase64, inflated, toBase64 } from "./bytes.js";
 
@@ -11,7 +11,8 @@ const LONGEST_CONTENT = 10e6;
 export async function linkTo(plan) {
   const content = JSON.stringify({
     map: page.mapKey,
-    ...toRecord(plan),
+    ...withoutLabels(plan),
+    labels: [...plan.labels],
     title: "Plan from a link",
   });
   return location.href.split("#")[0] + LINK_MARK + toBase64(await deflated(content));

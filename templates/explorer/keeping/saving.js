@@ -1,6 +1,6 @@
 // Keeps work in the browser. Work that something else replaces is set aside, never dropped.
 
-import { fromUntrusted, isSame, toRecord } from "../editing/plan.js";
+import { fromUntrusted, isSame, withoutLabels } from "../editing/plan.js";
 import { page } from "../page.js";
 import { warn } from "../panels/messages.js";
 
@@ -25,8 +25,10 @@ function read(slot) {
   }
 }
 
-/** @param {"plan" | "aside"} slot @param {PlanRecord[]} records */
-function write(slot, records) {
+/** @param {"plan" | "aside"} slot @param {Plan[]} plans */
+function write(slot, plans) {
+  // This runs at every edit, and joining the labels is far quicker than JSON's way.
+  const records = plans.map((plan) => ({ ...withoutLabels(plan), labels: plan.labels.join() }));
   try {
     localStorage.setItem(keyOf(slot), JSON.stringify(records));
   } catch (_) {
@@ -41,7 +43,9 @@ function write(slot, records) {
 /** @param {string | null} text @returns {Plan[]} None if it is damaged. */
 function plansIn(text) {
   try {
-    return JSON.parse(text ?? "[]").map(fromUntrusted);
+    return JSON.parse(text ?? "[]").map((/** @type {any} */ record) =>
+      fromUntrusted({ ...record, labels: JSON.parse(`[${record.labels}]`) }),
+    );
   } catch (_) {
     return [];
   }
@@ -65,7 +69,7 @@ function setAside(store, plan) {
   if (store.publishedAs(plan) >= 0 || older.some((other) => isSame(plan, other))) return;
   const time = new Date().toLocaleString("en-IE", { dateStyle: "medium", timeStyle: "short" });
   const plans = [{ ...plan, title: `Your work, ${time}` }, ...older];
-  write("aside", plans.slice(0, MOST_SET_ASIDE).map(toRecord));
+  write("aside", plans.slice(0, MOST_SET_ASIDE));
 }
 
 /**
@@ -86,7 +90,7 @@ export function keepSaving(store) {
     if (plan === saved) return;
     const stored = read("plan");
     if (stored !== lastSeen) for (const other of plansIn(stored)) setAside(store, other);
-    write("plan", [toRecord((saved = plan))]);
+    write("plan", [(saved = plan)]);
     lastSeen = read("plan");
   });
 }

@@ -1,6 +1,6 @@
 // Heavy lines around the chosen constituency, the chosen place, and pieces that are cut off.
 
-import { grouped } from "../lists.js";
+import { splitBy } from "../lists.js";
 import { around } from "./boxes.js";
 import { circle, stroke } from "./pens.js";
 
@@ -62,7 +62,7 @@ export function strokeEmphasis(painter, { outlined, labels }, near, shown) {
   /** @param {number} bit */
   const outline = (bit) => {
     const units = emphasised.filter((unit) => outlined[unit] & bit);
-    const parts = bit === MARKED.bit ? [units] : grouped(units, (unit) => labels[unit]);
+    const parts = bit === MARKED.bit ? [units] : splitBy(labels, units);
     return tracing.lines(
       parts.flatMap((part) => shapes.outline(part)),
       shown,

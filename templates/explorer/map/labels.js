@@ -1,6 +1,6 @@
 // Names on the map: as many as fit without touching, the largest places first.
 
-import { grouped, largest, ranked, remembering, sumAt } from "../lists.js";
+import { highest, largest, ranked, remembering, splitBy, sumAt } from "../lists.js";
 import { page } from "../page.js";
 import { signedPercentage } from "../words.js";
 import { around, overlap, union } from "./boxes.js";
@@ -72,10 +72,7 @@ export class Lettering {
     };
     /** @param {number[]} units */
     const roomIn = (units) => sumAt(room, units);
-    for (const units of ranked(
-      grouped(seen, (unit) => now.plan.labels[unit]),
-      roomIn,
-    )) {
+    for (const units of ranked(splitBy(now.plan.labels, seen), roomIn)) {
       const [label, size] = [now.plan.labels[units[0]], roomIn(units)];
       const name = wrapped(now.plan.constituencies[label].name);
       const figure = colouring === "variance" ? [signedPercentage(now.variances[label], 1)] : [];
@@ -103,7 +100,7 @@ export class Lettering {
       y += (pixels[unit][1] * room[unit]) / size;
     }
     const spots = units.map((unit) => pixels[unit]);
-    const middle = ranked(spots, (spot) => -((spot[0] - x) ** 2 + (spot[1] - y) ** 2)).slice(0, 10);
+    const middle = highest(spots, 10, (spot) => -((spot[0] - x) ** 2 + (spot[1] - y) ** 2));
     this.middles.set(key, middle);
     return middle;
   }

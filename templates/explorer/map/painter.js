@@ -1,6 +1,6 @@
 // Draws a plan on a canvas, for the screen or for paper. After an edit, it draws only what changed.
 
-import { clamp, grouped, remembering } from "../lists.js";
+import { clamp, remembering, splitBy } from "../lists.js";
 import { page } from "../page.js";
 import { common, grown, merged, overlap } from "./boxes.js";
 import { emphasis, strokeEmphasis, WATER } from "./emphasis.js";
@@ -98,7 +98,7 @@ export class Painter {
     context.rect(left, top, right - left, bottom - top);
     context.clip();
     context.clearRect(left, top, right - left, bottom - top);
-    for (const units of grouped(near, (unit) => groups[unit])) {
+    for (const units of splitBy(groups, near)) {
       const { colour, hatched } = fills[groups[units[0]]];
       context.fillStyle = hatched ? this.hatching(colour) : colour;
       context.fill(tracing.area(shapes.outline(units), shown));
@@ -121,7 +121,7 @@ export class Painter {
     const { picture: old } = this;
     const screen = grown(this.view.screen, 1);
     if (old?.colouring !== now.colouring) return [screen];
-    const changed = grouped(changedUnits(old, now), (unit) => page.units.county[unit]);
+    const changed = splitBy(page.units.county, changedUnits(old, now));
     const [had, has] = [old, now].map(({ marks }) => new Set(marks.map(({ key }) => key)));
     const marks = [...old.marks, ...now.marks].filter(({ key }) => had.has(key) !== has.has(key));
     const boxes = [...changed.map((units) => this.pixelsOf(units)), ...marks.map(({ box }) => box)];

@@ -1,6 +1,6 @@
 // The formulas of cothrom/scores/registry.py, by the same names. A test holds the two equal.
 
-import { grouped, largest, outsideLargest, sum, sumAt, sumBy } from "../lists.js";
+import { grouped, largest, outsideLargest, splitBy, sum, sumAt, sumBy } from "../lists.js";
 import { page, peopleIn } from "../page.js";
 import { exactSum, magnitude, rounded, roundedSum } from "./fractions.js";
 import { isBreach } from "./tally.js";
@@ -87,7 +87,7 @@ export const FORMULAS = {
   community_cutoff({ labels }) {
     let total = 0n;
     for (const { units, weight } of page.communities) {
-      const parts = grouped(units, (unit) => labels[unit]).map(peopleIn);
+      const parts = splitBy(labels, units).map(peopleIn);
       total += BigInt(weight) * BigInt(outsideLargest(parts));
     }
     return rounded([total, BigInt(MILLION)]);

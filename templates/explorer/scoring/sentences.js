@@ -1,7 +1,7 @@
 // An assessment in words.
 
 import { countiesOf } from "../editing/places.js";
-import { positionsBy, range, ranked } from "../lists.js";
+import { highest, range, splitBy } from "../lists.js";
 import { page, peopleIn } from "../page.js";
 import { counted, decimal, listing, people } from "../words.js";
 import { isBreach } from "./tally.js";
@@ -26,7 +26,7 @@ function gainsAtStrictest(now, reference) {
  */
 function hasSameBorders({ plan }, reference) {
   const { labels, constituencies } = reference.plan;
-  return positionsBy(plan.labels).every(
+  return splitBy(plan.labels).every(
     (units) =>
       units.length === reference.tally.sizes[labels[units[0]]] &&
       units.every((unit) => labels[unit] === labels[units[0]]) &&
@@ -111,11 +111,10 @@ export function verdict(now, reference) {
  * @param {number} most
  */
 export function divisionsInWords(units, most) {
-  const names = ranked(units, (unit) => page.units.population[unit]).map(
-    (unit) => page.units.names[unit],
-  );
+  const largest = highest(units, most + 1, (unit) => page.units.population[unit]);
+  const names = largest.map((unit) => page.units.names[unit]);
   const counties = page.counties.length > 1 ? countiesOf(units) : [];
-  return listing(names, most) + (counties.length ? ` (${listing(counties, 3)})` : "");
+  return listing(names, most, units.length) + (counties.length ? ` (${listing(counties, 3)})` : "");
 }
 
 /**

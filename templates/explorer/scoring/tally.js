@@ -1,6 +1,6 @@
 // Counts a plan from scratch, as cothrom/scores/tally.py does. Every score is made of these counts.
 
-import { outsideLargest, positionsBy, range, ranked, sum, sumAt, sumBy } from "../lists.js";
+import { outsideLargest, range, ranked, splitBy, sum, sumAt, sumBy } from "../lists.js";
 import { page, peopleIn } from "../page.js";
 
 const MILLION = 1000000n;
@@ -12,7 +12,7 @@ export class Tally {
     const count = plan.constituencies.length;
     this.plan = plan;
     this.labels = plan.labels;
-    const parts = positionsBy(overlapKeys(plan.labels));
+    const parts = splitBy(overlapKeys(plan.labels));
     const labels = parts.map(([unit]) => plan.labels[unit]);
     const [sizes, people] = [parts.map(({ length }) => length), parts.map(peopleIn)];
     this.sizes = sumBy(labels, sizes, count);
@@ -118,7 +118,7 @@ function townsCut(labels) {
     let part = 1;
     while (part < units.length && labels[units[part]] === labels[units[0]]) part++;
     if (part >= units.length || !town.counted) continue;
-    const groups = positionsBy(units.map((unit) => labels[unit]));
+    const groups = splitBy(units.map((unit) => labels[unit]));
     const cutOff = outsideLargest(groups.map((parts) => sumAt(people, parts)));
     if (cutOff) cut.push({ town, cutOff });
   }
@@ -153,8 +153,5 @@ function connected(parent, labels, isWater) {
     parent[Math.max(one, other)] = Math.min(one, other);
   }
   for (let unit = 0; unit < parent.length; unit++) parent[unit] = parent[parent[unit]];
-  return ranked(
-    positionsBy(parent),
-    (units) => peopleIn(units) + units.length / (parent.length + 1),
-  );
+  return ranked(splitBy(parent), (units) => peopleIn(units) + units.length / (parent.length + 1));
 }
