@@ -52,9 +52,11 @@ class Record(BaseModel):
         return self.model_dump_json(indent=1).encode() + b"\n"
 
 
+def canonical(value: object) -> bytes:
+    options: dict[str, Any] = {"sort_keys": True, "allow_nan": False, "check_circular": False}
+    return json.dumps(value, separators=(",", ":"), **options).encode()
+
+
 def digest(value: object) -> str:
     """The SHA-256 of a value's canonical JSON."""
-    text = json.dumps(
-        value, sort_keys=True, separators=(",", ":"), allow_nan=False, check_circular=False
-    )
-    return hashlib.sha256(text.encode()).hexdigest()
+    return hashlib.sha256(canonical(value)).hexdigest()

@@ -39,6 +39,9 @@ class Columns:
     def rows(self, *titles: str) -> list[tuple[Any, ...]]:
         return list(zip(*(self[title] for title in titles), strict=True))
 
+    def has_nulls(self, title: str) -> bool:
+        return None in self[title]
+
     def integers(self, title: str) -> NDArray[np.int64]:
         return np.array(self[title], dtype=np.int64)
 
@@ -50,6 +53,12 @@ class FrameColumns(Columns):
 
     def __getitem__(self, title: str) -> list[Any]:
         return self.frame[title].to_list()
+
+    def has_nulls(self, title: str) -> bool:
+        return self.frame[title].has_nulls()
+
+    def integers(self, title: str) -> NDArray[np.int64]:
+        return self.frame[title].to_numpy()
 
 
 class FrameField(Generic[_Frame]):

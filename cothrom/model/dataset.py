@@ -94,7 +94,7 @@ class Dataset:
         self._check_pairs("edges", edges, EDGE_SCHEMA)
         self._check_pairs("corners", columns_of(self, "corners"), CORNER_SCHEMA)
         self._check_measure(edges, "length_mm")
-        self._require(None not in edges["kind"], "an edge has no kind")
+        self._require(not edges.has_nulls("kind"), "an edge has no kind")
         if has_table(self, "faces"):
             self._require(_fits(columns_of(self, "faces"), FACE_SCHEMA), "bad face columns")
         if has_table(self, "water"):
@@ -115,7 +115,7 @@ class Dataset:
         count = len(self.unit_ids)
         self._require(0 < count <= MAX_UNITS, f"it needs from 1 to {MAX_UNITS:,} units")
         for column in ("unit_id", "name", "county", "population"):
-            self._require(None not in units[column], f"a unit has no {column}")
+            self._require(not units.has_nulls(column), f"a unit has no {column}")
         self._require(_rises(self.unit_ids), "ids are unsorted or repeated")
         for column in ("population", "area_m2", "perimeter_mm"):
             self._check_measure(units, column)
@@ -133,7 +133,7 @@ class Dataset:
     def _check_pairs(self, table: str, pairs: Columns, schema: Schema) -> None:
         self._require(_fits(pairs, schema), f"{table} need {listing(schema)}")
         fault = f"{table} name a unit that does not exist"
-        self._require(None not in pairs["a"] and None not in pairs["b"], fault)
+        self._require(not pairs.has_nulls("a") and not pairs.has_nulls("b"), fault)
         a, b, count = pairs.integers("a"), pairs.integers("b"), len(self.unit_ids)
         self._require(((a >= 0) & (a < b) & (b < count)).all(), fault)
         self._require((np.diff(a * count + b) > 0).all(), f"{table} repeat or are unsorted")
@@ -148,7 +148,7 @@ class Dataset:
     def _check_towns(self, towns: Columns) -> None:
         self._require(_fits(towns, TOWN_SCHEMA), f"towns need {listing(TOWN_SCHEMA)}")
         for column in ("town_id", "name", "counted", "unit", "people"):
-            self._require(None not in towns[column], f"a town has no {column}")
+            self._require(not towns.has_nulls(column), f"a town has no {column}")
         self._check_measure(towns, "people")
         keys, count = towns.rows("town_id", "unit"), len(self.unit_ids)
         self._require(_rises(keys), "towns repeat or are unsorted")

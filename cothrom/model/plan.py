@@ -1,9 +1,10 @@
 """A plan: a constituency for every unit, and seats for every constituency."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from html import escape
 from numbers import Integral
 from operator import ge
@@ -13,13 +14,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cothrom.errors import InputError, listing
-from cothrom.records import Record, digest
+from cothrom.records import Record, canonical
 
 if TYPE_CHECKING:
     import polars as pl
 
 MAX_CONSTITUENCIES = 4096
 MAX_SEATS = 1000
+
+
+@lru_cache(maxsize=2)
+def _are_in_order(unit_ids: tuple[str, ...]) -> bool:
+    """Remembered, since a study has hundreds of plans of the same units."""
+    return bool(unit_ids) and not any(map(ge, unit_ids, unit_ids[1:]))
+
+
+@lru_cache(maxsize=2)
+def _hashed_ids(unit_ids: tuple[str, ...]) -> "hashlib._Hash":
+    """The start of the `digest` of a list whose first item they are."""
+    return hashlib.sha256(b"[%s," % canonical(unit_ids))
 
 
 class PlanRecord(Record):
@@ -65,7 +78,7 @@ class Plan:
         object.__setattr__(self, "seats", tuple(int(self.seats[label]) for label in order))
 
     def _check(self, labels: NDArray[np.int64]) -> None:
-        if not self.unit_ids or any(map(ge, self.unit_ids, self.unit_ids[1:])):
+        if not _are_in_order(tuple(self.unit_ids)):
             raise InputError(f"{self.title}: the unit ids must be sorted, distinct and not empty.")
         if not 0 < len(self.names) == len(self.seats) <= MAX_CONSTITUENCIES:
             raise InputError(
@@ -126,7 +139,9 @@ class Plan:
     @cached_property
     def id(self) -> str:
         """A hash of which units share a constituency, and of the seats. Names do not count."""
-        return digest([self.unit_ids, self.labels.tolist(), self.seats])[:20]
+        hashed = _hashed_ids(tuple(self.unit_ids)).copy()
+        hashed.update(canonical([self.labels.tolist(), self.seats])[1:])
+        return hashed.hexdigest()[:20]
 
     @property
     def total_seats(self) -> int:

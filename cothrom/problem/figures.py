@@ -75,6 +75,12 @@ class Figures:
         )
 
     @cached_property
+    def town_parts(self) -> Integers:
+        """`towns` as three rows: the town's number, a unit's row, and the town's people there."""
+        numbers = np.repeat(np.arange(len(self.towns)), [len(rows) for rows, _ in self.towns])
+        return np.array([numbers, *map(np.concatenate, zip(*self.towns, strict=True))])
+
+    @cached_property
     def neighbours(self) -> list[list[int]]:
         neighbours: list[list[int]] = [[] for _ in range(len(self.population))]
         for a, b in zip(*self.edges.T.tolist(), strict=True):
@@ -93,7 +99,7 @@ class Figures:
 
 
 def _measure(table: Columns, title: str) -> Integers | None:
-    return None if None in table[title] else table.integers(title)
+    return None if table.has_nulls(title) else table.integers(title)
 
 
 def _beyond(dataset: Dataset, region: Dataset) -> Beyond:

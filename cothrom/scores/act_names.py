@@ -3,13 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from itertools import count
 
 import numpy as np
 
+from cothrom.model.dataset import Dataset
 from cothrom.model.plan import Plan
+from cothrom.problem.figures import Integers
 from cothrom.problem.problem import Problem
-from cothrom.scores.continuity import best_matching, shared_people
+from cothrom.scores.continuity import best_matching
 
 _Point = tuple[float, float]
 _AXES = {"North": (0.0, 1.0), "South": (0.0, -1.0), "East": (1.0, 0.0), "West": (-1.0, 0.0)}
@@ -52,7 +55,7 @@ def act_names(
 
     for labels in sharing.values():
         counties = places[labels[0]]
-        stem, chosen = _stem(counties, problem), {}
+        stem, chosen = survey.land.stem(counties), {}
         if stem and len(labels) == 1 and survey.deserves(labels[0], counties):
             chosen = {label: stem for label in labels if is_free(stem, label)}
         offsets = (
@@ -77,11 +80,10 @@ def _numbered(name: str) -> Iterator[str]:
     return (f"{name} {number}" for number in count(1))
 
 
-def _stem(counties: tuple[str, ...], problem: Problem) -> str:
-    """The largest first, unless one of the dataset's plans has joined them in another order."""
-    known = (name for plan in problem.dataset.plans.values() for name in plan.names)
-    same = (name for name in known if sorted(name.split("-")) == sorted(counties))
-    return next(same, "-".join(counties))
+def _median(points: np.ndarray) -> np.ndarray:
+    """As `np.median` gives it, in a fifth of the time."""
+    ordered = np.sort(points, axis=0)
+    return np.asarray((ordered[(len(points) - 1) // 2] + ordered[len(points) // 2]) / 2)
 
 
 def _fits(x: float, y: float) -> list[int]:
@@ -99,40 +101,66 @@ def _fits(x: float, y: float) -> list[int]:
     return fits
 
 
+class _Land:
+    """What naming needs of a dataset."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        units = dataset.units
+        self.people = units["population"].to_numpy() + 1
+        has_points = not (units["x"].has_nulls() or units["y"].has_nulls())
+        self.points = units["x", "y"].to_numpy() if has_points else None
+        self._number_of = {county: number for number, county in enumerate(dataset.counties)}
+        self._county = np.array([self._number_of[county] for county in units["county"]])
+        known = [name for plan in dataset.plans.values() for name in plan.names]
+        self._stems = {tuple(sorted(name.split("-"))): name for name in reversed(known)}
+
+    def stem(self, counties: tuple[str, ...]) -> str:
+        """The largest first, unless one of the dataset's plans has joined them in another order."""
+        return self._stems.get(tuple(sorted(counties)), "-".join(counties))
+
+    def rows(self, counties: tuple[str, ...]) -> Integers:
+        """All of them, if there are no counties."""
+        is_wanted = np.full(len(self._number_of), not counties)
+        is_wanted[[self._number_of[county] for county in counties]] = True
+        return np.flatnonzero(is_wanted[self._county])
+
+
+_land_of = lru_cache(maxsize=1)(_Land)
+
+
 class _Survey:
     """The plan within the whole dataset, since a region may hold only part of a county."""
 
     def __init__(self, plan: Plan, problem: Problem) -> None:
         dataset, own = problem.dataset, len(plan.names)
         enacted = dataset.plans.get(dataset.enacted or "")
-        self.units = dataset.units
-        self.labels = np.full(self.units.height, own) if enacted is None else enacted.labels + own
-        self.labels[[dataset.row_of[unit] for unit in plan.unit_ids]] = plan.labels
+        self.land, self.labels = _land_of(dataset), plan.labels
+        if plan.unit_ids != dataset.unit_ids:
+            count = len(dataset.unit_ids)
+            self.labels = np.full(count, own) if enacted is None else enacted.labels + own
+            self.labels[[dataset.row_of[unit] for unit in plan.unit_ids]] = plan.labels
         outside = np.unique(self.labels[self.labels >= own]) - own
         self.names_outside = {enacted.names[label] for label in outside} if enacted else set()
-        self.people = self.units["population"].to_numpy() + 1
+        self._people = np.bincount(self.labels, self.land.people)
 
-    def _inside(self, counties: tuple[str, ...]) -> np.ndarray:
-        if not counties:
-            return np.ones(self.units.height, dtype=np.bool_)
-        return self.units["county"].is_in(list(counties)).to_numpy()
+    def _people_in(self, rows: Integers) -> np.ndarray:
+        return np.bincount(self.labels[rows], self.land.people[rows], len(self._people))
 
     def deserves(self, label: int, counties: tuple[str, ...]) -> bool:
         """The bare name of one county is for the constituency that has most of it."""
-        inside = self._inside(counties)
-        held = self.people[inside & (self.labels == label)].sum()
-        return len(counties) > 1 or bool(held > _BARE_NAME_SHARE * self.people[inside].sum())
+        people = self._people_in(self.land.rows(counties))
+        return len(counties) > 1 or bool(people[label] > _BARE_NAME_SHARE * people.sum())
 
     def offsets(self, counties: tuple[str, ...], labels: list[int]) -> dict[int, _Point]:
         """How far east and north each lies, among the constituencies that are mostly in these
         counties, or, if it is alone, among all that have some of them."""
-        if self.units["x"].has_nulls() or self.units["y"].has_nulls():
+        if self.land.points is None:
             return {}
-        points, inside = self.units["x", "y"].to_numpy(), self._inside(counties)
-        people = shared_people(self.labels, inside.astype(np.int64), self.people)
-        parts = sorted({*labels, *np.flatnonzero(people[:, 1] > people[:, 0]).tolist()})
-        parts = parts if parts[1:] else np.flatnonzero(people[:, 1]).tolist()
-        centres = [np.median(points[inside & (self.labels == part)], axis=0) for part in parts]
+        rows = self.land.rows(counties)
+        points, owners, people = self.land.points[rows], self.labels[rows], self._people_in(rows)
+        parts = sorted({*labels, *np.flatnonzero(2 * people > self._people).tolist()})
+        parts = parts if parts[1:] else np.flatnonzero(people).tolist()
+        centres = [_median(points[owners == part]) for part in parts]
         middle = [math.fsum(axis) / len(parts) for axis in zip(*centres, strict=True)]
         offsets = [(float(x - middle[0]), float(y - middle[1])) for x, y in centres]
         spread = max(math.sqrt(x * x + y * y) for x, y in offsets) or 1.0

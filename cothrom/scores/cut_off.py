@@ -1,11 +1,15 @@
 """Names the divisions that are cut off from the rest of their constituency."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+
+import numpy as np
 
 from cothrom.errors import counted, listing
 from cothrom.model.plan import Plan
+from cothrom.problem.figures import Integers
 from cothrom.records import Record
-from cothrom.scores.tally import Pieces, Tally
+from cothrom.scores.tally import Tally
 
 _MOST_NAMED = 12
 
@@ -39,7 +43,13 @@ def cut_off_pieces(plan: Plan, tally: Tally) -> tuple[CutOff, ...]:
 def _pieces(plan: Plan, tally: Tally) -> Iterator[CutOff]:
     people = tally.figures.population
 
-    def lesser(pieces: Pieces) -> Pieces:
+    def parts(rows: list[int], piece_of: Integers) -> list[list[int]]:
+        pieces = defaultdict(list)
+        for row, first in zip(rows, piece_of[rows].tolist(), strict=True):
+            pieces[first].append(row)
+        return list(pieces.values())
+
+    def lesser(pieces: list[list[int]]) -> list[list[int]]:
         return sorted(pieces, key=lambda rows: (-people[rows].sum(), -len(rows)))[1:]
 
     def described(name: str, rows: list[int], *, by_water: bool) -> CutOff:
@@ -53,9 +63,10 @@ def _pieces(plan: Plan, tally: Tally) -> Iterator[CutOff]:
             population=int(people[rows].sum()),
         )
 
-    for name, parts, land_parts in zip(plan.names, tally.parts, tally.land_parts, strict=True):
-        for rows in lesser(parts):
-            yield described(name, rows, by_water=False)
-        for whole in map(set, parts if len(land_parts) > len(parts) else ()):
-            for rows in lesser([rows for rows in land_parts if rows[0] in whole]):
-                yield described(name, rows, by_water=True)
+    for label in np.flatnonzero(np.array(tally.count_of(tally.land_piece_of)) > 1):
+        pieces = parts(np.flatnonzero(plan.labels == label).tolist(), tally.piece_of)
+        for rows in lesser(pieces):
+            yield described(plan.names[label], rows, by_water=False)
+        for whole in pieces:
+            for rows in lesser(parts(whole, tally.land_piece_of)):
+                yield described(plan.names[label], rows, by_water=True)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import compress, count
 
 import numpy as np
 import polars as pl
@@ -90,14 +90,15 @@ def _main_counties(plan: Plan, problem: Problem) -> list[tuple[str, ...]]:
     """For each constituency, its main counties, largest first."""
     figures, counties = problem.figures, problem.region.counties
     people = shared_people(plan.labels, figures.county, figures.population + 1)
-    places = []
-    for row in people:
-        ranked = np.argsort(-row, kind="stable")[:3]
-        least = min(_NAMED_COUNTY_SHARE * row.sum(), row.max())
-        named = ranked[row[ranked] >= least]
-        is_wide = problem.spec.naming and row[named].sum() < _LEAST_NAMED_SHARE * row.sum()
-        places.append(() if is_wide else tuple(counties[county] for county in named))
-    return places
+    ranked = np.argsort(-people, axis=1, kind="stable")[:, :3]
+    most, totals = np.take_along_axis(people, ranked, axis=1), people.sum(axis=1)
+    is_named = most >= np.minimum(_NAMED_COUNTY_SHARE * totals, most[:, 0])[:, None]
+    if problem.spec.naming:
+        is_named[(most * is_named).sum(axis=1) < _LEAST_NAMED_SHARE * totals] = False
+    return [
+        tuple(counties[county] for county in compress(*row))
+        for row in zip(ranked.tolist(), is_named.tolist(), strict=True)
+    ]
 
 
 def _bearing(plan: Plan, problem: Problem, label: int, places: list[str]) -> str:

@@ -8,7 +8,8 @@ Sums are exact and rounded once, so equal plans tie exactly on every machine.
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from fractions import Fraction
+
+import numpy as np
 
 from cothrom.errors import InputError, listing
 from cothrom.problem.figures import Integers
@@ -181,7 +182,7 @@ def moved_population(tally: Tally) -> float:
     "Fragments, when borders marked as open water do not join. Declared links still do.",
 )  # fmt: skip
 def water_fragments(tally: Tally) -> float:
-    return sum(abs(len(pieces) - 1) for pieces in tally.land_parts)
+    return sum(abs(pieces - 1) for pieces in tally.count_of(tally.land_piece_of))
 
 
 @_score(
@@ -191,8 +192,12 @@ def water_fragments(tally: Tally) -> float:
     compared=True,
 )  # fmt: skip
 def town_cutoff(tally: Tally) -> float:
-    divided = (town for town in tally.figures.towns if len(town[0]) > 1)
-    return sum(_cut_off(tally, rows, people) for rows, people in divided)
+    towns, rows, people = tally.figures.town_parts
+    count = len(tally.seats)
+    keys, groups = np.unique(towns * count + tally.labels[rows], return_inverse=True)
+    largest = np.zeros(len(tally.figures.towns), dtype=np.int64)
+    np.maximum.at(largest, keys // count, np.array(sum_by(groups, people, len(keys))))
+    return int(people.sum() - largest.sum())
 
 
 @_score(
@@ -218,8 +223,8 @@ def off_county_population(tally: Tally) -> float:
     "the overlap times the share of the county's area outside it.",
 )  # fmt: skip
 def breach_severity(tally: Tally) -> float:
-    areas = (overlap.area for overlap in tally.overlaps if overlap.area is not None)
-    return float(sum((1 - area.of_constituency) * (1 - area.of_county) for area in areas))
+    areas = (overlap.area for overlap in tally.overlaps if overlap.is_crossing)
+    return float(sum(area.severity for area in areas if area is not None))
 
 
 @_score(
@@ -243,7 +248,7 @@ def polsby_popper_deficit(tally: Tally) -> float:
     hidden = sum_by(owners, _known(figures.edge_length)[inner], count)
     perimeters = [outline - 2 * length for outline, length in zip(outlines, hidden, strict=True)]
     roundness = (
-        min(1.0, 4 * math.pi * float(Fraction(area * MILLION, perimeter**2)))
+        min(1.0, 4 * math.pi * (area * MILLION / perimeter**2))
         for area, perimeter in zip(areas, perimeters, strict=True)
         if perimeter > 0
     )

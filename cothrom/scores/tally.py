@@ -1,18 +1,15 @@
 """Counts a plan from scratch, in exact arithmetic. Every score is a function of these counts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from cothrom.problem.figures import Integers
 from cothrom.problem.problem import Problem
 from cothrom.problem.spec import MILLION, millionths
-
-Pieces = list[list[int]]
-"""The rows of each connected piece of a constituency."""
 
 
 def sum_by(groups: Integers, values: Integers, count: int) -> list[int]:
@@ -21,30 +18,27 @@ def sum_by(groups: Integers, values: Integers, count: int) -> list[int]:
     return list(totals.tolist())
 
 
-def find_pieces(neighbours: list[list[int]], labels: list[int], count: int) -> list[Pieces]:
-    """The connected pieces of each label, by breadth-first search."""
-    pieces: list[Pieces] = [[] for _ in range(count)]
-    seen = [False] * len(labels)
-    for first, label in enumerate(labels):
-        if seen[first]:
-            continue
-        seen[first] = True
-        piece = [first]
-        for reached in piece:
-            for unit in neighbours[reached]:
-                if not seen[unit] and labels[unit] == label:
-                    seen[unit] = True
-                    piece.append(unit)
-        pieces[label].append(piece)
-    return pieces
+def first_rows(edges: Integers, units: int) -> Integers:
+    """For each unit, the first row in the connected piece that these edges put it in."""
+    first = np.arange(units)
+    a, b = edges.T
+    while len(a):
+        np.minimum.at(first, np.maximum(a, b), np.minimum(a, b))
+        while not np.array_equal(further := first[first], first):
+            first = further
+        a, b = first[a], first[b]
+        is_apart = a != b
+        a, b = a[is_apart], b[is_apart]
+    return first
 
 
 def count_pieces(neighbours: list[list[int]], labels: list[int], count: int) -> list[int]:
-    return list(map(len, find_pieces(neighbours, labels, count)))
+    pairs = [(a, b) for a, near in enumerate(neighbours) for b in near if labels[a] == labels[b]]
+    firsts = np.unique(first_rows(np.array(pairs, dtype=np.int64).reshape(-1, 2), len(labels)))
+    return list(np.bincount(np.array(labels)[firsts], minlength=count).tolist())
 
 
-@dataclass(frozen=True)
-class Share:
+class Share(NamedTuple):
     """How much of some measure an overlap has, beside its constituency and its county."""
 
     amount: int
@@ -59,13 +53,18 @@ class Share:
     def of_county(self) -> Fraction:
         return _fraction(self.amount, self.county_total)
 
+    @property
+    def severity(self) -> Fraction:
+        """(1 - `of_constituency`) (1 - `of_county`)."""
+        rests = (self.constituency_total - self.amount) * (self.county_total - self.amount)
+        return Fraction(rests, self.constituency_total * self.county_total or 1)
+
 
 def _fraction(part: int, whole: int) -> Fraction:
     return Fraction(part, whole) if whole else Fraction(1)
 
 
-@dataclass(frozen=True)
-class Overlap:
+class Overlap(NamedTuple):
     """The units that one constituency and one county have in common."""
 
     label: int
@@ -102,27 +101,46 @@ class Tally:
 
     def variances_of(self, populations: list[int], average_population: int) -> list[Fraction]:
         return [
-            Fraction(people * self.average.seats, seats * average_population) - 1
-            for people, seats in zip(populations, self.seats, strict=True)
+            Fraction(has - due, due) for has, due in self._ratios(populations, average_population)
         ]
 
     @cached_property
     def voter_variances(self) -> list[Fraction]:
-        """The paper's v_new. A constituency without people counts as having one."""
+        """The paper's v_new, v / (1 + v). A constituency without people counts as having one."""
         populations = [max(people, 1) for people in self.population]
-        return [v / (1 + v) for v in self.variances_of(populations, self.average.population)]
+        ratios = self._ratios(populations, self.average.population)
+        return [Fraction(has - due, has) for has, due in ratios]
+
+    def _ratios(self, populations: list[int], average_population: int) -> list[tuple[int, int]]:
+        """The people that each has and is due, both times the seats behind the average."""
+        return [
+            (people * self.average.seats, seats * average_population)
+            for people, seats in zip(populations, self.seats, strict=True)
+        ]
 
     @cached_property
-    def parts(self) -> list[Pieces]:
-        return find_pieces(self.figures.neighbours, self.labels.tolist(), len(self.seats))
+    def piece_of(self) -> Integers:
+        """For each unit, the first row of its piece of its constituency."""
+        return self._joined_by(~self.is_cut)
 
     @cached_property
-    def land_parts(self) -> list[Pieces]:
-        return find_pieces(self.figures.land_neighbours, self.labels.tolist(), len(self.seats))
+    def land_piece_of(self) -> Integers:
+        """The same, without the borders in open water. Declared links stay."""
+        is_water = self.figures.is_water
+        return self._joined_by(~self.is_cut if is_water is None else ~self.is_cut & ~is_water)
+
+    def _joined_by(self, is_used: np.ndarray) -> Integers:
+        return first_rows(self.figures.edges.T.compress(is_used, axis=1).T, len(self.labels))
+
+    def count_of(self, piece_of: Integers) -> list[int]:
+        """The pieces of each constituency."""
+        is_first = piece_of == np.arange(len(piece_of))
+        return list(np.bincount(self.labels[is_first], minlength=len(self.seats)).tolist())
 
     @cached_property
     def pieces(self) -> list[int]:
-        return list(map(len, self.parts))
+        on_land = self.count_of(self.land_piece_of)
+        return on_land if max(on_land) < 2 else self.count_of(self.piece_of)
 
     @cached_property
     def is_cut(self) -> np.ndarray:
