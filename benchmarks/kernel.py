@@ -1,12 +1,15 @@
 """Times a Gibbs update against the paper's authors' program, on one core.
 
-python benchmarks/kernel.py [PROGRAM]
+python benchmarks/kernel.py [PROGRAM] [--parts kernel,further]
 
 PROGRAM is an already built MCMC_SA (tpsa-clg/cothrom, branch faster-contiguity, -O3 -march=native).
 Both get the same map, seats, couplings, sweeps and regional average, and start from the 99% rule.
 Ours stops no later than the temperature at which theirs did, so that a longer frozen tail cannot
 flatter it. Times are CPU time over whole anneals, measurements included.
-A second table has the time of an update with a further coupling, over that of one without.
+
+The second table has a coupling of 0.5 on each further score in turn: the time of an update over
+that of one without, and in brackets the same for a whole run, whose length the coupling changes.
+Its features and its scenario are made up, and its communities are the local electoral areas.
 """
 
 import argparse
@@ -14,12 +17,20 @@ import os
 import resource
 import subprocess
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
-from anneals import Job, Region, commas, heading, irish_regions, row
+from anneals import Job, Region, Timing, commas, heading, irish_regions, row
 
-SEEDS = 3
-FURTHER_SCORES = ("max_variance", "border_length", "crossings")
+from cothrom import Problem
+from cothrom.scores.registry import SCORES
+
+UPDATES_TIMED = 2e7
+"""Each figure for cothrom is from enough seeds to make about this many updates, or a tenth of it in
+the second table."""
+PAPER_TERMS = ("total_variance", "fragments", "cut_edges", "off_county_units")
+
+Case = tuple[Region, tuple[float, ...], int]
 
 
 def write_inputs(region: Region, folder: Path) -> None:
@@ -63,34 +74,17 @@ def time_baseline(program: Path, region: Region, job: Job) -> tuple[int, float]:
     return temperatures, seconds / updates * 1e9
 
 
-def time_ours(region: Region, job: Job, seeds: int = SEEDS) -> float:
-    timing = region.run([job | {"seed": seed} for seed in range(seeds)])
+def seeds_for(region: Region, job: Job, updates: float) -> range:
+    in_a_run = job["max_temperatures"] * job["sweeps"] * region.problem.region.units.height
+    return range(max(2, round(updates / in_a_run)))
+
+
+def time_ours(region: Region, job: Job) -> float:
+    timing = region.run([job | {"seed": seed} for seed in seeds_for(region, job, UPDATES_TIMED)])
     return timing.cpu / timing.updates * 1e9
 
 
-def time_further_couplings(cases: list[tuple[Region, tuple[float, ...], int]]) -> None:
-    heading("map", "no further score", *FURTHER_SCORES)
-    for region, couplings, sweeps in cases:
-        job = region.job(couplings, sweeps)
-        plain = time_ours(region, job)
-        jobs = (job | {"extra_couplings": [(name, 0.5)]} for name in FURTHER_SCORES)
-        ratios = [f"{time_ours(region, further, seeds=1) / plain:.1f}×" for further in jobs]
-        row(region.name, f"{plain:.0f} ns", *ratios)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("program", nargs="?", type=Path, help="without it, only cothrom is timed")
-    program = parser.parse_args().program
-    if program and not (program.is_file() and os.access(program, os.X_OK)):
-        parser.error(f"{program} is not a program")
-    cork, midlands, ireland = irish_regions("regional")
-    cases = [
-        (cork, (1, 2, 1, 0), 150),
-        (cork, (1, 1, 0, 0), 20),
-        (midlands, (1, 4.5, 1, 2.5), 40),
-        (ireland, (1, 3, 1, 1), 9),
-    ]
+def time_kernel(program: Path | None, cases: list[Case]) -> None:
     heading("map", "couplings", "sweeps", "temperatures", "authors' C++", "cothrom", "speed-up")
     for region, couplings, sweeps in cases:
         job = region.job(couplings, sweeps)
@@ -101,7 +95,62 @@ def main() -> None:
         temperatures, theirs = time_baseline(program.resolve(), region, job)
         ours = time_ours(region, job | {"max_temperatures": temperatures})
         row(*case, temperatures, f"{theirs:,.0f} ns", f"{ours:.0f} ns", f"{theirs / ours:.0f}×")
-    time_further_couplings([(cork, (1, 2, 1, 0), 20), cases[2], (ireland, (1, 3, 1, 1), 3)])
+
+
+def with_every_score(region: Region) -> Region:
+    """With a feature on every ninth border, and a scenario of uneven growth."""
+    problem = region.problem
+    ids = problem.region.units["unit_id"].to_list()
+    features = {(ids[a], ids[b]): 1.0 for a, b in problem.figures.edges.tolist()[::9]}
+    units = enumerate(problem.dataset.units.select("unit_id", "population").rows())
+    later = {unit: people + people * (row % 7) // 50 for row, (unit, people) in units}
+    fuller = Problem(
+        counties=problem.spec.counties,
+        average=problem.spec.average,
+        features=features,
+        communities="lea",
+        scenarios={"later": later},
+    )
+    return replace(region, problem=fuller)
+
+
+def slowdown(region: Region, job: Job, score: str) -> str:
+    """The two kinds of run take turns, so that a slow spell falls on both."""
+    turns = [
+        [region.run([job | {"seed": seed, "extra_couplings": x}]) for x in ([], [(score, 0.5)])]
+        for seed in seeds_for(region, job, UPDATES_TIMED / 10)
+    ]
+    plain, further = map(Timing.total, zip(*turns, strict=True))
+    run = further.cpu / plain.cpu
+    return f"{run * plain.updates / further.updates:.1f} ({run:.1f})"
+
+
+def time_further_couplings(cases: list[Case]) -> None:
+    jobs = [(with_every_score(region), region.job(*rest)) for region, *rest in cases]
+    heading("further score", *(region.name for region, _ in jobs))
+    for score in (name for name in SCORES if name not in PAPER_TERMS):
+        row(f"`{score}`", *(slowdown(region, job, score) for region, job in jobs))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("program", nargs="?", type=Path, help="without it, only cothrom is timed")
+    parser.add_argument("--parts", default="kernel,further")
+    arguments = parser.parse_args()
+    program = arguments.program
+    if program and not (program.is_file() and os.access(program, os.X_OK)):
+        parser.error(f"{program} is not a program")
+    cork, midlands, ireland = irish_regions("regional")
+    cases = [
+        (cork, (1, 2, 1, 0), 150),
+        (cork, (1, 1, 0, 0), 20),
+        (midlands, (1, 4.5, 1, 2.5), 40),
+        (ireland, (1, 3, 1, 1), 9),
+    ]
+    if "kernel" in arguments.parts:
+        time_kernel(program, cases)
+    if "further" in arguments.parts:
+        time_further_couplings([(cork, (1, 2, 1, 0), 20), cases[2], (ireland, (1, 3, 1, 1), 3)])
 
 
 if __name__ == "__main__":

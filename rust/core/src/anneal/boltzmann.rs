@@ -3,6 +3,8 @@
 
 use std::f64::consts::{LN_2, LOG2_E};
 
+use crate::rng::to_fraction;
+
 const STEP_BITS: u32 = 8;
 const STEPS: usize = 1 << STEP_BITS;
 /// Factors stop falling here, far below what a 53-bit draw can tell from 0.
@@ -20,30 +22,36 @@ pub struct Boltzmann {
     halvings: f64,
     /// The bits of 2^(−step / STEPS).
     powers: [u64; STEPS],
+    /// The grains in a unit of energy.
+    pub grains: f64,
     /// For a rise of about so many grains, words under the first are accepted, and words over the
-    /// second are not.
-    verdict_words: [[u64; 2]; 1 << u8::BITS],
+    /// second are not. The last grain stands for any larger rise.
+    accepted_words: [u64; 2 << u8::BITS],
+    unrefused_words: [u64; 1 << u8::BITS],
 }
 
 impl Boltzmann {
     pub fn new(temperature: f64) -> Self {
+        let word = |grains: f64| (libm::exp(-grains / GRAINS) * u64::MAX as f64) as u64;
         let mut boltzmann = Self {
             beta: 0.0,
             halvings: 0.0,
             powers: std::array::from_fn(|step| libm::exp2(-(step as f64) / STEPS as f64).to_bits()),
-            verdict_words: std::array::from_fn(|grains| {
-                // A little over half a grain each way covers every rounding.
-                let word = |shift| libm::exp((shift - grains as f64) / GRAINS) * u64::MAX as f64;
-                [word(-0.6) as u64, word(0.6) as u64]
+            grains: 0.0,
+            // A little over half a grain each way covers every rounding.
+            accepted_words: std::array::from_fn(|grains| match grains < u8::MAX.into() {
+                true => word(grains as f64 + 0.6),
+                false => 0,
             }),
+            unrefused_words: std::array::from_fn(|grains| word(grains as f64 - 0.6)),
         };
-        boltzmann.verdict_words[u8::MAX as usize][0] = 0;
         boltzmann.set_temperature(temperature);
         boltzmann
     }
 
     pub fn set_temperature(&mut self, temperature: f64) {
         (self.beta, self.halvings) = (1.0 / temperature, LOG2_E / temperature);
+        self.grains = GRAINS / temperature;
     }
 
     /// Above [`Self::factor`], and above exp(−rise / T) for any fall that a draw can tell from
@@ -81,18 +89,33 @@ impl Boltzmann {
         fraction < 1.0 - x || (fraction * (1.0 + x) < 1.0 && fraction < self.factor(rise))
     }
 
-    /// Whether a word is accepted, if that is plain for every rise from `least` to `most`. Neither
-    /// may be negative by more than a rounding error.
+    /// [`Self::accepts`] for a rise of up to a few hundred T, if no rounding error could change it.
     #[inline(always)]
-    pub fn verdict(&self, least: f64, most: f64, word: u64) -> Option<bool> {
-        let words = |rise: f64| {
-            let grains = lesser(rise * (self.beta * GRAINS), u8::MAX.into());
-            &self.verdict_words[(grains + ROUNDER).to_bits() as u8 as usize]
-        };
-        if word < words(most)[0] {
+    pub fn clearly_accepts(&self, rise: f64, word: u64) -> Option<bool> {
+        const MARGIN: f64 = 1e-9;
+        let (x, fraction) = (rise * self.beta, to_fraction(word));
+        let over = fraction - (1.0 - x);
+        if over < -MARGIN || over > 0.5 * x * x + MARGIN {
+            return Some(over < 0.0);
+        }
+        let over = fraction - self.factor(rise);
+        (over.abs() > MARGIN).then_some(over < 0.0)
+    }
+
+    /// A rise in grains, rounded up.
+    pub fn grains_above(&self, rise: f64) -> u8 {
+        (rise * self.grains).ceil() as u8
+    }
+
+    /// Whether a word is accepted, if that is plain for every rise from `least` grains to `more`
+    /// above it. `least` is from 0 to 255, give or take a rounding error.
+    #[inline(always)]
+    pub fn verdict(&self, least: f64, more: u8, word: u64) -> Option<bool> {
+        let least = (least + ROUNDER).to_bits() as u8;
+        if word < self.accepted_words[usize::from(least) + usize::from(more)] {
             Some(true)
         } else {
-            (word > words(least)[1]).then_some(false)
+            (word > self.unrefused_words[usize::from(least)]).then_some(false)
         }
     }
 

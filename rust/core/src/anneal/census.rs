@@ -1,124 +1,167 @@
-//! Counts all the pieces and cut edges of a plan at once, by union-find.
+//! Counts all the pieces and cut edges of several plans at once, one in each lane of a vector.
 //!
-//! The units are ranked by a breadth-first search, so the neighbours that come before a unit mostly
-//! touch one another. A unit hangs from any of them that shares its label, with no search for a
-//! root. Only where two of them do, and do not touch, are sets united.
+//! The units are ranked by a breadth-first search. Each takes the *tag* of its first earlier
+//! neighbour with the same label, or else starts a piece with itself as the tag. Only an edge inside
+//! a constituency whose ends have different tags needs a union, which is made lane by lane.
 
-use super::neighbour_rings::adjacent;
+use std::array::from_fn;
+
 use crate::{Graph, Label};
 
-const WIDTH: usize = 3;
+pub trait Census: Send + Sync {
+    fn lanes(&self) -> usize;
 
-/// A unit and some of its earlier neighbours. A *match* has a bit for each with the unit's label.
-struct Fan {
-    /// Padded with the unit itself, which is always the last.
-    units: [u32; WIDTH + 1],
-    /// The bits of a match that are not padding.
-    real: u8,
-    /// A bit for each match that needs sets united. In any but a unit's first fan, all do.
-    tangled: u8,
+    fn fill(&mut self, lane: usize, labels: &[Label]);
+
+    /// For each of the first `lanes`: the pieces of all constituencies together, and the cut edges.
+    fn take(&mut self, lanes: usize) -> Vec<(i64, i64)>;
 }
 
-impl Fan {
-    fn new(graph: &Graph, unit: u32, earlier: &[u32]) -> Self {
-        let units: [u32; WIDTH + 1] = std::array::from_fn(|at| *earlier.get(at).unwrap_or(&unit));
-        let touch = |a: usize, b: usize| usize::from(adjacent(graph, units[a], units[b]));
-        let (ab, ac, bc) = (touch(0, 1), touch(0, 2), touch(1, 2));
-        let apart = [
-            (0b011, ab < 1),
-            (0b101, ac < 1),
-            (0b110, bc < 1),
-            (0b111, ab + ac + bc < 2),
-        ];
-        let tangled = apart.map(|(matched, is_apart)| u8::from(is_apart) << matched);
-        Self {
-            units,
-            real: (1 << earlier.len()) - 1,
-            tangled: tangled.iter().sum(),
-        }
-    }
-
-    #[inline(always)]
-    fn matched(&self, labels: &[Label]) -> usize {
-        let [a, b, c, own] = self.units;
-        let bit = |unit: u32| u8::from(labels[unit as usize] == labels[own as usize]);
-        usize::from((bit(a) + 2 * bit(b) + 4 * bit(c)) & self.real) % (1 << WIDTH)
+/// With as many lanes as the graph's size allows.
+pub fn wide(graph: &Graph) -> Box<dyn Census> {
+    if graph.unit_count().max(graph.edges().len()) <= u16::MAX.into() {
+        Box::new(Wide::new(graph))
+    } else {
+        single(graph)
     }
 }
 
-pub struct Census {
-    /// Each unit's first fan, and then those of the units that need more.
-    fans: Vec<Fan>,
-    edge_count: usize,
-    parents: Vec<u32>,
-    /// The fans that need sets united.
-    tangles: Vec<u32>,
+pub fn single(graph: &Graph) -> Box<dyn Census> {
+    Box::new(Single::new(graph))
 }
 
-impl Census {
-    pub fn new(graph: &Graph) -> Self {
-        let (mut fans, mut further) = (Vec::new(), Vec::new());
-        let mut is_ranked = vec![false; graph.unit_count()];
-        for unit in graph.pieces(|_| ()).into_iter().flatten() {
-            let mut earlier = graph.neighbours(unit).to_vec();
-            earlier.retain(|&other| is_ranked[other as usize]);
-            let mut chunks = earlier.chunks(WIDTH);
-            fans.push(Fan::new(graph, unit, chunks.next().unwrap_or(&[])));
-            further.extend(chunks.map(|chunk| Fan::new(graph, unit, chunk)));
-            is_ranked[unit as usize] = true;
-        }
-        fans.append(&mut further);
-        Self {
-            tangles: vec![0; fans.len()],
-            fans,
-            edge_count: graph.edges().len(),
-            parents: vec![0; graph.unit_count()],
-        }
+/// In order of rank, each unit and its number of earlier neighbours; and all those neighbours.
+fn ranked(graph: &Graph) -> (Vec<(u32, u32)>, Vec<u32>) {
+    let (mut units, mut earlier) = (Vec::new(), Vec::new());
+    let mut is_ranked = vec![false; graph.unit_count()];
+    for unit in graph.pieces(|_| ()).into_iter().flatten() {
+        let before = earlier.len();
+        earlier.extend((graph.neighbours(unit).iter()).filter(|&&other| is_ranked[other as usize]));
+        units.push((unit, (earlier.len() - before) as u32));
+        is_ranked[unit as usize] = true;
     }
+    (units, earlier)
+}
 
-    /// The pieces of all constituencies together, and the cut edges.
-    #[inline(never)]
-    pub fn take(&mut self, labels: &[Label]) -> (i64, i64) {
-        const EDGES: [usize; 1 << WIDTH] = [0, 1, 1, 2, 1, 2, 2, 3];
-        const PARENT: [usize; 1 << WIDTH] = [3, 0, 1, 0, 2, 0, 1, 0];
-        let (parents, tangles) = (&mut self.parents[..labels.len()], &mut self.tangles[..]);
-        let (mut pieces, mut inner, mut tangled) = (0, 0, 0);
-        for (place, fan) in (0..).zip(&self.fans[..labels.len()]) {
-            let matched = fan.matched(labels);
-            inner += EDGES[matched];
-            pieces += i64::from(matched == 0);
-            parents[fan.units[WIDTH] as usize] = fan.units[PARENT[matched] & WIDTH];
-            tangles[tangled] = place;
-            tangled += usize::from(fan.tangled) >> matched & 1;
-        }
-        for (place, fan) in (labels.len() as u32..).zip(&self.fans[labels.len()..]) {
-            let matched = fan.matched(labels);
-            inner += EDGES[matched];
-            tangles[tangled] = place;
-            tangled += usize::from(matched != 0);
-        }
-        for &place in &tangles[..tangled] {
-            let fan = &self.fans[place as usize];
-            let (mut matched, own) = (fan.matched(labels), root(parents, fan.units[WIDTH]));
-            while matched != 0 {
-                let other = root(parents, fan.units[PARENT[matched]]);
-                parents[other as usize] = own;
-                pieces -= i64::from(other != own);
-                matched &= matched - 1;
-            }
-        }
-        (pieces, (self.edge_count - inner) as i64)
+/// Unites the sets of each pair, and returns how many were apart. `parents` is only a buffer.
+fn unite(pairs: &[[u32; 2]], parents: &mut [u32]) -> i64 {
+    for &tag in pairs.as_flattened() {
+        parents[tag as usize] = tag;
     }
+    let unite = |&[a, b]: &[u32; 2]| {
+        let (a, b) = (root(parents, a), root(parents, b));
+        parents[a as usize] = b;
+        i64::from(a != b)
+    };
+    pairs.iter().map(unite).sum()
 }
 
 #[inline(always)]
-fn root(parents: &mut [u32], mut unit: u32) -> u32 {
+fn root(parents: &mut [u32], mut tag: u32) -> u32 {
     loop {
-        let above = parents[parents[unit as usize] as usize];
-        parents[unit as usize] = above;
+        let above = parents[parents[tag as usize] as usize];
+        parents[tag as usize] = above;
         if parents[above as usize] == above {
             return above;
         }
-        unit = above;
+        tag = above;
     }
 }
+
+/// A census whose units and edges can be numbered by a `$tag`.
+macro_rules! census {
+    ($name:ident, $tag:ty, $lanes:literal) => {
+        struct $name {
+            units: Vec<(u32, u32)>,
+            earlier: Vec<u32>,
+            /// Per unit.
+            labels: Vec<[Label; $lanes]>,
+            tags: Vec<[$tag; $lanes]>,
+            /// Pairs of tags to unite. A lane with nothing to unite has the same in both.
+            tangles: Vec<[[$tag; $lanes]; 2]>,
+        }
+
+        impl $name {
+            fn new(graph: &Graph) -> Self {
+                let (units, earlier) = ranked(graph);
+                Self {
+                    labels: vec![[0; $lanes]; units.len()],
+                    tags: vec![[0; $lanes]; units.len()],
+                    tangles: vec![[[0; $lanes]; 2]; earlier.len() + 1],
+                    units,
+                    earlier,
+                }
+            }
+
+            /// Tags the units. Returns the pieces before any union, the edges inside
+            /// constituencies, and the number of tangles.
+            #[inline(never)]
+            fn tag(&mut self) -> ([$tag; $lanes], [$tag; $lanes], usize) {
+                let (labels, tangles) = (&self.labels[..], &mut self.tangles[..]);
+                let (tags, mut rest) = (&mut self.tags[..labels.len()], &self.earlier[..]);
+                let (mut pieces, mut inner, mut tangled) = ([0; $lanes], [0; $lanes], 0);
+                let mask = |holds: bool| <$tag>::from(holds).wrapping_neg();
+                for &(unit, count) in &self.units {
+                    let earlier;
+                    (earlier, rest) = rest.split_at(count as usize);
+                    let (own, mut tag) = (labels[unit as usize], [unit as $tag; $lanes]);
+                    for &other in earlier {
+                        let (label, its_tag) = (labels[other as usize], tags[other as usize]);
+                        let is_inner: [$tag; $lanes] = from_fn(|at| mask(label[at] == own[at]));
+                        let met: [$tag; $lanes] =
+                            from_fn(|at| tag[at] ^ ((tag[at] ^ its_tag[at]) & is_inner[at]));
+                        tag = from_fn(|at| {
+                            tag[at] ^ ((tag[at] ^ met[at]) & mask(tag[at] == unit as $tag))
+                        });
+                        inner = from_fn(|at| <$tag>::wrapping_sub(inner[at], is_inner[at]));
+                        tangles[tangled] = [tag, met];
+                        tangled += usize::from(
+                            (0..$lanes).fold(false, |any, at| any | (tag[at] != met[at])),
+                        );
+                    }
+                    pieces = from_fn(|at| {
+                        <$tag>::wrapping_sub(pieces[at], mask(tag[at] == unit as $tag))
+                    });
+                    tags[unit as usize] = tag;
+                }
+                (pieces, inner, tangled)
+            }
+        }
+
+        impl Census for $name {
+            fn lanes(&self) -> usize {
+                $lanes
+            }
+
+            fn fill(&mut self, lane: usize, labels: &[Label]) {
+                assert!(lane < $lanes);
+                for (lanes, &label) in self.labels.iter_mut().zip(labels) {
+                    lanes[lane] = label;
+                }
+            }
+
+            fn take(&mut self, lanes: usize) -> Vec<(i64, i64)> {
+                let (pieces, inner, tangled) = self.tag();
+                let (mut pairs, mut parents) =
+                    (vec![[0; 2]; tangled + 1], vec![0; self.units.len()]);
+                let count = |lane: usize| {
+                    let mut listed = 0;
+                    for tangle in &self.tangles[..tangled] {
+                        let pair = [tangle[0][lane], tangle[1][lane]];
+                        pairs[listed] = pair.map(u32::from);
+                        listed += usize::from(pair[0] != pair[1]);
+                    }
+                    let unions = unite(&pairs[..listed], &mut parents);
+                    (
+                        i64::from(pieces[lane]) - unions,
+                        self.earlier.len() as i64 - i64::from(inner[lane]),
+                    )
+                };
+                (0..lanes.min($lanes)).map(count).collect()
+            }
+        }
+    };
+}
+
+census!(Wide, u16, 8);
+census!(Single, u32, 1);

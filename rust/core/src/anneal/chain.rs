@@ -5,11 +5,10 @@
 //! temperature at which they start to matter; before it they are counted when they are measured.
 
 use super::boltzmann::{Boltzmann, lesser};
-use super::census::Census;
 use super::choice_energy::Scratch;
 use super::county_counts::CountyCounts;
 use super::draw::{Hold, RingWeights, Route};
-use super::euler::{self, defects};
+use super::euler;
 use super::further_scores::FurtherScores;
 use super::hamiltonian::{Hamiltonian, Site, Target};
 use super::patches::Members;
@@ -21,8 +20,10 @@ use crate::{Label, Model, Result};
 
 /// Tracking starts when one more piece and two more cut edges cost this many times T.
 const TRACKING_COST: f64 = 3.0;
-/// Where words alone decide this share of updates, a loop of their own repays its start.
-const MOLTEN_SHARE: f64 = 0.7;
+/// Where this share of updates is quick, their loop repays its start after each of the others.
+const QUICK_SHARE: f64 = 0.6;
+/// Where under this share of units is warm, they are left out of that loop, which is then faster.
+const WARM_SHARE: f64 = 0.05;
 
 pub struct Constituency {
     pub people: i64,
@@ -31,17 +32,35 @@ pub struct Constituency {
 }
 
 impl Constituency {
-    /// Adds a unit, or takes it away with a `sign` of -1. Returns how many units there then are.
+    /// Adds a unit, or takes it away with a `sign` of -1.
     #[inline(always)]
-    pub fn add(&mut self, site: &Site, sign: i64) -> i64 {
+    fn add(&mut self, site: &Site, sign: i64) {
         self.people += sign * site.population;
         self.units += sign;
-        self.units
     }
 
     #[inline(always)]
-    fn surplus(&self) -> f64 {
+    pub fn surplus(&self) -> f64 {
         self.people as f64 - self.target.people
+    }
+}
+
+/// Moves a unit and its totals. It takes one that stays too, which is cheaper than a mispredicted
+/// branch.
+#[inline(always)]
+pub fn transfer(
+    step: Move,
+    site: &Site,
+    (labels, constituencies): (&mut [Label], &mut [Constituency]),
+    members: &mut Members,
+    counties: Option<&mut CountyCounts>,
+) {
+    labels[step.unit as usize] = step.to;
+    constituencies[step.from as usize].add(site, -1);
+    constituencies[step.to as usize].add(site, 1);
+    members.shift(step, site.place);
+    if let Some(counties) = counties {
+        counties.shift(step, site.county);
     }
 }
 
@@ -50,10 +69,7 @@ pub struct Chain<'a> {
     pub sampler: Sampler,
     pub boltzmann: Boltzmann,
     pub ring_weights: RingWeights,
-    /// Per unit, at this temperature.
-    pub routes: Vec<Route>,
     pub labels: Vec<Label>,
-    /// Not valid while the chain is molten, when searches are too rare to repay it.
     pub members: Members,
     pub constituencies: Vec<Constituency>,
     pub further: FurtherScores<'a>,
@@ -63,17 +79,19 @@ pub struct Chain<'a> {
     pub short: usize,
     /// Whether a move must update χ or a further score.
     has_upkeep: bool,
-    /// Whether [`Self::melt`] is allowed, and would mostly make several updates.
+    /// Whether [`Self::advance_untracked`] should try its quick loops.
+    pub is_quick: bool,
+    /// If so, cooling changes no route.
+    is_all_cold: bool,
+    /// Whether hardly any unit is warm.
     pub is_molten: bool,
     pub tracked: bool,
     /// Each constituency's χ, or else its pieces, which are valid when tracked.
     pub counts: Vec<i64>,
     /// Like all that follows, it is valid when tracked.
-    cut_edges: i64,
+    pub cut_edges: i64,
     /// The least of any constituency's population less its ideal.
     pub least_surplus: f64,
-    /// [`FurtherScores::largest_fall`].
-    pub further_fall: f64,
     /// Counts moves, from 1. What was found at a time holds until something changes at a later one.
     pub clock: u64,
     /// Per constituency, the time of its last move with several arcs. Any other move leaves the
@@ -81,7 +99,6 @@ pub struct Chain<'a> {
     pub rejoined_at: Vec<u64>,
     /// Per unit.
     pub holds: Vec<Hold>,
-    census: Census,
 }
 
 impl<'a> Chain<'a> {
@@ -101,9 +118,8 @@ impl<'a> Chain<'a> {
         };
         Ok(Self {
             ring_weights: RingWeights::new(hamiltonian.weights, &boltzmann),
-            routes: Vec::new(),
             labels: start.labels().to_vec(),
-            members: Members::new(hamiltonian.joins().1, start.labels(), count),
+            members: Members::new(hamiltonian.joins().1, start.labels()),
             constituencies: (0..count).map(constituency).collect(),
             has_upkeep: hamiltonian.euler.is_some() || !settings.extra_couplings.is_empty(),
             hamiltonian,
@@ -112,16 +128,16 @@ impl<'a> Chain<'a> {
             counties: CountyCounts::new(model, start.labels(), count),
             short: counts.iter().filter(|&&count| count < 1).count(),
             further: FurtherScores::new(model, settings, start)?,
+            is_quick: false,
+            is_all_cold: false,
             is_molten: false,
             tracked: false,
             counts,
             cut_edges: 0,
             least_surplus: f64::MIN,
-            further_fall: 0.0,
             clock: 1,
             rejoined_at: vec![1; count],
             holds: (0..model.unit_count()).map(|_| Hold::none(1)).collect(),
-            census: Census::new(&model.graph),
         })
     }
 
@@ -137,6 +153,7 @@ impl<'a> Chain<'a> {
     }
 
     pub fn set_temperature(&mut self, temperature: f64) {
+        let previous = self.boltzmann.beta;
         self.boltzmann.set_temperature(temperature);
         let Hamiltonian { model, weights, .. } = self.hamiltonian;
         let is_cold = weights.contiguity + 2.0 * weights.cut >= TRACKING_COST * temperature;
@@ -148,36 +165,36 @@ impl<'a> Chain<'a> {
         } else {
             self.ring_weights = RingWeights::new(weights, &self.boltzmann);
         }
-        self.routes = (0..model.unit_count() as u32)
-            .map(|unit| self.route(unit))
-            .collect();
-        let mut sure = 0.0;
-        for (site, route) in self.hamiltonian.sites.iter_mut().zip(&self.routes) {
-            site.hot_words = if let Route::Hot { sure } = route {
-                *sure
-            } else {
-                0
-            };
-            sure += to_fraction(site.hot_words);
+        if self.is_all_cold && self.boltzmann.beta >= previous {
+            return;
         }
-        let was_molten = self.is_molten;
-        self.is_molten =
-            !self.tracked && !self.has_upkeep && sure > MOLTEN_SHARE * self.routes.len() as f64;
-        if was_molten && !self.is_molten {
-            self.members =
-                Members::new(self.hamiltonian.joins().1, &self.labels, self.counts.len());
+        self.is_all_cold = true;
+        let (mut quick, mut warm) = (0.0, 0.0);
+        for unit in 0..model.unit_count() as u32 {
+            let (route, sure) = self.route(unit);
+            let screened_words = self.screened_words(unit);
+            let site = &mut self.hamiltonian.sites[unit as usize];
+            (site.route, site.sure, site.screened_words) = (route, sure, screened_words);
+            site.hot_words = if route == Route::Warm { 0 } else { sure };
+            let is_quick = matches!(route, Route::Hot | Route::Warm);
+            quick += if is_quick { 1.0 } else { to_fraction(sure) };
+            self.is_all_cold &= matches!(route, Route::Cold | Route::Strict);
+            warm += f64::from(route == Route::Warm);
         }
+        self.is_molten = warm < WARM_SHARE * model.unit_count() as f64;
+        self.is_quick =
+            self.hamiltonian.euler.is_none() && quick > QUICK_SHARE * model.unit_count() as f64;
     }
 
     fn start_tracking(&mut self) {
         let graph = &self.hamiltonian.model.graph;
         self.tracked = true;
-        (_, self.cut_edges) = self.census.take(&self.labels);
+        let is_cut = |&&[a, b]: &&[u32; 2]| self.labels[a as usize] != self.labels[b as usize];
+        self.cut_edges = graph.edges().iter().filter(is_cut).count() as i64;
         if self.hamiltonian.euler.is_none() {
             self.counts = euler::pieces(graph, &self.labels, self.counts.len());
         }
         self.counties.keep_leads();
-        self.further_fall = self.further.largest_fall();
         self.find_least_surplus();
     }
 
@@ -186,24 +203,21 @@ impl<'a> Chain<'a> {
         self.least_surplus = surpluses.fold(f64::MAX, lesser);
     }
 
-    /// All that an untracked chain does for a move. It takes a unit that stays too, which is
-    /// cheaper than a mispredicted branch.
+    /// All that an untracked chain does for a move.
     #[inline(always)]
     pub fn shift(&mut self, step: Move) {
         if self.has_upkeep && step.from != step.to {
             self.keep_up(step);
         }
-        let site = &self.hamiltonian.sites[step.unit as usize];
-        self.labels[step.unit as usize] = step.to;
-        self.members.shift(step, site.place);
-        let emptied = self.constituencies[step.from as usize].add(site, -1) == 0;
-        let filled = self.constituencies[step.to as usize].add(site, 1) == 1;
-        if (emptied || filled) && self.hamiltonian.euler.is_none() {
+        let units = |label: Label| self.constituencies[label as usize].units;
+        let (emptied, filled) = (units(step.from) == 1, units(step.to) == 0);
+        if (emptied || filled) && step.from != step.to && self.hamiltonian.euler.is_none() {
             self.short = self.short + usize::from(emptied) - usize::from(filled);
         }
-        if self.hamiltonian.weights.county > 0.0 {
-            self.counties.shift(step, site.county);
-        }
+        let site = &self.hamiltonian.sites[step.unit as usize];
+        let counties = (self.hamiltonian.weighs_counties).then_some(&mut self.counties);
+        let plan = (&mut self.labels[..], &mut self.constituencies[..]);
+        transfer(step, site, plan, &mut self.members, counties);
     }
 
     /// Updates χ and the further scores, for a move that is about to be made.
@@ -255,50 +269,9 @@ impl<'a> Chain<'a> {
             let surplus = self.constituencies[step.from as usize].surplus();
             self.least_surplus = lesser(self.least_surplus, surplus);
         }
-        if self.hamiltonian.weights.county > 0.0 {
+        if self.hamiltonian.weighs_counties {
             let county = self.hamiltonian.sites[step.unit as usize].county;
             self.counties.update_leads(step, county);
         }
-        if self.further.are_weighted {
-            self.further_fall = self.further.largest_fall();
-        }
-    }
-
-    /// Writes the value of each of the trace's terms, and returns the energy.
-    pub fn measure(&mut self, terms: &mut Vec<f64>) -> f64 {
-        let Hamiltonian { model, weights, .. } = self.hamiltonian;
-        let is_euler = self.hamiltonian.euler.is_some();
-        let counted = defects(&self.counts);
-        let mut fragments = counted;
-        if !self.tracked || is_euler {
-            let pieces;
-            (pieces, self.cut_edges) = self.census.take(&self.labels);
-            let empty = self.constituencies.iter().filter(|one| one.units == 0);
-            fragments = pieces + 2 * empty.count() as i64 - self.counts.len() as i64;
-        }
-        let penalty = if is_euler { counted } else { fragments };
-        if weights.county == 0.0 && model.county_count() > 1 {
-            self.counties = CountyCounts::new(model, &self.labels, self.counts.len());
-        }
-        let variance = |one: &Constituency| one.surplus().abs() / one.target.people;
-        let off_county = model.unit_count() as f64 - f64::from(self.counties.home_units());
-        let paper = [
-            (
-                weights.variance,
-                self.constituencies.iter().map(variance).sum(),
-            ),
-            (weights.contiguity, penalty as f64),
-            (weights.cut, self.cut_edges as f64),
-            (weights.county, off_county),
-        ];
-        let all = || paper.into_iter().chain(self.further.terms());
-        terms.clear();
-        terms.extend(all().map(|(_, term)| term));
-        if is_euler {
-            // `fragments` always means real pieces, so the penalty gets a column of its own.
-            terms[1] = fragments as f64;
-            terms.push(penalty as f64);
-        }
-        all().map(|(weight, term)| weight * term).sum()
     }
 }

@@ -3,8 +3,6 @@
 //! Only the number of pieces that the unit joins needs a search. Until then it is a *doubt*, and
 //! a draw searches only if the doubt could change its result.
 
-use std::hint::select_unpredictable;
-
 use super::boltzmann::lesser;
 use super::chain::Chain;
 use super::draw::Border;
@@ -42,9 +40,7 @@ pub struct Scratch {
     pub small_contacts: Box<[u8; 1 << Label::BITS]>,
     /// Per unit.
     pub borders: Vec<Border>,
-    search: Search,
-    /// One constituency's units, for a search in a molten chain.
-    gathered: Vec<u64>,
+    pub search: Search,
     /// Per unit, for a rival and for its own constituency.
     searched: Vec<[Searched; 2]>,
 }
@@ -58,7 +54,6 @@ impl Scratch {
             small_contacts: Box::new([0; 1 << Label::BITS]),
             borders: vec![Border::default(); model.unit_count()],
             search: Search::new(&model.graph),
-            gathered: Vec::new(),
             searched: vec![Default::default(); model.unit_count()],
         }
     }
@@ -93,22 +88,7 @@ impl Chain<'_> {
         Choice {
             label,
             doubt,
-            energy: self.energy(site, label, holds, ring),
-        }
-    }
-
-    /// Adds H_P and H_B to the energy that comes from the unit's `ring`.
-    #[inline(always)]
-    pub fn energy(&self, site: &Site, label: Label, holds: bool, ring: f64) -> f64 {
-        let constituency = &self.constituencies[label as usize];
-        let others = constituency.people - select_unpredictable(holds, site.population, 0);
-        let energy = constituency.target.energy(others as f64, site.people) + ring;
-        let weight = self.hamiltonian.weights.county;
-        if weight > 0.0 {
-            let is_away = self.counties.is_away(label, site.county, holds);
-            energy + [0.0, weight][usize::from(is_away)]
-        } else {
-            energy
+            energy: self.view().energy(site, label, holds, ring),
         }
     }
 
@@ -168,17 +148,8 @@ impl Chain<'_> {
 
     #[inline(never)]
     pub fn pieces_joined(&self, unit: u32, label: Label, scratch: &mut Scratch) -> i32 {
-        let search = |Scratch {
-                          search, gathered, ..
-                      }: &mut Scratch| {
-            let (joins, mut members) = (self.hamiltonian.joins(), self.members.of(label));
-            if self.is_molten {
-                gathered.resize(members.len(), 0);
-                joins.1.gather(&self.labels, label, gathered);
-                members = gathered;
-            }
-            search.pieces_around(joins, (&self.labels, members), unit, label)
-        };
+        let plan = (&self.labels[..], self.members.of(label));
+        let search = |scratch: &mut Scratch| self.hamiltonian.search(plan, unit, label, scratch);
         if !self.tracked {
             return search(scratch);
         }

@@ -1,9 +1,12 @@
 //! What stays fixed through an anneal: H = Σ J H_α / Z_α, and bounds on one unit's part in it.
 
 use super::boltzmann::{greater, lesser};
+use super::county_counts::CountyPlace;
+use super::draw::Route;
 use super::euler::Corrections;
-use super::neighbour_rings::Rings;
-use super::patches::{Bits, Patches};
+use super::neighbour_rings::{Rings, Slot};
+use super::patches::{MemberPlace, Patches};
+use super::sweeps::sweep_order;
 use super::{Contiguity, Settings};
 use crate::Model;
 
@@ -64,21 +67,34 @@ impl Target {
 #[derive(Debug, Clone, Copy)]
 pub struct Site {
     pub unit: u32,
-    pub county: u16,
-    pub place: Bits,
+    pub county: CountyPlace,
+    /// For [`Rings::at`].
+    pub ring_start: u32,
+    /// The updates in a row, from this unit's on, whose units have as many neighbours.
+    pub alike: u32,
+    pub place: MemberPlace,
     pub population: i64,
     pub people: f64,
     /// Wherever the unit goes, in any plan, the paper's terms give it from `floor` to
     /// `floor + range` of energy.
     pub floor: f64,
     pub range: f64,
-    /// The one thing here that follows T: if the unit is hot, its route's `sure`, or else 0.
+    /// This and the rest follow T.
+    pub route: Route,
+    /// A word under this accepts a proposal, by the paper's terms, with no energy needed.
+    pub sure: u64,
+    /// The same where the word alone makes the proposal, or else 0.
     pub hot_words: u64,
+    /// The screening words that accept whatever the further scores are.
+    pub screened_words: u64,
 }
 
 pub struct Hamiltonian<'a> {
     pub model: &'a Model,
     pub weights: Weights,
+    pub weighs_counties: bool,
+    /// Of a unit in its constituency's main county, and in another.
+    pub county_energies: [f64; 2],
     pub rings: Rings,
     /// With strict contiguity, the rings of the borders that hold a constituency together.
     pub strict_joins: Option<Rings>,
@@ -111,12 +127,14 @@ impl<'a> Hamiltonian<'a> {
         let slopes = targets.iter().map(|target| target.slope);
         let joins = settings.strict_joins(model);
         let strict_joins = joins.map(Rings::new);
-        let patches = Patches::new(joins.unwrap_or(&model.graph));
+        let patches = Patches::new(joins.unwrap_or(&model.graph), targets.len());
         let mut hamiltonian = Self {
             strict_joins,
             patches,
             model,
             weights,
+            weighs_counties: weights.county > 0.0,
+            county_energies: [0.0, weights.county],
             euler: faces.map(|faces| Corrections::of_every_unit(faces, &rings, model.unit_count())),
             rings,
             steepest: slopes.clone().fold(0.0, greater),
@@ -127,12 +145,27 @@ impl<'a> Hamiltonian<'a> {
         hamiltonian.sites = (0..model.unit_count() as u32)
             .map(|unit| hamiltonian.site(unit))
             .collect();
+        let degree = |unit: u32| model.graph.neighbours(unit).len();
+        for alike in sweep_order(model).chunk_by(|&a, &b| degree(a) == degree(b)) {
+            for (count, &unit) in (1..).zip(alike.iter().rev()) {
+                hamiltonian.sites[unit as usize].alike = count;
+            }
+        }
         hamiltonian
     }
 
     #[inline(always)]
     pub fn is_strict(&self) -> bool {
         self.strict_joins.is_some()
+    }
+
+    /// `N` is the unit's number of neighbours, or 0 for any.
+    #[inline(always)]
+    pub fn ring<const N: usize>(&self, site: &Site) -> &[Slot] {
+        match N {
+            0 => self.rings.of(site.unit),
+            _ => self.rings.at(site.ring_start, N),
+        }
     }
 
     /// What a search for pieces follows.
@@ -164,13 +197,18 @@ impl<'a> Hamiltonian<'a> {
         let height = self.steepest * people + weights.contiguity * rise + weights.county;
         Site {
             unit,
-            place: self.patches.places[unit as usize],
-            county: self.model.county[unit as usize],
+            place: self.patches.place_in_members(unit),
+            county: CountyPlace::new(self.model, unit, self.targets.len()),
             population: self.model.population[unit as usize],
             people,
             floor: -depth,
             range: depth + height,
+            route: Route::Cold,
+            alike: 1,
+            sure: 0,
             hot_words: 0,
+            screened_words: 0,
+            ring_start: self.rings.start(unit),
         }
     }
 

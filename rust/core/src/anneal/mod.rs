@@ -17,6 +17,9 @@ mod draw;
 mod euler;
 mod further_scores;
 mod hamiltonian;
+mod land_pieces;
+mod meter;
+mod nearby_order;
 mod neighbour_rings;
 mod patches;
 mod piece_search;
@@ -27,17 +30,22 @@ mod sweeps;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod untracked;
+mod view;
+mod windows;
 
 pub use settings::{Candidates, Contiguity, Sampler, Settings};
 
 use crate::{Control, Model, Outcome, Plan, Result};
 use further_scores::FurtherScores;
+use meter::Meter;
 use serial_or_parallel::{Step, StepChooser};
 use sweeps::{Sweeper, sweep_order};
 use trace::{Measurements, Trace};
 
-/// Raised whenever the same settings would give another outcome.
-pub const VERSION: u32 = 1;
+/// Raised whenever the same settings would give another outcome. Version 2 draws from the same
+/// distributions as version 1, and by other steps only where a further score has a weight.
+pub const VERSION: u32 = 2;
 const REPORT_UPDATES: u64 = 1 << 16;
 /// The scores that are H_P, H_C, H_D and H_B.
 const TERMS: [&str; 4] = [
@@ -60,6 +68,7 @@ pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outc
     let planned = planned_work(model, settings)?;
     let mut sweeper = Sweeper::new(model, settings)?;
     let (mut chooser, mut trace) = (StepChooser::new(settings.candidates), Trace::default());
+    let mut meter = Meter::new(model);
     let names = term_names(settings);
     let start = settings.start_temperature;
     let mut temperature = start.unwrap_or_else(|| sweeper.chain.start_temperature());
@@ -71,7 +80,7 @@ pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outc
             &mut sweeper,
             &mut chooser,
             settings,
-            &mut measurements,
+            (&mut meter, &mut measurements),
             control,
         )?;
         let updates = f64::from(settings.sweeps) * sweeper.order.len().max(1) as f64;
@@ -100,7 +109,7 @@ pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outc
     })
 }
 
-/// In the order of [`chain::Chain::measure`].
+/// In the order of [`Meter::read`].
 fn term_names(settings: &Settings) -> Vec<&str> {
     let extras = settings
         .extra_couplings
@@ -115,20 +124,24 @@ fn hold(
     sweeper: &mut Sweeper,
     chooser: &mut StepChooser,
     settings: &Settings,
-    measurements: &mut Measurements,
+    (meter, measurements): (&mut Meter, &mut Measurements),
     control: &Control,
 ) -> Result<u64> {
     let sweep = sweeper.order.len() as u64;
     let end = sweeper.done + u64::from(settings.sweeps) * sweep;
     let mut reported = sweeper.done;
     let mut unmeasured = u64::from(settings.measured_sweeps.max(1));
-    let (mut moves, mut terms, mut energy) = (0, Vec::new(), None);
+    let (mut moves, mut has_moved) = (0, false);
+    let mut record = |energy, terms: &[f64]| measurements.push(energy, terms);
     // Measures each sweep that has ended since the last call; the state must be as they left it.
     let mut catch_up = |sweeper: &mut Sweeper, moved: bool| {
-        energy = energy.filter(|_| !moved);
+        has_moved |= moved;
         while unmeasured > 0 && sweeper.done >= end - (unmeasured - 1) * sweep {
-            let energy = *energy.get_or_insert_with(|| sweeper.chain.measure(&mut terms));
-            measurements.push(energy, &terms);
+            meter.read(
+                &mut sweeper.chain,
+                std::mem::take(&mut has_moved),
+                &mut record,
+            );
             unmeasured -= 1;
         }
     };
@@ -155,5 +168,6 @@ fn hold(
     control.advance(end - reported)?;
     // With every unit pinned there was no step.
     catch_up(sweeper, false);
+    meter.flush(&sweeper.chain, record);
     Ok(moves)
 }

@@ -84,6 +84,16 @@ impl Rings {
         &self.slots[bounds[0] as usize..bounds[1] as usize]
     }
 
+    pub fn start(&self, unit: u32) -> u32 {
+        self.starts[unit as usize]
+    }
+
+    /// The ring of a unit, by its [`Self::start`] and its number of neighbours.
+    #[inline(always)]
+    pub fn at(&self, start: u32, degree: usize) -> &[Slot] {
+        &self.slots[start as usize..start as usize + degree]
+    }
+
     #[inline(always)]
     pub fn walk(&self, unit: u32, labels: &[Label], visit: impl FnMut(u32, Label, bool)) {
         walk(self.of(unit), labels, visit);

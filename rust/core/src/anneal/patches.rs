@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::nearby_order::{BLOCK, PATCH, nearby_order};
+use super::windows::Window;
 use crate::partition::Move;
 use crate::{Graph, Label};
 
-const PATCH: usize = u64::BITS as usize;
+/// A constituency's units in one patch. Its bytes are the patch's blocks.
+pub type Word = [u8; PATCH / BLOCK];
 
 /// Some units of one patch.
 #[derive(Debug, Clone, Copy, Default)]
@@ -27,14 +30,19 @@ pub struct Patches {
     pub places: Vec<Bits>,
     pub patches: Vec<Patch>,
     pub exits: Vec<Bits>,
-    order: Vec<u32>,
+    /// Per unit, its place among all the patches' bits.
+    ranks: Vec<u32>,
+    windows: Vec<Window>,
+    constituencies: usize,
 }
 
 impl Patches {
-    pub fn new(graph: &Graph) -> Self {
+    pub fn new(graph: &Graph, constituencies: usize) -> Self {
         let order = nearby_order(graph);
         let mut places = vec![Bits::default(); order.len()];
+        let mut ranks = vec![0; order.len()];
         for (at, &unit) in order.iter().enumerate() {
+            ranks[unit as usize] = at as u32;
             let (patch, bits) = ((at / PATCH) as u32, 1 << (at % PATCH));
             places[unit as usize] = Bits { patch, bits };
         }
@@ -62,68 +70,78 @@ impl Patches {
             }
             patches.push(patch);
         }
+        let blocks = size_of::<Word>();
+        let byte_of = |block: usize| block / blocks * blocks * constituencies + block % blocks;
         Self {
             places,
             patches,
             exits,
-            order,
+            windows: Window::of_every_block(graph, &order, &ranks, byte_of),
+            constituencies,
+            ranks,
         }
     }
 
-    /// Writes the units of one constituency, from the labels alone.
-    pub fn gather(&self, labels: &[Label], wanted: Label, words: &mut [u64]) {
-        for (word, units) in words.iter_mut().zip(self.order.chunks(PATCH)) {
-            let is_wanted = units.iter().map(|&unit| labels[unit as usize] == wanted);
-            *word = is_wanted.rfold(0, |word, bit| 2 * word + u64::from(bit));
+    pub fn place_in_members(&self, unit: u32) -> MemberPlace {
+        let Bits { patch, bits } = self.places[unit as usize];
+        MemberPlace {
+            first: patch as usize * self.constituencies,
+            bit: bits,
         }
+    }
+
+    /// One constituency's units in a patch.
+    #[inline(always)]
+    pub fn word(&self, members: &[Word], patch: usize) -> u64 {
+        u64::from_le_bytes(members[patch * self.constituencies])
+    }
+
+    /// [`Window::pieces_around`] a unit.
+    #[inline(always)]
+    pub fn pieces_in_window(&self, members: &[Word], unit: u32) -> Option<i32> {
+        let rank = self.ranks[unit as usize] as usize;
+        self.windows[rank / BLOCK].pieces_around(members.as_flattened(), rank % BLOCK)
     }
 }
 
-/// Grows each patch breadth first, from the earliest unit that a search of the whole map has left.
-fn nearby_order(graph: &Graph) -> Vec<u32> {
-    let (mut order, mut is_placed) = (Vec::new(), vec![false; graph.unit_count()]);
-    for seed in graph.pieces(|_| ()).into_iter().flatten() {
-        let (mut head, full) = (order.len(), (order.len() + 1).next_multiple_of(PATCH));
-        let mut next = &[seed][..];
-        loop {
-            for &unit in next {
-                if order.len() < full && !std::mem::replace(&mut is_placed[unit as usize], true) {
-                    order.push(unit);
-                }
-            }
-            let Some(&unit) = order.get(head) else { break };
-            (head, next) = (head + 1, graph.neighbours(unit));
-        }
-    }
-    order
+/// Where a unit is in [`Members`].
+#[derive(Debug, Clone, Copy)]
+pub struct MemberPlace {
+    /// The word of label 0.
+    first: usize,
+    bit: u64,
 }
 
-/// Each constituency's units.
-pub struct Members {
-    patch_count: usize,
-    words: Vec<u64>,
-}
+/// Each constituency's units: for each patch, a word for each label.
+pub struct Members(Vec<Word>);
 
 impl Members {
-    pub fn new(patches: &Patches, labels: &[Label], constituencies: usize) -> Self {
-        let patch_count = patches.patches.len();
-        let mut words = vec![0; patch_count * constituencies];
-        for (&label, place) in labels.iter().zip(&patches.places) {
-            words[label as usize * patch_count + place.patch as usize] |= place.bits;
+    pub fn new(patches: &Patches, labels: &[Label]) -> Self {
+        let mut members = Self(vec![
+            Word::default();
+            patches.patches.len() * patches.constituencies
+        ]);
+        for (unit, &label) in (0..).zip(labels) {
+            members.toggle(label, patches.place_in_members(unit));
         }
-        Self { patch_count, words }
+        members
+    }
+
+    /// For [`Patches::word`] and [`Patches::pieces_in_window`].
+    #[inline(always)]
+    pub fn of(&self, label: Label) -> &[Word] {
+        &self.0[label as usize..]
     }
 
     #[inline(always)]
-    pub fn of(&self, label: Label) -> &[u64] {
-        &self.words[label as usize * self.patch_count..][..self.patch_count]
+    fn toggle(&mut self, label: Label, place: MemberPlace) {
+        let word = &mut self.0[place.first + label as usize];
+        *word = (u64::from_le_bytes(*word) ^ place.bit).to_le_bytes();
     }
 
     #[inline(always)]
-    pub fn shift(&mut self, step: Move, place: Bits) {
-        let row = |label: Label| label as usize * self.patch_count;
-        let (from, to) = (row(step.from), row(step.to));
-        self.words[from + place.patch as usize] ^= place.bits;
-        self.words[to + place.patch as usize] ^= place.bits;
+    pub fn shift(&mut self, step: Move, place: MemberPlace) {
+        self.toggle(step.from, place);
+        self.toggle(step.to, place);
     }
 }

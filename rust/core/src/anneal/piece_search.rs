@@ -1,7 +1,7 @@
 //! The connected pieces around one unit, by a local search that floods a patch at a time.
 
 use super::neighbour_rings::Rings;
-use super::patches::{Bits, Patches};
+use super::patches::{Bits, Patches, Word};
 use crate::{Graph, Label};
 
 /// In one patch, what each side of a search has reached, and has yet to spread from.
@@ -35,7 +35,7 @@ impl Search {
     pub fn pieces_around(
         &mut self,
         (rings, map): (&Rings, &Patches),
-        (labels, members): (&[Label], &[u64]),
+        (labels, members): (&[Label], &[Word]),
         unit: u32,
         label: Label,
     ) -> i32 {
@@ -75,15 +75,12 @@ impl Search {
 #[inline(never)]
 fn exhaust_one(
     map: &Patches,
-    members: &[u64],
+    members: &[Word],
     progress: &mut [Progress],
     queue: &mut [[u32; 2]],
     seeds: [Bits; 2],
 ) -> (Option<usize>, usize) {
-    let (progress, patches) = (
-        &mut progress[..members.len()],
-        &map.patches[..members.len()],
-    );
+    let (progress, patches) = (&mut progress[..map.patches.len()], &map.patches[..]);
     for (side, Bits { patch, bits }) in seeds.into_iter().enumerate() {
         progress[patch as usize].reached[side] |= bits;
         progress[patch as usize].fresh[side] = bits;
@@ -96,7 +93,10 @@ fn exhaust_one(
         for side in 0..2 {
             let at = queue[head][side] as usize;
             let (here, patch) = (&mut progress[at], &patches[at]);
-            let (first, open) = (here.fresh[side], members[at] & !here.reached[side]);
+            let (first, open) = (
+                here.fresh[side],
+                map.word(members, at) & !here.reached[side],
+            );
             let (mut fresh, mut left) = (first, open);
             while fresh != 0 {
                 let found = patch.neighbours[fresh.trailing_zeros() as usize] & left;
@@ -121,7 +121,8 @@ fn exhaust_one(
                 rims[side] &= rims[side] - 1;
                 for exit in &map.exits[starts[unit] as usize..starts[unit + 1] as usize] {
                     let there = &mut progress[exit.patch as usize];
-                    let found = exit.bits & members[exit.patch as usize] & !there.reached[side];
+                    let found =
+                        exit.bits & map.word(members, exit.patch as usize) & !there.reached[side];
                     queue[tails[side]][side] = exit.patch;
                     tails[side] += usize::from((found != 0) & (there.fresh[side] == 0));
                     there.reached[side] |= found;

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::Settings;
 use super::chain::Chain;
 use super::choice_energy::Scratch;
-use crate::partition::Move;
+use super::untracked::Updates;
 use crate::rng::word_at;
 use crate::{Model, Result};
 
@@ -62,10 +62,15 @@ impl<'a> Sweeper<'a> {
     pub fn advance(&mut self, most: u64) -> u64 {
         let units = rest_of_sweep(&self.order, self.done, most);
         let (chain, scratch, key) = (&mut self.chain, &mut self.lanes[0].0, self.key);
-        let moves = if chain.tracked {
-            advance_tracked(chain, units, key, self.done, scratch)
-        } else {
-            advance_untracked(chain, units, key, self.done, scratch)
+        let updates = Updates {
+            units,
+            key,
+            first: self.done,
+        };
+        let moves = match (chain.tracked, chain.further.are_weighted) {
+            (false, _) => chain.advance_untracked(updates, scratch),
+            (true, false) => advance_tracked::<false>(chain, updates, scratch),
+            (true, true) => advance_tracked::<true>(chain, updates, scratch),
         };
         self.done += units.len() as u64;
         moves
@@ -96,38 +101,14 @@ impl<'a> Sweeper<'a> {
 }
 
 #[inline(never)]
-fn advance_untracked(
+fn advance_tracked<const FURTHER: bool>(
     chain: &mut Chain,
-    units: &[u32],
-    key: u64,
-    first: u64,
-    scratch: &mut Scratch,
-) -> u64 {
-    let (mut place, mut moves) = (0, 0);
-    while let Some(&unit) = units.get(place) {
-        let from = chain.labels[unit as usize];
-        let to = chain.draw_unheld(unit, word_at(key, first + place as u64), scratch);
-        chain.shift(Move { unit, from, to });
-        (place, moves) = (place + 1, moves + u64::from(from != to));
-        if chain.is_molten && chain.short == 0 {
-            let (made, moved) = chain.melt(&units[place..], key, first + place as u64);
-            (place, moves) = (place + made, moves + moved);
-        }
-    }
-    moves
-}
-
-#[inline(never)]
-fn advance_tracked(
-    chain: &mut Chain,
-    units: &[u32],
-    key: u64,
-    first: u64,
+    Updates { units, key, first }: Updates,
     scratch: &mut Scratch,
 ) -> u64 {
     let mut moves = 0;
     for (&unit, number) in units.iter().zip(first..) {
-        if let Some(step) = chain.tracked_move(unit, word_at(key, number), scratch) {
+        if let Some(step) = chain.tracked_move::<FURTHER>(unit, word_at(key, number), scratch) {
             chain.shift_and_track(step, scratch);
             moves += 1;
         }

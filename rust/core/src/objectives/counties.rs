@@ -1,8 +1,8 @@
 //! The core scores of county boundaries: `off_county_units` (the paper's H_B), `breaches` and
 //! `crossings`.
 
-use super::Objective;
-use super::overlaps::{self, Extent, Overlap, OverlapRule, most_overlaps};
+use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::{Objective, Span};
 use crate::model::MILLION;
 use crate::{Model, Partition, Result, require};
 
@@ -51,10 +51,51 @@ impl OverlapRule for OffCountyUnits {
     fn largest_step(_: &Model, _: &Partition) -> f64 {
         1.0
     }
+
+    fn join(_: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
+        let main = others.map(|part| part.shared.units).fold(0, i64::max);
+        f64::from(at.overlap.shared.units < main)
+    }
+
+    fn join_spans(model: &Model) -> Vec<Span> {
+        vec![[0.0, 1.0]; model.unit_count()]
+    }
 }
 
 /// Overlaps whose area is under both thresholds.
 struct Breaches;
+
+/// Whether `area` is under a `threshold` share of `all`.
+#[inline]
+fn is_under(area: i64, threshold: i64, all: i64) -> bool {
+    i128::from(area) * i128::from(MILLION) < i128::from(threshold) * i128::from(all)
+}
+
+impl Breaches {
+    /// Whether an overlap of `area` is one, in a constituency and a county of these areas.
+    #[inline]
+    fn is_one(model: &Model, area: i64, whole: i64, county: i64) -> bool {
+        let [of_constituency, of_county] = model.breach_thresholds;
+        is_under(area, of_constituency, whole) && is_under(area, of_county, county)
+    }
+
+    /// Whether the overlap with the unit's county is one, with `more` area.
+    #[inline(always)]
+    fn is_own_one(model: &Model, at: Joining, more: i64) -> bool {
+        let Overlap { shared, county } = at.overlap;
+        Self::is_one(
+            model,
+            shared.amount + more,
+            at.whole.amount + more,
+            county.amount,
+        )
+    }
+
+    #[inline(always)]
+    fn was_own_one(model: &Model, at: Joining) -> bool {
+        at.overlap.shared.units > 0 && Self::is_own_one(model, at, 0)
+    }
+}
 
 impl OverlapRule for Breaches {
     #[inline]
@@ -64,11 +105,8 @@ impl OverlapRule for Breaches {
 
     #[inline]
     fn term(model: &Model, whole: Extent, overlaps: impl Iterator<Item = Overlap>) -> i64 {
-        let [of_constituency, of_county] = model.breach_thresholds.map(i128::from);
         let is_breach = |part: &Overlap| {
-            let area = i128::from(part.shared.amount) * i128::from(MILLION);
-            area < of_constituency * i128::from(whole.amount)
-                && area < of_county * i128::from(part.county.amount)
+            Self::is_one(model, part.shared.amount, whole.amount, part.county.amount)
         };
         overlaps.filter(is_breach).count() as i64
     }
@@ -83,12 +121,60 @@ impl OverlapRule for Breaches {
         let near_threshold = MILLION / model.breach_thresholds[0].max(1);
         2.0 * (1 + near_threshold).min(model.county_count() as i64) as f64
     }
+
+    #[inline]
+    fn join(model: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
+        let (before, after) = (
+            Self::was_own_one(model, at),
+            Self::is_own_one(model, at, at.amount),
+        );
+        let whole = at.whole.amount;
+        // Any area under this was under the threshold share already.
+        let share = model.breach_thresholds[0];
+        let near = (share as f64 * whole as f64 * (0.99 / MILLION as f64)) as i64;
+        let change = f64::from(after) - f64::from(before);
+        if whole - at.overlap.shared.amount < near {
+            return change;
+        }
+        let shrunk = others
+            .filter(|part| {
+                part.shared.amount >= near && !is_under(part.shared.amount, share, whole)
+            })
+            .filter(|part| {
+                Self::is_one(
+                    model,
+                    part.shared.amount,
+                    whole + at.amount,
+                    part.county.amount,
+                )
+            });
+        shrunk.count() as f64 + change
+    }
+
+    /// Only the unit's overlap can cease to be one. Those that can become one were over the
+    /// threshold, which is all of them in a constituency of no area.
+    fn join_spans(model: &Model) -> Vec<Span> {
+        let mut others = model.county_count() as i64;
+        if !model.area.contains(&0) {
+            others = (MILLION / model.breach_thresholds[0].max(1)).clamp(1, others);
+        }
+        vec![[-1.0, (1 + others) as f64]; model.unit_count()]
+    }
+
+    #[inline]
+    fn least_join(model: &Model, _: Joining, mut all: impl Iterator<Item = Joining>) -> f64 {
+        -f64::from(
+            all.any(|at| !Self::is_own_one(model, at, at.amount) && Self::was_own_one(model, at)),
+        )
+    }
 }
 
 /// Overlaps that are neither the whole constituency nor the whole county.
 struct Crossings;
 
 impl OverlapRule for Crossings {
+    const FALLS_BY_SPLITTING: bool = false;
+
     #[inline]
     fn term(_: &Model, _: Extent, overlaps: impl Iterator<Item = Overlap>) -> i64 {
         let is_part = |part: &Overlap| part.shared.units < part.county.units;
@@ -103,5 +189,22 @@ impl OverlapRule for Crossings {
     /// county.
     fn largest_step(_: &Model, _: &Partition) -> f64 {
         3.0
+    }
+
+    #[inline]
+    fn join(_: &Model, at: Joining, _: impl Iterator<Item = Overlap>) -> f64 {
+        let Overlap { shared, county } = at.overlap;
+        f64::from(shared.units + 1 < county.units) - f64::from(shared.units > 0)
+    }
+
+    fn join_spans(model: &Model) -> Vec<Span> {
+        vec![[-1.0, 2.0]; model.unit_count()]
+    }
+
+    /// One ends only where the unit makes its county whole.
+    #[inline]
+    fn least_join(_: &Model, own: Joining, _: impl Iterator<Item = Joining>) -> f64 {
+        let Overlap { shared, county } = own.overlap;
+        -f64::from(shared.units == 0 || shared.units + 1 == county.units)
     }
 }

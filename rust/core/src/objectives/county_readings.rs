@@ -1,8 +1,8 @@
 //! Other readings of "few broken counties": `off_county_population` and `breach_severity`.
 
 use super::counties::{area_of, require_areas};
-use super::overlaps::{self, Extent, Overlap, OverlapRule, most_overlaps};
-use super::{FRACTION_TICKS, Objective, fraction_ticks};
+use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::{FRACTION_TICKS, Objective, Span, fraction_ticks};
 use crate::{Model, Partition, Result};
 
 pub fn off_county_population(model: &Model, partition: &Partition) -> Box<dyn Objective> {
@@ -37,10 +37,37 @@ impl OverlapRule for OffCountyPopulation {
     fn largest_step(model: &Model, _: &Partition) -> f64 {
         model.population.iter().copied().fold(0, i64::max) as f64
     }
+
+    #[inline]
+    fn join(_: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
+        let main = others.map(|part| part.shared.amount).fold(0, i64::max);
+        (main - at.overlap.shared.amount).max(0).min(at.amount) as f64
+    }
+
+    fn join_spans(model: &Model) -> Vec<Span> {
+        let span = |&people: &i64| [0.0, people as f64];
+        model.population.iter().map(span).collect()
+    }
 }
 
 /// (1 − share of the constituency's area) × (1 − share of the county's area), for each overlap.
 struct BreachSeverity;
+
+/// 1 less the share that `part` is of `all`.
+#[inline]
+fn rest(part: i64, all: i64) -> f64 {
+    (all - part) as f64 / all.max(1) as f64
+}
+
+/// The most that a unit adds to a constituency: up to 1 for its overlap, and 1 for all the others,
+/// whose shares add up to no more. Shares of no area at all can each change by 1.
+fn most_severity_added(model: &Model) -> f64 {
+    if model.area.contains(&0) {
+        model.county_count() as f64
+    } else {
+        2.0
+    }
+}
 
 impl OverlapRule for BreachSeverity {
     const TICKS_PER_UNIT: f64 = FRACTION_TICKS;
@@ -52,7 +79,6 @@ impl OverlapRule for BreachSeverity {
 
     #[inline]
     fn term(_: &Model, whole: Extent, overlaps: impl Iterator<Item = Overlap>) -> i64 {
-        let rest = |part: i64, all: i64| (all - part) as f64 / all.max(1) as f64;
         let severity = |Overlap { shared, county }| {
             fraction_ticks(rest(shared.amount, whole.amount) * rest(shared.amount, county.amount))
         };
@@ -63,13 +89,35 @@ impl OverlapRule for BreachSeverity {
         most_overlaps(model, partition)
     }
 
-    /// In each of two constituencies: up to 1 for the unit's overlap, and 1 for all the others,
-    /// whose shares add up to no more. Shares of no area at all can each change by 1.
     fn largest_step(model: &Model, _: &Partition) -> f64 {
-        if model.area.contains(&0) {
-            2.0 * model.county_count() as f64
-        } else {
-            4.0
-        }
+        2.0 * most_severity_added(model)
+    }
+
+    #[inline]
+    fn join(_: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
+        let (Overlap { shared, county }, whole) = (at.overlap, at.whole.amount);
+        let with = |more| {
+            rest(shared.amount + more, whole + more) * rest(shared.amount + more, county.amount)
+        };
+        let own = with(at.amount) - if shared.units > 0 { with(0) } else { 0.0 };
+        // Each other overlap loses the same fraction of its share, which is 1 if there is no area.
+        let lost = |Overlap { shared, county }| {
+            let area = if whole > 0 { shared.amount } else { 1 };
+            area as f64 * rest(shared.amount, county.amount)
+        };
+        let fraction = rest(whole, whole + at.amount) / whole.max(1) as f64;
+        (own + fraction * others.map(lost).sum::<f64>()) * FRACTION_TICKS
+    }
+
+    fn join_spans(model: &Model) -> Vec<Span> {
+        vec![[-FRACTION_TICKS, most_severity_added(model) * FRACTION_TICKS]; model.unit_count()]
+    }
+
+    /// Only the unit's overlap can fall, by no more than the unit's shares of the two areas.
+    #[inline]
+    fn least_join(_: &Model, own: Joining, all: impl Iterator<Item = Joining>) -> f64 {
+        let smallest = all.map(|at| at.whole.amount).fold(i64::MAX, i64::min) + own.amount;
+        let share = |all: i64| own.amount as f64 / all.max(1) as f64;
+        -(share(smallest) + share(own.overlap.county.amount)) * FRACTION_TICKS
     }
 }

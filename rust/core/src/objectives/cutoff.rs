@@ -1,7 +1,7 @@
 //! `community_cutoff` and `town_cutoff`: the sum, over groups of people, of those outside the
 //! constituency that has the most of their group. A community's people count at its weight.
 
-use super::Objective;
+use super::{Objective, Span};
 use crate::model::{Community, MILLION};
 use crate::partition::Move;
 use crate::{Label, Model, Partition, Result, require};
@@ -47,6 +47,11 @@ fn add(parts: &mut Vec<(Label, i64)>, label: Label, people: i64) {
     }
 }
 
+fn cut_off(parts: &[(Label, i64)]) -> i64 {
+    let people = parts.iter().map(|part| part.1);
+    people.clone().sum::<i64>() - people.fold(0, i64::max)
+}
+
 impl Cutoff {
     fn new(groups: &[Group], ticks_per_person: f64, partition: &Partition) -> Self {
         let mut score = Self {
@@ -65,8 +70,7 @@ impl Cutoff {
                     add(&mut parts, partition.label(unit), stake);
                 }
             }
-            let people = parts.iter().map(|part| part.1);
-            score.total += people.clone().sum::<i64>() - people.fold(0, i64::max);
+            score.total += cut_off(&parts);
             score.parts.push(parts);
         }
         score
@@ -98,6 +102,39 @@ impl Objective for Cutoff {
 
     fn apply(&mut self, model: &Model, partition: &Partition, step: Move) {
         self.total += self.delta(model, partition, step);
+        self.shift(model, partition, step);
+    }
+
+    /// The unit's stakes, less what they add to the largest parts.
+    fn join(&self, _: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
+        let own = partition.label(unit);
+        let join = |&(number, stake): &(u32, i64)| {
+            let (mut main, mut joined) = (0, 0);
+            for &(holder, people) in &self.parts[number as usize] {
+                let others = people - i64::from(holder == own) * stake;
+                main = main.max(others);
+                joined += i64::from(holder == label) * others;
+            }
+            stake.min(main - joined)
+        };
+        self.memberships[unit as usize]
+            .iter()
+            .map(join)
+            .sum::<i64>() as f64
+    }
+
+    fn join_spans(&self, _: &Model, _: &Partition) -> Vec<Span> {
+        let span = |groups: &Vec<(u32, i64)>| {
+            [0.0, groups.iter().map(|group| group.1).sum::<i64>() as f64]
+        };
+        self.memberships.iter().map(span).collect()
+    }
+
+    fn recount(&mut self, _: &Model, _: &Partition) {
+        self.total = self.parts.iter().map(|parts| cut_off(parts)).sum();
+    }
+
+    fn shift(&mut self, _: &Model, _: &Partition, step: Move) {
         for &(number, moving) in &self.memberships[step.unit as usize] {
             add(&mut self.parts[number as usize], step.from, -moving);
             add(&mut self.parts[number as usize], step.to, moving);

@@ -3,19 +3,25 @@
 //!
 //! Most scores are the sum or the worst of one term per constituency, and need only give that
 //! term: see `terms`, and `overlaps` for terms that depend on counties.
+//!
+//! The samplers weigh a unit's choices by their *joins*: the score with the unit in each
+//! constituency, from any zero that is the same for all. Bounds on the joins spare them most.
 
 mod count_drift;
 mod counties;
 mod county_readings;
 mod cut_edges;
 mod cutoff;
+#[cfg(test)]
+pub mod join_tests;
+mod largest;
 mod moved_population;
 mod overlaps;
 mod polsby_popper;
 mod scenarios;
 mod terms;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod variance;
 mod voter_variance;
 mod water_fragments;
@@ -34,6 +40,46 @@ const LARGEST_FRACTION: f64 = 1024.0;
 #[inline]
 fn fraction_ticks(fraction: f64) -> i64 {
     (fraction.min(LARGEST_FRACTION) * FRACTION_TICKS) as i64
+}
+
+/// The least and the most that a unit's joins can be.
+pub type Span = [f64; 2];
+
+/// Bounds on a unit's joins in the present plan.
+#[derive(Debug, Clone, Copy)]
+pub struct JoinBounds {
+    pub least: f64,
+    /// In a constituency that neither holds nor touches the unit.
+    pub least_distant: f64,
+    pub most: f64,
+}
+
+impl JoinBounds {
+    pub const NONE: Self = Self {
+        least: f64::NEG_INFINITY,
+        least_distant: f64::NEG_INFINITY,
+        most: f64::INFINITY,
+    };
+}
+
+/// The join whose zero is the present plan.
+#[inline]
+fn join_by_delta<O: Objective + ?Sized>(
+    score: &O,
+    model: &Model,
+    partition: &Partition,
+    unit: u32,
+    to: Label,
+) -> f64 {
+    match partition.label(unit) {
+        from if from == to => 0.0,
+        from => score.delta(model, partition, Move { unit, from, to }) as f64,
+    }
+}
+
+/// Each unit's span, from the most that its join can be either way.
+fn spans_within(steps: impl Iterator<Item = f64>) -> Vec<Span> {
+    steps.map(|step| [-step, step]).collect()
 }
 
 /// A score in whole ticks. Every method takes the partition as it is *before* the move.
@@ -78,6 +124,43 @@ pub trait Objective: Send + Sync {
     fn guide_delta(&self, model: &Model, partition: &Partition, step: Move) -> i64 {
         self.delta(model, partition, step)
     }
+
+    /// In ticks. Two joins of a unit differ by the [`Self::delta`] between them, to rounding error.
+    /// Joins and their bounds are for partitions without spares, whose seats never change.
+    fn join(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
+        join_by_delta(self, model, partition, unit, label)
+    }
+
+    /// For each unit, in any plan.
+    fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
+        let step = self.largest_step(model, partition) * self.ticks_per_unit();
+        vec![[-step, step]; model.unit_count()]
+    }
+
+    /// Needed only where the unit's span is far wider than its joins usually are. A bound that is
+    /// loose by under `slack` ticks costs its caller little.
+    fn join_bounds(
+        &self,
+        _model: &Model,
+        _partition: &Partition,
+        _unit: u32,
+        _slack: f64,
+    ) -> JoinBounds {
+        JoinBounds::NONE
+    }
+
+    /// The most that moving the unit can take off the score, until it or a neighbour moves.
+    fn largest_fall(&self, _model: &Model, _partition: &Partition, _unit: u32) -> f64 {
+        f64::INFINITY
+    }
+
+    /// As much of [`Self::apply`] as joins and their bounds need. All else waits for
+    /// [`Self::recount`].
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) {
+        self.apply(model, partition, step);
+    }
+
+    fn recount(&mut self, _model: &Model, _partition: &Partition) {}
 }
 
 /// Tallies the score called `name` for a partition.

@@ -6,31 +6,42 @@
 //! price. A move changes one row. Usually that row still holds its best label; otherwise one
 //! shortest augmenting path restores the optimum.
 
-use super::Objective;
-use crate::partition::Move;
-use crate::{Model, Partition, Result, require};
+use std::array::from_fn;
+
+use super::{Objective, Span, spans_within};
+use crate::partition::{MAX_CONSTITUENCIES, Move};
+use crate::{Label, Model, Partition, Result, require};
 
 const NONE: usize = usize::MAX;
+/// A search keeps each loss as a *key*: `KEY` times the loss, `HELD` more for a label that is not
+/// free, and the label. Keys are whole numbers under 2^53, which vectors compare fastest as floats.
+const HELD: i64 = MAX_CONSTITUENCIES.next_power_of_two() as i64;
+const KEY: i64 = 2 * HELD;
+const LANES: usize = 4;
 
 pub struct MovedPopulation {
     /// The table is padded with zeros to a square of this side.
     side: usize,
     /// People, by baseline constituency and then by label.
     shared: Vec<i64>,
+    /// The same times `KEY`, in rows padded to a multiple of `LANES`.
+    keyed: Vec<f64>,
     row_totals: Vec<i64>,
     /// Never negative.
     price: Vec<i64>,
+    /// As keys, padded with infinities.
+    keyed_prices: Vec<f64>,
     label_of_row: Vec<usize>,
     row_of_label: Vec<usize>,
     moved: i64,
 }
 
-/// The cheapest way for a row to get a label, pushing other rows along until one takes a free one.
-struct Path {
-    end: usize,
-    /// By label, what the rows lose, net of prices, if the path goes there.
-    loss: Vec<i64>,
-    taker: Vec<usize>,
+/// A label that the search for a path has reached.
+#[derive(Clone, Copy)]
+struct Reached {
+    label: usize,
+    /// What the rows lose, net of prices, if the path goes there.
+    loss: i64,
 }
 
 impl MovedPopulation {
@@ -44,19 +55,22 @@ impl MovedPopulation {
         let mut score = Self {
             side,
             shared: vec![0; side * side],
+            keyed: vec![0.0; side * side.next_multiple_of(LANES)],
             row_totals: vec![0; side],
             price: vec![0; side],
+            keyed_prices: vec![f64::INFINITY; side.next_multiple_of(LANES)],
             label_of_row: vec![NONE; side],
             row_of_label: vec![NONE; side],
             moved: model.population.iter().sum(),
         };
         for (unit, &label) in partition.labels().iter().enumerate() {
             let row = model.baseline[unit] as usize;
-            score.shared[row * side + label as usize] += model.population[unit];
+            score.add(row, label, model.population[unit]);
             score.row_totals[row] += model.population[unit];
         }
+        score.lower_prices();
         for row in 0..side {
-            let path = score.find_path(row, |label| score.row(row)[label]);
+            let path = score.find_path(row, &[]);
             score.follow(row, &path);
         }
         let kept = (0..side).map(|row| score.row(row)[score.label_of_row[row]]);
@@ -69,52 +83,102 @@ impl MovedPopulation {
         &self.shared[row * self.side..][..self.side]
     }
 
-    /// Dijkstra's search from `first`, whose row is `people` and whose own label counts as free.
-    fn find_path(&self, first: usize, people: impl Fn(usize) -> i64) -> Path {
-        let labels = 0..self.side;
-        let mut loss: Vec<i64> = labels.map(|at| self.price[at] - people(at)).collect();
-        let mut taker = vec![first; self.side];
-        let mut open: Vec<usize> = (0..self.side).collect();
+    /// Dijkstra's search for the cheapest way for row `first`, with `changes` to its people, to get a label,
+    /// pushing other rows along until one takes a free one. Its own counts as free. Returns the
+    /// labels in the order reached, of which the last is that one.
+    fn find_path(&self, first: usize, changes: &[(Label, i64)]) -> Vec<Reached> {
+        let mut buffer = Vec::with_capacity(2 * self.width());
+        buffer.extend_from_slice(&self.keyed_prices);
+        buffer.resize(2 * self.width(), f64::INFINITY);
+        let (prices, losses) = buffer.split_at_mut(self.width());
+        if let Some(price) = prices.get_mut(self.label_of_row[first]) {
+            *price -= HELD as f64;
+        }
+        let discount = |prices: &mut [f64], sign: i64| {
+            for &(label, people) in changes {
+                prices[label as usize] -= (sign * people * KEY) as f64;
+            }
+        };
+        discount(prices, 1);
+        let mut nearest = relax(losses, prices, self.keyed_row(first), 0.0) as i64;
+        discount(prices, -1);
+        let mut path = Vec::with_capacity(self.side);
         loop {
-            let is_held = |label: usize| ![NONE, first].contains(&self.row_of_label[label]);
-            let nearest = (0..open.len()).min_by_key(|&at| (loss[open[at]], is_held(open[at])));
-            let end = open.swap_remove(nearest.expect("a square table has a free label"));
-            if !is_held(end) {
-                return Path { end, loss, taker };
+            let (label, loss) = (nearest.rem_euclid(HELD) as usize, nearest.div_euclid(KEY));
+            path.push(Reached { label, loss });
+            if nearest & HELD == 0 {
+                return path;
             }
-            let pushed = self.row_of_label[end];
-            let row = self.row(pushed);
-            let so_far = loss[end] + row[end] - self.price[end];
-            for &label in &open {
-                let through = so_far + self.price[label] - row[label];
-                if through < loss[label] {
-                    (loss[label], taker[label]) = (through, pushed);
-                }
-            }
+            (prices[label], losses[label]) = (f64::INFINITY, f64::INFINITY);
+            let row = self.keyed_row(self.row_of_label[label]);
+            let so_far = self.loss_on_leaving(Reached { label, loss }) * KEY;
+            nearest = relax(losses, prices, row, so_far as f64) as i64;
         }
     }
 
-    fn follow(&mut self, first: usize, path: &Path) {
-        for (price, &loss) in self.price.iter_mut().zip(&path.loss) {
-            *price += (path.loss[path.end] - loss).max(0);
-        }
-        // Only differences matter, and prices must not creep up for ever.
-        let lowest = self.price.iter().copied().fold(i64::MAX, i64::min);
-        self.price.iter_mut().for_each(|price| *price -= lowest);
-        let mut label = path.end;
+    /// The loss so far, once the row that holds this label has given it up.
+    #[inline]
+    fn loss_on_leaving(&self, Reached { label, loss }: Reached) -> i64 {
+        loss + self.row(self.row_of_label[label])[label] - self.price[label]
+    }
+
+    /// Makes the changes along a path, for the table as it now is.
+    fn follow(&mut self, first: usize, path: &[Reached]) {
+        let (mut earlier, mut taken) = (path, path[path.len() - 1]);
+        let longest = taken.loss;
         loop {
-            let row = path.taker[label];
-            self.row_of_label[label] = row;
-            label = std::mem::replace(&mut self.label_of_row[row], label);
-            if row == first {
-                return;
+            let Reached { label, loss } = taken;
+            let leads_here = |&pushed: &Reached| {
+                let row = self.row(self.row_of_label[pushed.label]);
+                self.loss_on_leaving(pushed) + self.price[label] - row[label] == loss
+            };
+            let mut place = None;
+            if self.price[label] - self.row(first)[label] != loss {
+                place = earlier.iter().position(leads_here);
             }
+            let row = place.map_or(first, |at| self.row_of_label[earlier[at].label]);
+            (self.row_of_label[label], self.label_of_row[row]) = (row, label);
+            let Some(at) = place else { break };
+            (earlier, taken) = (&earlier[..at], earlier[at]);
         }
+        for reached in path {
+            self.price[reached.label] += longest - reached.loss;
+        }
+        self.lower_prices();
+    }
+
+    /// Only differences matter, and prices must not creep up for ever.
+    fn lower_prices(&mut self) {
+        let lowest = self.price.iter().copied().fold(i64::MAX, i64::min);
+        let labels = (0..).zip(&self.row_of_label);
+        for ((price, keyed), (label, &row)) in
+            (self.price.iter_mut().zip(&mut self.keyed_prices)).zip(labels)
+        {
+            *price -= lowest;
+            *keyed = (*price * KEY + i64::from(row != NONE) * HELD + label) as f64;
+        }
+    }
+
+    #[inline]
+    fn keyed_row(&self, row: usize) -> &[f64] {
+        &self.keyed[row * self.width()..][..self.width()]
+    }
+
+    #[inline]
+    fn width(&self) -> usize {
+        self.side.next_multiple_of(LANES)
+    }
+
+    #[inline]
+    fn add(&mut self, row: usize, label: Label, people: i64) {
+        let at = row * self.width() + label as usize;
+        self.shared[row * self.side + label as usize] += people;
+        self.keyed[at] += (people * KEY) as f64;
     }
 
     /// The change of the score, and the path where the matching or the prices must change.
     #[inline]
-    fn solve(&self, model: &Model, step: Move) -> (i64, Option<Path>) {
+    fn solve(&self, model: &Model, step: Move) -> (i64, Option<Vec<Reached>>) {
         let people = model.population[step.unit as usize];
         let first = model.baseline[step.unit as usize] as usize;
         let (row, held) = (self.row(first), self.label_of_row[first]);
@@ -123,13 +187,33 @@ impl MovedPopulation {
         let net = after(held) - self.price[held];
         let beats_held = |at: usize| at != held && after(at) - self.price[at] > net;
         let is_at_risk = held == from && net < self.row_totals[first] - after(held);
-        let is_outbid = beats_held(to) || (is_at_risk && (0..self.side).any(beats_held));
+        // The held label is `from`, so any other has at least the people that it has now.
+        let outbids =
+            |(at, (people, price)): (usize, (&i64, &i64))| people - price > net && at != held;
+        let mut others = row.iter().zip(&self.price).enumerate();
+        let is_outbid = beats_held(to) || (is_at_risk && others.any(outbids));
         if !is_outbid {
             return (row[held] - after(held), None);
         }
-        let path = self.find_path(first, after);
-        (path.loss[held] + row[held] - self.price[held], Some(path))
+        let path = self.find_path(first, &[(step.from, -people), (step.to, people)]);
+        (
+            path[path.len() - 1].loss + row[held] - self.price[held],
+            Some(path),
+        )
     }
+}
+
+/// Lowers each loss to that through a row, and returns the least.
+#[inline(never)]
+fn relax(losses: &mut [f64], prices: &[f64], row: &[f64], so_far: f64) -> f64 {
+    let lesser = |a: f64, b: f64| if a < b { a } else { b };
+    let costs = (prices.as_chunks::<LANES>().0.iter()).zip(row.as_chunks::<LANES>().0);
+    let mut least = [f64::INFINITY; LANES];
+    for (losses, (prices, people)) in losses.as_chunks_mut::<LANES>().0.iter_mut().zip(costs) {
+        *losses = from_fn(|at| lesser(so_far + prices[at] - people[at], losses[at]));
+        least = from_fn(|at| lesser(least[at], losses[at]));
+    }
+    least.into_iter().fold(f64::INFINITY, lesser)
 }
 
 impl Objective for MovedPopulation {
@@ -150,8 +234,8 @@ impl Objective for MovedPopulation {
         let people = model.population[step.unit as usize];
         let row = model.baseline[step.unit as usize] as usize;
         self.moved += delta;
-        self.shared[row * self.side + step.from as usize] -= people;
-        self.shared[row * self.side + step.to as usize] += people;
+        self.add(row, step.from, -people);
+        self.add(row, step.to, people);
         if let Some(path) = path {
             self.follow(row, &path);
         }
@@ -163,5 +247,9 @@ impl Objective for MovedPopulation {
 
     fn largest_step(&self, model: &Model, _: &Partition) -> f64 {
         model.population.iter().copied().fold(0, i64::max) as f64
+    }
+
+    fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
+        spans_within(model.population.iter().map(|&people| people as f64))
     }
 }

@@ -1,8 +1,8 @@
 //! `scenario_variance`: the largest |v| of any constituency under any scenario.
 
 use super::terms::{Change, Term, Worst};
-use super::variance::{fewest_seats, variance_ticks, worst_possible};
-use super::{FRACTION_TICKS, Objective};
+use super::variance::{fewest_seats, variance_step, variance_ticks, worst_possible};
+use super::{FRACTION_TICKS, Objective, Span, spans_within};
 use crate::model::Scenario;
 use crate::{Model, Partition, Result, require};
 
@@ -71,5 +71,16 @@ impl Term for Populations {
             .map(seats_of_largest_unit)
             .fold(0.0, f64::max)
             / fewest_seats(partition)
+    }
+
+    fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
+        let fewest = fewest_seats(partition);
+        spans_within((0..model.unit_count()).map(|unit| {
+            let step = |scenario: &Scenario| {
+                let people = scenario.population[unit];
+                variance_step(model, people, fewest, scenario.average_population)
+            };
+            model.scenarios.iter().map(step).fold(0.0, f64::max)
+        }))
     }
 }

@@ -1,6 +1,7 @@
 //! Scores that are the sum, or the worst, of one term per constituency.
 
-use super::Objective;
+use super::largest::Largest;
+use super::{JoinBounds, Objective, Span, join_by_delta};
 use crate::partition::Move;
 use crate::{Label, Model, Partition};
 
@@ -19,8 +20,15 @@ impl Change {
         total + self.sign * amounts[self.unit as usize]
     }
 
+    /// Takes the unit out of `label` if it is there, and otherwise adds it.
     #[inline]
-    fn both(step: Move) -> [Self; 2] {
+    pub fn toggle(partition: &Partition, unit: u32, label: Label) -> Self {
+        let sign = 1 - 2 * i64::from(partition.label(unit) == label);
+        Self { label, unit, sign }
+    }
+
+    #[inline]
+    pub fn both(step: Move) -> [Self; 2] {
         let unit = step.unit;
         [(step.from, -1), (step.to, 1)].map(|(label, sign)| Self { label, unit, sign })
     }
@@ -34,11 +42,57 @@ pub trait Term: Send + Sync {
     /// Updates the term's own tallies, if it has any.
     fn record(&mut self, _model: &Model, _partition: &Partition, _change: Change) {}
 
+    /// Records both sides of a move.
+    #[inline]
+    fn record_move(&mut self, model: &Model, partition: &Partition, step: Move) {
+        for change in Change::both(step) {
+            self.record(model, partition, change);
+        }
+    }
+
     fn ticks_per_unit(&self) -> f64;
 
     fn normaliser(&self, model: &Model, partition: &Partition) -> f64;
 
     fn largest_step(&self, model: &Model, partition: &Partition) -> f64;
+
+    /// The term with the unit, less the term without it. `toggle` leads from one to the other.
+    #[inline]
+    fn join(&self, model: &Model, partition: &Partition, toggle: Change) -> f64 {
+        join_by_terms(self, model, partition, toggle)
+    }
+
+    /// Only for a sum.
+    fn largest_fall(&self, _model: &Model, _partition: &Partition, _unit: u32) -> f64 {
+        f64::INFINITY
+    }
+
+    /// For a worst-of score, they must be the same either way.
+    fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
+        let step = self.largest_step(model, partition) * self.ticks_per_unit();
+        vec![[-step, step]; model.unit_count()]
+    }
+
+    fn join_bounds(
+        &self,
+        _model: &Model,
+        _partition: &Partition,
+        _unit: u32,
+        _slack: f64,
+    ) -> JoinBounds {
+        JoinBounds::NONE
+    }
+}
+
+#[inline]
+pub fn join_by_terms<T: Term + ?Sized>(
+    rule: &T,
+    model: &Model,
+    partition: &Partition,
+    toggle: Change,
+) -> f64 {
+    let now = rule.term(model, partition, Change { sign: 0, ..toggle });
+    (toggle.sign * (rule.term(model, partition, toggle) - now)) as f64
 }
 
 pub type Sum<T> = Terms<T, false>;
@@ -46,25 +100,22 @@ pub type Worst<T> = Terms<T, true>;
 
 pub struct Terms<T, const WORST: bool> {
     rule: T,
-    terms: Vec<i64>,
+    /// Only a worst-of score keeps their largest.
+    terms: Largest<i64>,
     /// The terms' total excess over `level`, which is 0 for a sum.
     excess: i64,
     level: i64,
-    worst: i64,
 }
 
 impl<T: Term, const WORST: bool> Terms<T, WORST> {
     pub fn new(rule: T, model: &Model, partition: &Partition) -> Self {
         let mut score = Self {
             rule,
-            terms: vec![0; partition.constituency_count()],
+            terms: Largest::new(vec![0; partition.constituency_count()]),
             excess: 0,
             level: 0,
-            worst: 0,
         };
-        for label in 0..partition.constituency_count() {
-            score.reseat(model, partition, label as Label);
-        }
+        score.recount(model, partition);
         score
     }
 
@@ -78,7 +129,7 @@ impl<T: Term, const WORST: bool> Terms<T, WORST> {
 
     #[inline]
     fn excess_delta(&self, label: Label, term: i64) -> i64 {
-        let before = self.terms[label as usize];
+        let before = self.terms.values[label as usize];
         if WORST {
             term.max(self.level) - before.max(self.level)
         } else {
@@ -89,21 +140,21 @@ impl<T: Term, const WORST: bool> Terms<T, WORST> {
     #[inline]
     fn store(&mut self, label: Label, term: i64) {
         self.excess += self.excess_delta(label, term);
-        let before = std::mem::replace(&mut self.terms[label as usize], term);
-        if WORST && term >= self.worst {
-            self.worst = term;
-        } else if WORST && before == self.worst {
-            self.worst = self.terms.iter().copied().fold(0, i64::max);
+        if WORST {
+            self.terms.set(label, term);
+        } else {
+            self.terms.values[label as usize] = term;
         }
     }
 
     fn worst_apart_from(&self, step: Move) -> i64 {
+        let Largest { values, most } = &self.terms;
         let touched = [step.from as usize, step.to as usize];
-        if touched.iter().all(|&label| self.terms[label] < self.worst) {
-            return self.worst;
+        if touched.iter().all(|&label| values[label] < *most) {
+            return *most;
         }
-        let others = (0..self.terms.len()).filter(|label| !touched.contains(label));
-        others.map(|label| self.terms[label]).fold(0, i64::max)
+        let others = (0..values.len()).filter(|label| !touched.contains(label));
+        others.map(|label| values[label]).fold(0, i64::max)
     }
 }
 
@@ -113,7 +164,7 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
     }
 
     fn value(&self) -> i64 {
-        if WORST { self.worst } else { self.excess }
+        if WORST { self.terms.most } else { self.excess }
     }
 
     fn delta(&self, model: &Model, partition: &Partition, step: Move) -> i64 {
@@ -121,7 +172,7 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
             return self.guide_delta(model, partition, step);
         }
         let [from, to] = Change::both(step).map(|change| self.term(model, partition, change));
-        self.worst_apart_from(step).max(from).max(to) - self.worst
+        self.worst_apart_from(step).max(from).max(to) - self.terms.most
     }
 
     fn apply(&mut self, model: &Model, partition: &Partition, step: Move) {
@@ -153,7 +204,7 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         if WORST {
             self.level = level.max(0);
             let over = |&term: &i64| (term - self.level).max(0);
-            self.excess = self.terms.iter().map(over).sum();
+            self.excess = self.terms.values.iter().map(over).sum();
         }
     }
 
@@ -165,5 +216,54 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         let [from, to] = Change::both(step);
         self.excess_delta(from.label, self.term(model, partition, from))
             + self.excess_delta(to.label, self.term(model, partition, to))
+    }
+
+    fn join(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
+        if WORST {
+            return join_by_delta(self, model, partition, unit, label);
+        }
+        let toggle = Change::toggle(partition, unit, label);
+        self.rule.join(model, partition, toggle)
+    }
+
+    fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
+        self.rule.join_spans(model, partition)
+    }
+
+    fn join_bounds(
+        &self,
+        model: &Model,
+        partition: &Partition,
+        unit: u32,
+        slack: f64,
+    ) -> JoinBounds {
+        if !WORST {
+            return self.rule.join_bounds(model, partition, unit, slack);
+        }
+        // Wherever the unit goes, the worst is at least what it leaves behind.
+        let leaving = Change::toggle(partition, unit, partition.label(unit));
+        let least = self.term(model, partition, leaving) - self.terms.most;
+        JoinBounds {
+            least: least.min(0) as f64,
+            least_distant: least as f64,
+            ..JoinBounds::NONE
+        }
+    }
+
+    fn largest_fall(&self, model: &Model, partition: &Partition, unit: u32) -> f64 {
+        self.rule.largest_fall(model, partition, unit)
+    }
+
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) {
+        if WORST {
+            return self.apply(model, partition, step);
+        }
+        self.rule.record_move(model, partition, step);
+    }
+
+    fn recount(&mut self, model: &Model, partition: &Partition) {
+        for label in 0..partition.constituency_count() {
+            self.reseat(model, partition, label as Label);
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Every score against a plain re-computation, after every move of a random walk.
 
 use super::build;
+use super::join_tests::NAMES;
 use crate::model::{Community, Scenario};
 use crate::partition::Move;
 use crate::rng::Rng;
@@ -10,7 +11,7 @@ const SIDE: u32 = 5;
 const UNITS: usize = (SIDE * SIDE) as usize;
 const LABELS: usize = 5;
 
-fn random_figures(rng: &mut Rng) -> Figures {
+pub fn random_figures(rng: &mut Rng) -> Figures {
     let across = (0..SIDE * SIDE).filter(|unit| unit % SIDE > 0);
     let down = (SIDE..SIDE * SIDE).map(|unit| [unit - SIDE, unit]);
     let mut column = |bound: u32| -> Vec<i64> {
@@ -290,25 +291,7 @@ fn check_walk(name: &str, seed: u64) {
 
 #[test]
 fn scores_match_a_plain_recomputation_after_every_move() {
-    for name in [
-        "total_variance",
-        "max_variance",
-        "cut_edges",
-        "off_county_units",
-        "breaches",
-        "crossings",
-        "moved_population",
-        "voter_variance",
-        "off_county_population",
-        "breach_severity",
-        "border_length",
-        "polsby_popper_deficit",
-        "feature_edges",
-        "community_cutoff",
-        "scenario_variance",
-        "town_cutoff",
-        "water_fragments",
-    ] {
+    for name in NAMES {
         (0..20).for_each(|seed| check_walk(name, seed));
     }
 }

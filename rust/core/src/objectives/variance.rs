@@ -2,7 +2,7 @@
 //! |v| = |population / (seats × average) − 1|.
 
 use super::terms::{Change, Sum, Term, Worst};
-use super::{FRACTION_TICKS, Objective, fraction_ticks};
+use super::{FRACTION_TICKS, Objective, Span, fraction_ticks, spans_within};
 use crate::{Model, Partition};
 
 pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
@@ -23,6 +23,17 @@ pub fn variance_ticks(model: &Model, people: i64, seats: u32, average_population
 pub fn fewest_seats(partition: &Partition) -> f64 {
     let in_use = partition.seats().iter().filter(|&&seats| seats > 0);
     in_use.min().map_or(1.0, |&seats| f64::from(seats))
+}
+
+/// The most ticks by which `people` can change a variance.
+pub fn variance_step(
+    model: &Model,
+    people: i64,
+    fewest_seats: f64,
+    average_population: i64,
+) -> f64 {
+    let seats = (people * model.average_seats) as f64 / average_population as f64;
+    seats / fewest_seats * FRACTION_TICKS
 }
 
 /// The variance of the smallest constituency when everyone is in it.
@@ -68,5 +79,11 @@ impl Term for Variance {
         let people = model.population.iter().copied().fold(0, i64::max) as f64;
         let terms = if self.is_summed { 2.0 } else { 1.0 };
         terms * people / (fewest_seats(partition) * model.average())
+    }
+
+    fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
+        let fewest = fewest_seats(partition);
+        let step = |&people| variance_step(model, people, fewest, model.average_population);
+        spans_within(model.population.iter().map(step))
     }
 }

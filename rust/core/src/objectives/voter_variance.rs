@@ -1,15 +1,34 @@
 //! `voter_variance`: the sum of the paper's |v_new| = |1 − seats × average / population|.
 
+use super::largest::Largest;
 use super::terms::{Change, Sum, Term};
-use super::variance::worst_possible_total;
-use super::{FRACTION_TICKS, LARGEST_FRACTION, Objective, fraction_ticks};
-use crate::{Model, Partition};
+use super::variance::{fewest_seats, variance_step, worst_possible_total};
+use super::{FRACTION_TICKS, JoinBounds, LARGEST_FRACTION, Objective, Span, fraction_ticks};
+use crate::{Label, Model, Partition};
 
 pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
-    Box::new(Sum::new(VoterVariance, model, partition))
+    let labels = 0..partition.constituency_count() as Label;
+    let (unit, sign) = (0, 0);
+    let ratios = labels.map(|label| seats_a_head(model, partition, Change { label, unit, sign }));
+    let rule = VoterVariance {
+        seats_a_head: Largest::new(ratios.collect()),
+        fewest_seats: fewest_seats(partition),
+    };
+    Box::new(Sum::new(rule, model, partition))
 }
 
-struct VoterVariance;
+/// The fields serve only to bound joins.
+struct VoterVariance {
+    seats_a_head: Largest<f64>,
+    fewest_seats: f64,
+}
+
+#[inline]
+fn seats_a_head(model: &Model, partition: &Partition, change: Change) -> f64 {
+    let label = change.label as usize;
+    let people = change.total(partition.population()[label], &model.population);
+    f64::from(partition.seats()[label]) / people.max(1) as f64
+}
 
 impl Term for VoterVariance {
     /// A constituency without people counts as having one.
@@ -20,6 +39,12 @@ impl Term for VoterVariance {
         let deserved = people.max(1) * model.average_seats;
         let given = i64::from(partition.seats()[label]) * model.average_population;
         fraction_ticks((deserved - given).abs() as f64 / deserved as f64)
+    }
+
+    #[inline]
+    fn record(&mut self, model: &Model, partition: &Partition, change: Change) {
+        let ratio = seats_a_head(model, partition, change);
+        self.seats_a_head.set(change.label, ratio);
     }
 
     fn ticks_per_unit(&self) -> f64 {
@@ -35,5 +60,36 @@ impl Term for VoterVariance {
     /// One constituency is emptied, and another's term rises by less than 1.
     fn largest_step(&self, _: &Model, _: &Partition) -> f64 {
         LARGEST_FRACTION + 1.0
+    }
+
+    /// A term rises only above the ideal population, where it is less steep than |v|.
+    fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
+        let rise =
+            |people| variance_step(model, people, self.fewest_seats, model.average_population);
+        let span = |&people| [-LARGEST_FRACTION * FRACTION_TICKS, rise(people)];
+        model.population.iter().map(span).collect()
+    }
+
+    /// A term falls most where there are most seats a head, and fewest seats.
+    fn join_bounds(
+        &self,
+        model: &Model,
+        partition: &Partition,
+        unit: u32,
+        _slack: f64,
+    ) -> JoinBounds {
+        let (people, average) = (model.population[unit as usize] as f64, model.average());
+        let least = |seats_a_head: f64| {
+            let (ratio, added) = (seats_a_head * average, seats_a_head * people);
+            let fall = ratio * added / (self.fewest_seats + added);
+            -fall.min(ratio - 1.0).max(0.0) * FRACTION_TICKS
+        };
+        let leaving = Change::toggle(partition, unit, partition.label(unit));
+        let most = self.seats_a_head.most;
+        JoinBounds {
+            least: least(most.max(seats_a_head(model, partition, leaving))),
+            least_distant: least(most),
+            ..JoinBounds::NONE
+        }
     }
 }

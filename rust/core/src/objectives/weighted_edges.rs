@@ -1,10 +1,12 @@
 //! Sums of weights over edges: `border_length` over the cut edges, in kilometres, and
 //! `feature_edges` over the edges inside constituencies.
 
-use super::Objective;
+use std::hint::select_unpredictable;
+
+use super::{JoinBounds, Objective, Span};
 use crate::model::MILLION;
 use crate::partition::Move;
-use crate::{Model, Partition, Result, require};
+use crate::{Graph, Label, Model, Partition, Result, require};
 
 pub fn border_length(model: &Model, partition: &Partition) -> Result<Box<dyn Objective>> {
     require!(
@@ -32,28 +34,54 @@ pub fn feature_edges(model: &Model, partition: &Partition) -> Result<Box<dyn Obj
     ))
 }
 
-/// The weight of the edges from `unit` to the units for which `keep` holds.
-#[inline]
-pub fn weight_towards(
-    model: &Model,
-    weights: &[i64],
-    unit: u32,
-    keep: impl Fn(u32) -> bool,
-) -> i64 {
-    let edges = model
-        .graph
-        .neighbours(unit)
-        .iter()
-        .zip(model.graph.edge_ids(unit));
-    edges
-        .filter(|&(&other, _)| keep(other))
-        .map(|(_, &edge)| weights[edge as usize])
-        .sum()
+/// Each unit's neighbours, with the weight of the edge to each.
+pub struct Borders {
+    starts: Vec<usize>,
+    borders: Vec<(u32, i64)>,
+}
+
+impl Borders {
+    pub fn new(graph: &Graph, weights: &[i64]) -> Self {
+        let (mut starts, mut borders) = (vec![0], Vec::with_capacity(2 * weights.len()));
+        for unit in 0..graph.unit_count() as u32 {
+            let edges = graph.neighbours(unit).iter().zip(graph.edge_ids(unit));
+            borders.extend(edges.map(|(&other, &edge)| (other, weights[edge as usize])));
+            starts.push(borders.len());
+        }
+        Self { starts, borders }
+    }
+
+    #[inline(always)]
+    fn of(&self, unit: u32) -> &[(u32, i64)] {
+        &self.borders[self.starts[unit as usize]..self.starts[unit as usize + 1]]
+    }
+
+    pub fn around(&self, unit: u32) -> i64 {
+        self.of(unit).iter().map(|border| border.1).sum()
+    }
+
+    /// The weight of the edges from `unit` into each of some constituencies.
+    #[inline(always)]
+    pub fn towards<const N: usize>(
+        &self,
+        partition: &Partition,
+        unit: u32,
+        labels: [Label; N],
+    ) -> [i64; N] {
+        let mut weights = [0; N];
+        for &(other, weight) in self.of(unit) {
+            for (sum, label) in weights.iter_mut().zip(labels) {
+                *sum += select_unpredictable(partition.label(other) == label, weight, 0);
+            }
+        }
+        weights
+    }
 }
 
 struct WeightedEdges {
     /// In millionths: of a kilometre, or of a weight.
     weights: Vec<i64>,
+    borders: Borders,
     counts_cut_edges: bool,
     total: i64,
 }
@@ -65,19 +93,24 @@ impl WeightedEdges {
         model: &Model,
         partition: &Partition,
     ) -> Box<dyn Objective> {
-        let counts =
-            |&[a, b]: &[u32; 2]| (partition.label(a) != partition.label(b)) == counts_cut_edges;
-        let counted = model
-            .edges
-            .iter()
-            .zip(&weights)
-            .filter(|(edge, _)| counts(edge));
-        let total = counted.map(|(_, weight)| weight).sum();
-        Box::new(Self {
+        let mut score = Box::new(Self {
+            borders: Borders::new(&model.graph, &weights),
             weights,
             counts_cut_edges,
-            total,
-        })
+            total: 0,
+        });
+        score.recount(model, partition);
+        score
+    }
+
+    /// What edges of this weight add by lying inside a constituency.
+    #[inline]
+    fn added(&self, weight: i64) -> i64 {
+        if self.counts_cut_edges {
+            -weight
+        } else {
+            weight
+        }
     }
 }
 
@@ -90,17 +123,9 @@ impl Objective for WeightedEdges {
         self.total
     }
 
-    fn delta(&self, model: &Model, partition: &Partition, step: Move) -> i64 {
-        let [left, joined] = [step.from, step.to].map(|label| {
-            weight_towards(model, &self.weights, step.unit, |other| {
-                partition.label(other) == label
-            })
-        });
-        if self.counts_cut_edges {
-            left - joined
-        } else {
-            joined - left
-        }
+    fn delta(&self, _: &Model, partition: &Partition, step: Move) -> i64 {
+        let [left, joined] = (self.borders).towards(partition, step.unit, [step.from, step.to]);
+        self.added(joined - left)
     }
 
     fn apply(&mut self, model: &Model, partition: &Partition, step: Move) {
@@ -112,7 +137,40 @@ impl Objective for WeightedEdges {
     }
 
     fn largest_step(&self, model: &Model, _: &Partition) -> f64 {
-        let around = |unit| weight_towards(model, &self.weights, unit, |_| true);
+        let around = |unit| self.borders.around(unit);
         (0..model.unit_count() as u32).map(around).fold(0, i64::max) as f64 / MILLION as f64
+    }
+
+    fn join(&self, _: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
+        self.added(self.borders.towards(partition, unit, [label])[0]) as f64
+    }
+
+    fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
+        let all = (0..model.unit_count() as u32).map(|unit| self.added(self.borders.around(unit)));
+        all.map(|all| [all.min(0) as f64, all.max(0) as f64])
+            .collect()
+    }
+
+    fn join_bounds(&self, _: &Model, _: &Partition, _: u32, _slack: f64) -> JoinBounds {
+        JoinBounds {
+            least_distant: 0.0,
+            ..JoinBounds::NONE
+        }
+    }
+
+    fn largest_fall(&self, _: &Model, partition: &Partition, unit: u32) -> f64 {
+        let [own] = (self.borders).towards(partition, unit, [partition.label(unit)]);
+        let elsewhere = self.borders.around(unit) - own;
+        (self.added(own) - self.added(elsewhere).min(0)) as f64
+    }
+
+    fn shift(&mut self, _: &Model, _: &Partition, _: Move) {}
+
+    fn recount(&mut self, model: &Model, partition: &Partition) {
+        let counted = |(&[a, b], weight): (&[u32; 2], &i64)| {
+            let is_cut = partition.label(a) != partition.label(b);
+            i64::from(is_cut == self.counts_cut_edges) * weight
+        };
+        self.total = model.edges.iter().zip(&self.weights).map(counted).sum();
     }
 }

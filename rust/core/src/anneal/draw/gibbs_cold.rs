@@ -2,7 +2,7 @@
 
 use super::{Chain, Scratch, next};
 use crate::Label;
-use crate::anneal::boltzmann::lesser;
+use crate::anneal::boltzmann::{greater, lesser};
 use crate::anneal::choice_energy::{Choice, Survey};
 use crate::anneal::neighbour_rings::Contact;
 use crate::partition::Move;
@@ -14,12 +14,14 @@ const DISTANT_TRIES: u32 = 3;
 impl Chain<'_> {
     /// Bounds each rival by its doubts, and all distant constituencies by one figure.
     #[inline(never)]
-    pub(super) fn cold_gibbs(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
+    pub fn cold_gibbs(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
         let mut survey = self.survey(unit, scratch);
         let own = scratch.choices[0];
         if self.further.are_weighted {
-            self.list_distant(unit, &mut survey, scratch);
             self.add_further_scores(unit, &mut survey, scratch);
+            if !self.further.are_bounded {
+                self.list_distant(unit, &mut survey, scratch);
+            }
         }
         match self.propose_rival(&survey, word, scratch) {
             None => own.label,
@@ -126,7 +128,16 @@ impl Chain<'_> {
         loop {
             let label = to_index(next(word), self.label_count()) as Label;
             if listed.iter().all(|choice| choice.label != label) {
-                return self.choice(site, label, false, Contact::default());
+                let (mut choice, from) = (
+                    self.choice(site, label, false, Contact::default()),
+                    listed[0].label,
+                );
+                choice.energy += self.further.energy(Move {
+                    unit,
+                    from,
+                    to: label,
+                });
+                return choice;
             }
         }
     }
@@ -135,7 +146,8 @@ impl Chain<'_> {
     #[inline(never)]
     fn list_distant(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
         let site = &self.hamiltonian.sites[unit as usize];
-        for choice in &scratch.choices[..survey.listed] {
+        let touching = survey.listed;
+        for choice in &scratch.choices[..touching] {
             scratch.contacts[choice.label as usize] = Contact::SPARE;
         }
         for (label, contact) in (0..).zip(&mut scratch.contacts) {
@@ -145,16 +157,32 @@ impl Chain<'_> {
                 survey.listed += 1;
             }
         }
+        if self.further.are_weighted {
+            self.add_rises(unit, &mut scratch.choices[touching..survey.listed]);
+        }
         survey.distant = f64::MAX;
+        survey.best_rival = self.best_rival(survey, scratch);
     }
 
     #[inline(never)]
     pub(super) fn add_further_scores(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
-        let from = self.labels[unit as usize];
-        for rival in &mut scratch.choices[1..survey.listed] {
-            let to = rival.label;
-            rival.energy += self.further.energy(Move { unit, from, to });
+        let own = self.add_rises(unit, &mut scratch.choices[1..survey.listed]);
+        if survey.distant < f64::MAX {
+            let least = self.further.bounds(unit, self.boltzmann.beta).least_distant;
+            survey.distant += greater(least - own, -self.further.largest_fall(unit));
         }
         survey.best_rival = self.best_rival(survey, scratch);
+    }
+
+    /// Adds to each rival the further scores' part in a move to it, and returns the unit's own join.
+    #[inline(always)]
+    fn add_rises(&self, unit: u32, rivals: &mut [Choice]) -> f64 {
+        let from = self.labels[unit as usize];
+        let own = self.further.join(unit, from);
+        for rival in rivals {
+            let to = rival.label;
+            rival.energy += self.further.rise(Move { unit, from, to }, own);
+        }
+        own
     }
 }

@@ -3,37 +3,56 @@
 //! A label's bound grows with each neighbour that has it. So every label gets an equal share, each
 //! neighbour gets the growth that it brings to its label, and one walk of the ring totals them.
 
+use std::hint::select_unpredictable;
+
 use super::{Chain, Scratch, next, split};
 use crate::Label;
 use crate::anneal::boltzmann::Boltzmann;
 use crate::anneal::hamiltonian::{Site, Weights};
-use crate::anneal::neighbour_rings::{Contact, Slot, walk};
+use crate::anneal::neighbour_rings::{Contact, walk};
+use crate::anneal::view::View;
 use crate::rng::to_fraction;
 
 /// A contact fits in a byte: neighbours + `ARC` × arcs.
-const ARC: u8 = 16;
+pub const ARC: u8 = 16;
 /// A unit is warm while the terms left out of its bounds span under this many times T.
 const WARM_RANGE: f64 = 3.0;
 
+/// A bound on each contact's weight in H_C and H_D, over that of no contact.
 pub struct RingWeights {
-    /// For each contact, a bound on its weight in H_C and H_D over that of no contact.
-    bounds: [f64; 256],
-    /// For each number of arcs, the energy by which that bound may be too generous.
-    doubts: [f64; ARC as usize],
+    /// By twice a contact, and 1 more for a neighbour that starts an arc: what the neighbour adds
+    /// to the bound, and the contact that it makes.
+    growths: [f64; 512],
+    grown: [u8; 512],
+    /// By contact, the grains by which the bound may be too generous.
+    pub doubts: [u8; 256],
+    /// By arcs, all ones if there is no doubt. A test of the arcs would be compiled to a branch.
+    pub tight: [u64; ARC as usize],
 }
 
 impl RingWeights {
     pub fn new(weights: Weights, boltzmann: &Boltzmann) -> Self {
-        let bound = |packed| 1.0 / boltzmann.factor(fall(weights, unpack(packed as u8)));
+        let (mut bounds, mut doubts) = ([0.0; 256], [0; 256]);
+        for arcs in 0..ARC {
+            let doubt =
+                boltzmann.grains_above(weights.contiguity * f64::from(arcs.saturating_sub(1)));
+            for packed in (arcs..ARC).map(|neighbours| neighbours + ARC * arcs) {
+                bounds[usize::from(packed)] = 1.0 / boltzmann.factor(fall(weights, unpack(packed)));
+                doubts[usize::from(packed)] = doubt;
+            }
+        }
+        let grown = std::array::from_fn(|at| (at / 2 + 1 + at % 2 * usize::from(ARC)) as u8);
         Self {
-            bounds: std::array::from_fn(bound),
-            doubts: std::array::from_fn(|arcs| weights.contiguity * arcs.saturating_sub(1) as f64),
+            growths: std::array::from_fn(|at| bounds[usize::from(grown[at])] - bounds[at / 2]),
+            grown,
+            doubts,
+            tight: std::array::from_fn(|arcs| if arcs < 2 { u64::MAX } else { 0 }),
         }
     }
 }
 
 #[inline(always)]
-fn unpack(packed: u8) -> Contact {
+pub fn unpack(packed: u8) -> Contact {
     Contact {
         neighbours: (packed % ARC).into(),
         arcs: (packed / ARC).into(),
@@ -42,7 +61,7 @@ fn unpack(packed: u8) -> Contact {
 
 /// The most that a contact takes off the energy.
 #[inline(always)]
-fn fall(weights: Weights, contact: Contact) -> f64 {
+pub fn fall(weights: Weights, contact: Contact) -> f64 {
     let pieces = contact.arcs.max(i32::from(contact.neighbours > 0));
     weights.contiguity * f64::from(pieces) + weights.cut * f64::from(contact.neighbours)
 }
@@ -61,131 +80,67 @@ impl Chain<'_> {
         (!self.tracked && is_plain && fits && spread < WARM_RANGE).then_some(spread)
     }
 
-    /// Accepts a proposal with the ratio of its weight to its bound. What the bound leaves out
-    /// settles most with no search and no `exp`.
-    #[inline(never)]
-    fn accepts_warm(
-        &self,
-        site: &Site,
-        label: Label,
-        contact: u8,
-        word: u64,
-        scratch: &mut Scratch,
-    ) -> bool {
-        if self.hamiltonian.euler.is_some() {
-            return self.accepts_exactly(site, label, unpack(contact), word, scratch);
-        }
-        let holds = label == self.labels[site.unit as usize];
-        let least = self.energy(site, label, holds, self.hamiltonian.steepest * site.people);
-        let most = least + self.ring_weights.doubts[usize::from(contact / ARC)];
-        match self.boltzmann.verdict(least, most, word) {
-            Some(verdict) => verdict,
-            None => self.accepts_searched(site, label, contact, least, word, scratch),
-        }
-    }
-
-    #[inline(never)]
-    fn accepts_searched(
-        &self,
-        site: &Site,
-        label: Label,
-        contact: u8,
-        least: f64,
-        word: u64,
-        scratch: &mut Scratch,
-    ) -> bool {
-        let (contact, mut rise) = (unpack(contact), least);
-        if contact.arcs > 1 {
-            let apart = self.pieces_joined(site.unit, label, scratch);
-            rise += self.hamiltonian.weights.contiguity * f64::from(contact.arcs - apart);
-        }
-        let verdict = self.boltzmann.verdict(rise, rise, word);
-        verdict.unwrap_or_else(|| self.accepts_exactly(site, label, contact, word, scratch))
-    }
-
-    #[inline(never)]
-    fn accepts_exactly(
-        &self,
-        site: &Site,
-        label: Label,
-        contact: Contact,
-        word: u64,
-        scratch: &mut Scratch,
-    ) -> bool {
-        let (hamiltonian, weights) = (&self.hamiltonian, self.hamiltonian.weights);
-        let unit = site.unit;
-        let untouched = weights.contiguity - hamiltonian.steepest * site.people;
-        let choice = self.choice(site, label, label == self.labels[unit as usize], contact);
-        self.accepts(
-            unit,
-            choice,
-            untouched - fall(weights, contact),
-            word,
-            scratch,
-        )
-    }
-
     /// Only where [`Self::none_would_be_short`], since a short constituency gains by a new piece.
-    #[inline(always)]
-    pub(super) fn warm_gibbs(
-        &self,
-        site: &Site,
-        word: u64,
-        sure: u64,
-        scratch: &mut Scratch,
-    ) -> Label {
-        let ring = self.hamiltonian.rings.of(site.unit);
-        // A copy for each common length has no loops over the ring. Sweeps go in order of length.
-        match ring.len() {
-            3 => self.warm_around::<3>(site, ring, word, sure, scratch),
-            4 => self.warm_around::<4>(site, ring, word, sure, scratch),
-            5 => self.warm_around::<5>(site, ring, word, sure, scratch),
-            6 => self.warm_around::<6>(site, ring, word, sure, scratch),
-            7 => self.warm_around::<7>(site, ring, word, sure, scratch),
-            _ => self.warm_around::<0>(site, ring, word, sure, scratch),
-        }
-    }
-
     #[inline(never)]
-    fn warm_around<const N: usize>(
-        &self,
+    pub(super) fn warm_gibbs(&self, site: &Site, word: u64, scratch: &mut Scratch) -> Label {
+        let (hamiltonian, weights) = (&self.hamiltonian, self.hamiltonian.weights);
+        let untouched = weights.contiguity - hamiltonian.steepest * site.people;
+        let accepts = |label, contact, rest, scratch: &mut Scratch| {
+            // With one arc or no contact, only the terms left out can lower the weight.
+            if ((contact == 0) | (contact / ARC == 1)) & (rest < site.sure) {
+                return Some(true);
+            }
+            let (contact, holds) = (unpack(contact), label == self.labels[site.unit as usize]);
+            let (choice, bound) = (
+                self.choice(site, label, holds, contact),
+                untouched - fall(weights, contact),
+            );
+            Some(self.accepts(site.unit, choice, bound, rest, scratch))
+        };
+        (self.view().propose_warm::<0>(site, word, scratch, accepts))
+            .expect("an exact test can always tell")
+    }
+}
+
+impl View<'_> {
+    /// Proposes labels until `accepts`, given the contact and a word, takes one or cannot tell.
+    #[inline(always)]
+    pub(super) fn propose_warm<const N: usize>(
+        self,
         site: &Site,
-        ring: &[Slot],
         mut word: u64,
-        sure: u64,
         scratch: &mut Scratch,
-    ) -> Label {
-        let ring = if N > 0 { &ring[..N] } else { ring };
-        let (table, shares) = (&self.ring_weights.bounds, f64::from(self.label_count()));
-        // Place 0 stands for the equal shares, and each later place for a neighbour.
-        let (mut owners, mut ends) = ([0; ARC as usize], [shares; ARC as usize]);
+        mut accepts: impl FnMut(Label, u8, u64, &mut Scratch) -> Option<bool>,
+    ) -> Option<Label> {
+        let (table, shares) = (self.ring_weights, f64::from(self.label_count()));
+        // The equal shares come first, and then each neighbour's. Where they start is not negative,
+        // so those numbers are in the order of their bits.
+        let mut neighbours = [(0, 0); ARC as usize];
         let (mut degree, mut total) = (0, shares);
         let contacts = &mut *scratch.small_contacts;
-        walk(ring, &self.labels, |_, label, starts_arc| {
-            let before = contacts[label as usize];
-            let after = before + 1 + ARC * u8::from(starts_arc);
-            contacts[label as usize] = after;
-            total += table[after as usize] - table[before as usize];
-            degree = (degree + 1) % ARC as usize;
-            (owners[degree], ends[degree]) = (label, total);
-        });
+        walk(
+            self.hamiltonian.ring::<N>(site),
+            self.labels,
+            |_, label, starts_arc| {
+                let step = 2 * usize::from(contacts[label as usize]) + usize::from(starts_arc);
+                contacts[label as usize] = table.grown[step];
+                neighbours[degree % ARC as usize] = (total.to_bits(), label);
+                (degree, total) = (degree + 1, total + table.growths[step]);
+            },
+        );
         let label = loop {
-            let point = to_fraction(word) * total;
-            let place = ends[..degree].iter().filter(|&&end| end <= point).count();
-            let rest;
-            (owners[0], rest) = split(next(&mut word), self.label_count());
-            let contact = scratch.small_contacts[owners[place] as usize];
-            // With one arc or no contact, only the terms left out can lower the weight.
-            let is_tight = (contact == 0) | (contact / ARC == 1);
-            if (is_tight & (rest < sure))
-                || self.accepts_warm(site, owners[place], contact, rest, scratch)
-            {
-                break owners[place];
+            let point = (to_fraction(word) * total).to_bits();
+            let (mut label, rest) = split(next(&mut word), self.label_count());
+            for &(start, its_label) in &neighbours[..degree] {
+                label = select_unpredictable(start <= point, its_label, label);
             }
-            next(&mut word);
+            match accepts(label, scratch.small_contacts[label as usize], rest, scratch) {
+                Some(false) => next(&mut word),
+                verdict => break verdict.and(Some(label)),
+            };
         };
-        for &owner in &owners[1..=degree] {
-            scratch.small_contacts[owner as usize] = 0;
+        for &(_, label) in &neighbours[..degree] {
+            scratch.small_contacts[label as usize] = 0;
         }
         label
     }

@@ -4,7 +4,7 @@
 //! upper bounds on those weights, and accepts with the ratio of the true weight to its bound. That
 //! is exact for any bounds, so each unit takes the cheapest that are close enough at T: the same
 //! for every label ([`gibbs_hot`]), from its neighbours alone ([`gibbs_warm`]), or from every term
-//! ([`gibbs_cold`]).
+//! ([`gibbs_cold`]). The first two leave further scores to a second test ([`gibbs_screened`]).
 //!
 //! A cold unit leaves on a *low* word. So a bound on its chance of leaving settles every higher
 //! word just as the full calculation would, and no result depends on whether a bound was at hand
@@ -12,17 +12,23 @@
 
 mod gibbs_cold;
 mod gibbs_hot;
+mod gibbs_screened;
 mod gibbs_warm;
 mod metropolis;
+mod quick;
 mod staying;
 mod strict;
 
+pub use gibbs_screened::{screen, screening_word};
 pub use gibbs_warm::RingWeights;
+pub use metropolis::other_label;
+pub use quick::cold_path;
 pub use staying::{Border, Hold};
 
 use super::Sampler;
 use super::chain::Chain;
 use super::choice_energy::{Choice, Scratch};
+use super::hamiltonian::Site;
 use crate::Label;
 use crate::partition::Move;
 use crate::rng::{to_fraction, to_index, word_at};
@@ -30,13 +36,20 @@ use crate::rng::{to_fraction, to_index, word_at};
 /// A unit is hot while its whole range of energy is under this many times T.
 const HOT_RANGE: f64 = 0.4;
 
-/// How a unit is drawn at one temperature. A word below `sure` accepts with no energy needed.
+/// How a unit is drawn at one temperature.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Route {
-    Hot { sure: u64 },
-    Warm { sure: u64 },
+    Hot,
+    Warm,
     Cold,
+    Metropolis,
     Strict,
+}
+
+/// The words that accept any rise of up to `spread` times T, since exp(−x) ≥ 1 − x.
+#[inline(always)]
+fn sure(spread: f64) -> u64 {
+    ((1.0 - spread) * u64::MAX as f64) as u64
 }
 
 /// Replaces a word with a fresh one, and returns it.
@@ -48,7 +61,7 @@ fn next(word: &mut u64) -> u64 {
 
 /// A label from the first `count`, and what that leaves of the word, which is still uniform.
 #[inline(always)]
-fn split(word: u64, count: u32) -> (Label, u64) {
+pub fn split(word: u64, count: u32) -> (Label, u64) {
     (
         to_index(word, count) as Label,
         word.wrapping_mul(count.into()),
@@ -56,16 +69,20 @@ fn split(word: u64, count: u32) -> (Label, u64) {
 }
 
 impl Chain<'_> {
-    pub fn route(&self, unit: u32) -> Route {
-        let whole = self.boltzmann.beta * self.hamiltonian.sites[unit as usize].range;
-        // exp(−x) ≥ 1 − x.
-        let sure = |spread: f64| ((1.0 - spread) * u64::MAX as f64) as u64;
-        match self.warm_spread(unit) {
-            _ if self.hamiltonian.is_strict() => Route::Strict,
-            _ if self.further.are_weighted => Route::Cold,
-            _ if whole < HOT_RANGE => Route::Hot { sure: sure(whole) },
-            Some(spread) => Route::Warm { sure: sure(spread) },
-            None => Route::Cold,
+    /// With its [`Site::sure`].
+    pub fn route(&self, unit: u32) -> (Route, u64) {
+        let (further, beta) = (&self.further, self.boltzmann.beta);
+        let whole = beta * self.hamiltonian.sites[unit as usize].range;
+        match self.sampler {
+            _ if self.hamiltonian.is_strict() => (Route::Strict, 0),
+            Sampler::Metropolis => {
+                let spread = whole + beta * (further.range(unit) + further.rounding);
+                (Route::Metropolis, sure(spread))
+            }
+            _ if further.are_weighted && !further.are_bounded => (Route::Cold, 0),
+            _ if whole < HOT_RANGE => (Route::Hot, sure(whole)),
+            _ => (self.warm_spread(unit))
+                .map_or((Route::Cold, 0), |spread| (Route::Warm, sure(spread))),
         }
     }
 
@@ -73,14 +90,20 @@ impl Chain<'_> {
         if !self.tracked {
             return self.draw_unheld(unit, word, scratch);
         }
-        let step = self.tracked_move(unit, word, scratch);
+        let step = self.tracked_move::<true>(unit, word, scratch);
         step.map_or(self.labels[unit as usize], |step| step.to)
     }
 
     /// [`Self::draw`] for a tracked chain, in which most units are soon shown to stay.
+    /// `FURTHER` may be false only if no further score has a weight.
     #[inline(always)]
-    pub fn tracked_move(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Option<Move> {
-        if self.is_held(unit, word) || self.surely_stays(unit, word, scratch) {
+    pub fn tracked_move<const FURTHER: bool>(
+        &self,
+        unit: u32,
+        word: u64,
+        scratch: &mut Scratch,
+    ) -> Option<Move> {
+        if self.is_held(unit, word) || self.surely_stays::<FURTHER>(unit, word, scratch) {
             return None;
         }
         let from = self.labels[unit as usize];
@@ -91,20 +114,29 @@ impl Chain<'_> {
     /// The same result as [`Self::draw`], with no use of what [`staying`] keeps.
     #[inline(always)]
     pub fn draw_unheld(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
-        match (self.sampler, self.routes[unit as usize]) {
-            (_, Route::Strict) => self.strict(unit, word, scratch),
-            (Sampler::Metropolis, Route::Hot { sure }) if word < sure => {
-                metropolis::other_label(self.labels[unit as usize], self.label_count(), word)
+        let site = &self.hamiltonian.sites[unit as usize];
+        match site.route {
+            Route::Cold => self.cold_gibbs(unit, word, scratch),
+            Route::Warm if !self.none_would_be_short(unit) => self.cold_gibbs(unit, word, scratch),
+            Route::Hot | Route::Warm if self.further.are_weighted => {
+                self.screened_gibbs(site, word, scratch)
             }
-            (Sampler::Metropolis, _) => self.metropolis(unit, word, scratch),
-            (Sampler::Gibbs, Route::Hot { sure }) => match split(word, self.label_count()) {
-                (label, rest) if rest < sure => label,
-                _ => self.hot_gibbs(unit, word, sure, scratch),
-            },
-            (Sampler::Gibbs, Route::Warm { sure }) if self.none_would_be_short(unit) => {
-                self.warm_gibbs(&self.hamiltonian.sites[unit as usize], word, sure, scratch)
+            Route::Hot | Route::Warm => self.unscreened_gibbs(site, word, scratch),
+            Route::Metropolis if word < site.sure => {
+                other_label(self.labels[unit as usize], self.label_count(), word)
             }
-            (Sampler::Gibbs, _) => self.cold_gibbs(unit, word, scratch),
+            Route::Metropolis => self.metropolis(unit, word, scratch),
+            Route::Strict => self.strict(unit, word, scratch),
+        }
+    }
+
+    /// A hot or warm draw by the paper's terms.
+    #[inline(always)]
+    fn unscreened_gibbs(&self, site: &Site, word: u64, scratch: &mut Scratch) -> Label {
+        match split(word, self.label_count()) {
+            (label, rest) if rest < site.hot_words => label,
+            _ if site.route == Route::Hot => self.hot_gibbs(site, word, scratch),
+            _ => self.warm_gibbs(site, word, scratch),
         }
     }
 

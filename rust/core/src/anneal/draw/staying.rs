@@ -9,7 +9,6 @@ use super::{Chain, Sampler, Scratch};
 use crate::Label;
 use crate::anneal::choice_energy::Choice;
 use crate::anneal::neighbour_rings::Contact;
-use crate::partition::Move;
 use crate::rng::to_fraction;
 
 /// A share of a unit's range of energy that is above any rounding error in it.
@@ -44,6 +43,10 @@ impl Hold {
 pub struct Border {
     seen_at: u64,
     own: f64,
+    /// The constituencies that it does not touch, and could go to.
+    distant_count: f64,
+    /// The most that leaving takes off the further scores.
+    further_fall: f64,
     energies: [f64; MOST_RIVALS],
     rivals: [Label; MOST_RIVALS],
     /// Over [`MOST_RIVALS`] where there is no proof.
@@ -74,7 +77,12 @@ impl Chain<'_> {
 
     /// Whether the word is above the unit's chance of leaving, by its [`Border`].
     #[inline(always)]
-    pub(super) fn surely_stays(&self, unit: u32, word: u64, scratch: &mut Scratch) -> bool {
+    pub(super) fn surely_stays<const FURTHER: bool>(
+        &self,
+        unit: u32,
+        word: u64,
+        scratch: &mut Scratch,
+    ) -> bool {
         let hamiltonian = &self.hamiltonian;
         if scratch.borders[unit as usize].seen_at < self.holds[unit as usize].since {
             let is_cheap = self.sampler == Sampler::Metropolis && !hamiltonian.is_strict();
@@ -86,38 +94,57 @@ impl Chain<'_> {
         let (border, from) = (&scratch.borders[unit as usize], self.labels[unit as usize]);
         let (site, count) = (
             &hamiltonian.sites[unit as usize],
-            u32::from(border.rival_count),
+            usize::from(border.rival_count),
         );
-        if count as usize > MOST_RIVALS || self.short > 0 {
+        if count > MOST_RIVALS || self.short > 0 {
             return false;
         }
-        let mut own = self.energy(site, from, true, border.own);
+        let (view, further) = (self.view(), &self.further);
+        let distant = hamiltonian.least_variance_energy(self.least_surplus, site.people)
+            + hamiltonian.weights.contiguity;
+        let mut own = view.energy(site, from, true, border.own);
+        let weight = |energy: f64, own: f64| self.boltzmann.ceiling(energy - own);
+        let most = if FURTHER {
+            own + border.further_fall
+        } else {
+            own
+        };
+        let mut odds = border.distant_count * weight(distant, most);
+        let mut energies = border.energies;
+        for (energy, &to) in energies.iter_mut().zip(&border.rivals).take(count) {
+            *energy = view.energy(site, to, false, *energy);
+            odds += weight(*energy, most);
+        }
+        let stays = |odds: f64| match self.sampler {
+            Sampler::Gibbs => to_fraction(word) * (1.0 + odds) > odds,
+            Sampler::Metropolis => to_fraction(word) > odds,
+        };
+        if stays(odds) {
+            return true;
+        }
         if border.is_doubted
             && let Some(pieces @ 2..) = self.known_pieces(unit, from, scratch)
         {
-            if hamiltonian.is_strict() {
+            let held = hamiltonian.weights.contiguity * f64::from(pieces - 1);
+            // A ceiling stops rising at some point, so a large one cannot be scaled down.
+            if hamiltonian.is_strict() || (odds < 1e200 && stays(odds * weight(held, 0.0))) {
                 return true;
             }
-            own -= hamiltonian.weights.contiguity * f64::from(pieces - 1);
+            own -= held;
         }
-        let mut odds = 0.0;
-        if !hamiltonian.is_strict() {
-            let distant = hamiltonian.least_variance_energy(self.least_surplus, site.people)
-                + (hamiltonian.weights.contiguity - self.further_fall);
-            odds =
-                f64::from(self.label_count() - 1 - count) * self.boltzmann.ceiling(distant - own);
+        if !FURTHER {
+            return false;
         }
-        for (&to, &ring) in (border.rivals.iter().zip(&border.energies)).take(count as usize) {
-            let mut rise = self.energy(site, to, false, ring) - own;
-            if self.further.are_weighted {
-                rise += self.further.energy(Move { unit, from, to });
-            }
-            odds += self.boltzmann.ceiling(rise);
+        own += further.join(unit, from) + further.rounding;
+        let mut near = 0.0;
+        for (energy, &to) in energies.iter().zip(&border.rivals).take(count) {
+            near += weight(energy + further.join(unit, to), own);
         }
-        match self.sampler {
-            Sampler::Gibbs => to_fraction(word) * (1.0 + odds) > odds,
-            Sampler::Metropolis => to_fraction(word) > odds,
-        }
+        let stays_above =
+            |least: f64| stays(near + border.distant_count * weight(distant + least, own));
+        stays(near)
+            && (stays_above(further.floor(unit))
+                || stays_above(further.bounds(unit, self.boltzmann.beta).least_distant))
     }
 
     #[inline(never)]
@@ -141,6 +168,13 @@ impl Chain<'_> {
         let rounding = ROUNDING * hamiltonian.sites[unit as usize].range;
         border.seen_at = self.clock;
         border.own = ring_energy(own, own.neighbours.min(1)) + rounding;
+        border.distant_count = match hamiltonian.is_strict() {
+            true => 0.0,
+            false => f64::from(self.label_count() - listed as u32),
+        };
+        if self.further.are_weighted {
+            border.further_fall = self.further.largest_fall(unit) + self.further.rounding;
+        }
         border.is_doubted = own.arcs > 1;
         // A unit without neighbours can still be hot, and then does not leave on a low word.
         let has_proof = hamiltonian.euler.is_none() && own.neighbours + most.neighbours > 0;
@@ -148,7 +182,7 @@ impl Chain<'_> {
             if has_proof { listed - 1 } else { usize::MAX }.min(MOST_RIVALS + 1) as u8;
         let (hold, margin) = (
             &self.holds[unit as usize],
-            self.margin(unit, own, most) - rounding,
+            self.margin(unit, own, most) - (rounding + border.further_fall),
         );
         // An idle store would take the cache line from the other threads.
         if margin > f64::from_bits(hold.margin.load(Relaxed)) {
@@ -157,14 +191,14 @@ impl Chain<'_> {
         }
     }
 
-    /// If positive, the least that leaving costs, whatever the populations, counties and pieces.
+    /// If positive, the least that leaving costs in the paper's terms, whatever the populations,
+    /// counties and pieces.
     /// `rivals` has the most neighbours and the most arcs of any rival.
     #[inline(always)]
     fn margin(&self, unit: u32, own: Contact, rivals: Contact) -> f64 {
         let (hamiltonian, weights) = (&self.hamiltonian, self.hamiltonian.weights);
         let staying = match &hamiltonian.euler {
             _ if hamiltonian.is_strict() && rivals.neighbours == 0 => return f64::MAX,
-            _ if self.further.are_weighted => return 0.0,
             Some(all) if !all[unit as usize].is_plain() => return 0.0,
             Some(_) => (own.arcs - 1).abs(),
             None => i32::from(own.neighbours == 0),

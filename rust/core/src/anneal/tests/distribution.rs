@@ -98,7 +98,7 @@ fn chains_match_the_boltzmann_distribution_of_every_plan() {
 }
 
 /// The chance of each label after one update.
-fn exact_update(sampler: Sampler, energies: &[f64], own: usize, temperature: f64) -> Vec<f64> {
+pub fn exact_update(sampler: Sampler, energies: &[f64], own: usize, temperature: f64) -> Vec<f64> {
     if sampler == Sampler::Gibbs {
         return boltzmann(energies, temperature);
     }
@@ -133,10 +133,10 @@ fn single_updates_match_their_exact_conditional() {
                 for unit in 0..labels.len() as u32 {
                     let energy = |to| plain_energy(model, &settings, &moved(labels, unit, to));
                     let energies: Vec<f64> = (0..seats.len() as Label).map(energy).collect();
-                    routes_taken[match chain.routes[unit as usize] {
-                        Route::Hot { .. } => 0,
-                        Route::Warm { .. } => 1,
-                        Route::Cold | Route::Strict => 2 + usize::from(chain.tracked),
+                    routes_taken[match chain.hamiltonian.sites[unit as usize].route {
+                        Route::Hot => 0,
+                        Route::Warm => 1,
+                        _ => 2 + usize::from(chain.tracked),
                     }] += 1;
                     let mut counts = vec![0; seats.len()];
                     for _ in 0..4000 {

@@ -36,9 +36,9 @@ fn at_every_step(cases: u64, mut check: impl FnMut(&Model, &Settings, &mut Sweep
 
 #[test]
 fn totals_equal_a_plain_recomputation_after_every_step() {
-    let (mut terms, mut tracked_steps) = (Vec::new(), 0);
+    let mut tracked_steps = 0;
     at_every_step(60, |model, settings, sweeper| {
-        let energy = sweeper.chain.measure(&mut terms);
+        let (energy, terms) = measure(&mut sweeper.chain);
         let labels = &sweeper.chain.labels;
         assert_close(energy, plain_energy(model, settings, labels));
         let pieces = Settings {
@@ -156,7 +156,7 @@ fn pieces_are_counted_across_many_patches() {
             for _ in 0..3 {
                 sweeper.advance(u64::MAX);
             }
-            let energy = sweeper.chain.measure(&mut Vec::new());
+            let energy = measure(&mut sweeper.chain).0;
             let (chain, scratch) = sweeper.chain_and_scratch();
             assert_close(energy, plain_energy(&model, &settings, &chain.labels));
             for (unit, label) in (0..model.unit_count() as u32).flat_map(|u| [(u, 0), (u, 1)]) {
@@ -198,7 +198,7 @@ fn a_hub_with_hundreds_of_neighbours_is_counted() {
     assert!(sweeper.chain.tracked);
     for _ in 0..50 {
         sweeper.advance(u64::MAX);
-        let energy = sweeper.chain.measure(&mut Vec::new());
+        let energy = measure(&mut sweeper.chain).0;
         assert_close(
             energy,
             plain_energy(&model, &settings, &sweeper.chain.labels),

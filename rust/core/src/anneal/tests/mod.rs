@@ -2,11 +2,15 @@
 
 mod contiguity;
 mod distribution;
+mod further;
 mod incremental;
 mod numerics;
+mod quick;
 mod runs;
 mod strict;
 
+use super::chain::Chain;
+use super::meter::Meter;
 use super::{Candidates, Contiguity, Sampler, Settings};
 use crate::model::Face;
 use crate::rng::Rng;
@@ -139,22 +143,26 @@ fn plain_terms(model: &Model, settings: &Settings, labels: &[Label]) -> [f64; 4]
         };
         terms[0] += (people as f64 / f64::from(seats) / model.average() - 1.0).abs();
         terms[1] += (count(model, labels, label) - 1).abs() as f64;
-        terms[3] += (members().count() - (0..3).map(in_county).max().unwrap()) as f64;
+        terms[3] += (members().count()
+            - (0..model.county_count() as u16)
+                .map(in_county)
+                .max()
+                .unwrap()) as f64;
     }
     let is_cut = |edge: &&[u32; 2]| labels[edge[0] as usize] != labels[edge[1] as usize];
     terms[2] = model.edges.iter().filter(is_cut).count() as f64;
     terms
 }
 
-/// For maps of three counties.
 fn plain_energy(model: &Model, settings: &Settings, labels: &[Label]) -> f64 {
     let (seats, units) = (&settings.seats, labels.len() as f64);
     let shares = f64::from(seats.iter().sum::<u32>()) / f64::from(*seats.iter().min().unwrap());
+    let counties = model.county_count() as f64;
     let normalisers = [
         shares + seats.len() as f64 - 2.0,
         units,
         model.edges.len() as f64,
-        units * 2.0 / 3.0,
+        units * (counties - 1.0) / counties,
     ];
     let terms = plain_terms(model, settings, labels);
     let mut energy = (0..4)
@@ -174,7 +182,8 @@ fn plain_energy(model: &Model, settings: &Settings, labels: &[Label]) -> f64 {
     energy
 }
 
-/// The settings with each sampler, each kind of contiguity, and with and without a further score.
+/// The settings with each sampler, each kind of contiguity, and with and without a further score,
+/// for which Gibbs has two versions.
 fn variants(base: &Settings) -> Vec<Settings> {
     let mut variants = Vec::new();
     for sampler in [Sampler::Gibbs, Sampler::Metropolis] {
@@ -187,13 +196,25 @@ fn variants(base: &Settings) -> Vec<Settings> {
             contiguity: Contiguity::Euler,
             ..plain.clone()
         });
-        variants.push(Settings {
-            extra_couplings,
+        let version = if sampler == Sampler::Gibbs { 1 } else { 2 };
+        variants.extend((version..=2).map(|version| Settings {
+            version,
+            extra_couplings: extra_couplings.clone(),
             ..plain.clone()
-        });
+        }));
         variants.push(plain);
     }
     variants
+}
+
+/// The energy and the trace's terms.
+fn measure(chain: &mut Chain) -> (f64, Vec<f64>) {
+    let (mut meter, mut reading) = (Meter::new(chain.hamiltonian.model), None);
+    meter.read(chain, true, |_, _| {});
+    meter.flush(chain, |energy, terms| {
+        reading = Some((energy, terms.to_vec()))
+    });
+    reading.unwrap()
 }
 
 fn moved(labels: &[Label], unit: u32, to: Label) -> Vec<Label> {

@@ -95,7 +95,7 @@ fn no_update_breaks_a_constituency_or_its_totals() {
             sweeper.chain.set_temperature(temperature);
             for _ in 0..15 * model.unit_count() {
                 if sweeper.advance(1) > 0 {
-                    let energy = sweeper.chain.measure(&mut Vec::new());
+                    let energy = measure(&mut sweeper.chain).0;
                     let labels = &sweeper.chain.labels;
                     assert!(is_contiguous(&joined, labels, seats.len()));
                     assert_close(energy, plain_energy(&model, &settings, labels));

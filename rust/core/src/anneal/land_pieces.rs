@@ -1,0 +1,109 @@
+//! `water_fragments` for a chain. Its plans have far more pieces than the search's, so this counts
+//! them as the kernel does for H_C, on the land's graph.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::census::{self, Census};
+use super::neighbour_rings::Rings;
+use super::patches::{Members, Patches};
+use super::piece_search::Search;
+use crate::objectives::{JoinBounds, Objective, Span};
+use crate::partition::Move;
+use crate::{Label, Model, Partition};
+
+pub struct LandPieces {
+    /// The score as the search keeps it, for its scale alone.
+    plain: Box<dyn Objective>,
+    rings: Rings,
+    patches: Patches,
+    members: Members,
+    census: Box<dyn Census>,
+    search: Mutex<Search>,
+    empty: i64,
+    value: i64,
+}
+
+impl LandPieces {
+    pub fn new(model: &Model, partition: &Partition, plain: Box<dyn Objective>) -> Self {
+        let patches = Patches::new(&model.land, partition.constituency_count());
+        Self {
+            value: plain.value(),
+            plain,
+            rings: Rings::new(&model.land),
+            members: Members::new(&patches, partition.labels()),
+            patches,
+            census: census::single(&model.land),
+            search: Mutex::new(Search::new(&model.land)),
+            empty: partition.size().iter().filter(|&&size| size == 0).count() as i64,
+        }
+    }
+}
+
+impl Objective for LandPieces {
+    fn ticks_per_unit(&self) -> f64 {
+        1.0
+    }
+
+    fn value(&self) -> i64 {
+        self.value
+    }
+
+    fn delta(&self, model: &Model, partition: &Partition, step: Move) -> i64 {
+        let join = |label| self.join(model, partition, step.unit, label);
+        (join(step.to) - join(step.from)) as i64
+    }
+
+    fn apply(&mut self, model: &Model, partition: &Partition, step: Move) {
+        self.value += self.delta(model, partition, step);
+        self.shift(model, partition, step);
+    }
+
+    fn normaliser(&self, model: &Model, partition: &Partition) -> f64 {
+        self.plain.normaliser(model, partition)
+    }
+
+    fn largest_step(&self, model: &Model, partition: &Partition) -> f64 {
+        self.plain.largest_step(model, partition)
+    }
+
+    fn join(&self, _: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
+        let labels = partition.labels();
+        let contact = self.rings.contact(unit, labels, label);
+        if contact.arcs > 1 {
+            let (map, members) = ((&self.rings, &self.patches), self.members.of(label));
+            let pieces = (self.patches.pieces_in_window(members, unit)).unwrap_or_else(|| {
+                let mut search = self.search.lock().unwrap_or_else(PoisonError::into_inner);
+                search.pieces_around(map, (labels, members), unit, label)
+            });
+            return f64::from(1 - pieces);
+        }
+        let is_empty =
+            partition.size()[label as usize] == u32::from(labels[unit as usize] == label);
+        f64::from(i32::from(contact.neighbours == 0) - 2 * i32::from(is_empty))
+    }
+
+    fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
+        let span = |unit| [1.0 - self.rings.most_arcs(unit).max(2) as f64, 1.0];
+        (0..model.unit_count() as u32).map(span).collect()
+    }
+
+    fn join_bounds(&self, _: &Model, _: &Partition, _: u32, _slack: f64) -> JoinBounds {
+        JoinBounds {
+            least_distant: if self.empty > 0 { -1.0 } else { 1.0 },
+            ..JoinBounds::NONE
+        }
+    }
+
+    fn shift(&mut self, _: &Model, partition: &Partition, step: Move) {
+        let size = |label: Label| partition.size()[label as usize];
+        self.empty += i64::from(size(step.from) == 1) - i64::from(size(step.to) == 0);
+        self.members
+            .shift(step, self.patches.place_in_members(step.unit));
+    }
+
+    fn recount(&mut self, _: &Model, partition: &Partition) {
+        self.census.fill(0, partition.labels());
+        let (pieces, _) = self.census.take(1)[0];
+        self.value = pieces + 2 * self.empty - partition.constituency_count() as i64;
+    }
+}

@@ -1,0 +1,70 @@
+//! Every further score as a coupling, against scores that are tallied afresh.
+
+use super::distribution::{Fit, exact_update};
+use super::*;
+use crate::anneal::choice_energy::Scratch;
+use crate::anneal::land_pieces::LandPieces;
+use crate::anneal::sweeps::Sweeper;
+use crate::objectives::join_tests::{NAMES, check_joins};
+use crate::objectives::tests::random_figures;
+
+#[test]
+fn land_pieces_are_water_fragments() {
+    for seed in 0..12 {
+        check_joins("water_fragments", seed, |model, partition| {
+            let plain = objectives::build("water_fragments", model, partition)?;
+            Ok(Box::new(LandPieces::new(model, partition, plain)))
+        });
+    }
+}
+
+#[test]
+fn single_updates_match_their_exact_conditional_with_any_further_score() {
+    let mut rng = Rng::new(3);
+    let (model, seats) = (
+        Model::new(random_figures(&mut rng)).unwrap(),
+        [2, 3, 2, 3, 3],
+    );
+    for names in NAMES[3..].chunks(1).chain([&NAMES[3..]]) {
+        let settings = Settings {
+            extra_couplings: names.iter().map(|&name| (name.to_owned(), 2.0)).collect(),
+            ..settings(&seats)
+        };
+        let mut sweeper = Sweeper::new(&model, &settings).unwrap();
+        let (mut fit, mut without) = (Fit::default(), Fit::default());
+        let paper = Settings {
+            extra_couplings: Vec::new(),
+            ..settings.clone()
+        };
+        for temperature in [2.0, 0.3, 0.1, 0.04, 0.02] {
+            sweeper.chain.set_temperature(temperature);
+            sweeper.advance(u64::MAX);
+            let energy = measure(&mut sweeper.chain).0;
+            let (chain, kept) = sweeper.chain_and_scratch();
+            assert_close(energy, plain_energy(&model, &settings, &chain.labels));
+            let mut fresh = Scratch::new(&model, seats.len());
+            for unit in 0..model.unit_count() as u32 {
+                let mut counts = vec![0; seats.len()];
+                for _ in 0..1000 {
+                    let word = rng.word();
+                    let to = chain.draw(unit, word, kept);
+                    assert!(!chain.tracked || to == chain.draw_unheld(unit, word, &mut fresh));
+                    counts[to as usize] += 1;
+                }
+                let chances = |settings| {
+                    let energy =
+                        |to| plain_energy(&model, settings, &moved(&chain.labels, unit, to));
+                    let energies: Vec<f64> = (0..seats.len() as Label).map(energy).collect();
+                    exact_update(Sampler::Gibbs, &energies, 0, temperature)
+                };
+                fit.add(&counts, &chances(&settings));
+                let blind = chances(&paper);
+                if blind.iter().all(|&chance| chance > 0.01) {
+                    without.add(&counts, &blind);
+                }
+            }
+        }
+        assert!(fit.excess() < 4.0, "{}: {names:?}", fit.excess());
+        assert!(without.excess() > 4.0, "the test has no power: {names:?}");
+    }
+}

@@ -1,0 +1,205 @@
+//! The loops of an untracked chain, in which most updates move a unit and the loop's own cost
+//! counts. They make the quick draws, and hand any other update back to the chain.
+
+use super::Sampler;
+use super::boltzmann::Boltzmann;
+use super::chain::{Chain, Constituency, transfer};
+use super::choice_energy::Scratch;
+use super::county_counts::CountyCounts;
+use super::draw::{RingWeights, Route, cold_path, other_label, screen, screening_word, split};
+use super::further_scores::FurtherScores;
+use super::hamiltonian::Hamiltonian;
+use super::patches::Members;
+use super::view::View;
+use crate::Label;
+use crate::partition::Move;
+use crate::rng::word_at;
+
+/// In place of a number of neighbours, for a small loop that makes no warm draws.
+const NOT_WARM: usize = usize::MAX;
+
+/// The units of consecutive updates.
+#[derive(Clone, Copy)]
+pub struct Updates<'a> {
+    pub units: &'a [u32],
+    pub key: u64,
+    /// The number of the first.
+    pub first: u64,
+}
+
+/// Where a loop stopped.
+struct Stop {
+    made: usize,
+    moves: u64,
+    /// The word with which the next update goes on by the cold route, if it was screened so far.
+    cold_word: Option<u64>,
+}
+
+impl Chain<'_> {
+    /// Returns how many updates moved a unit.
+    pub fn advance_untracked(&mut self, mut updates: Updates, scratch: &mut Scratch) -> u64 {
+        let mut moves = 0;
+        while !updates.units.is_empty() {
+            let Updates { units, key, first } = updates;
+            let alike = match self.is_molten {
+                true => units.len(),
+                false => units
+                    .len()
+                    .min(self.hamiltonian.sites[units[0] as usize].alike as usize),
+            };
+            let mut stop = Stop {
+                made: 0,
+                moves: 0,
+                cold_word: None,
+            };
+            if self.is_quick && self.short == 0 {
+                let units = &units[..alike];
+                stop = self.advance_alike(Updates { units, key, first }, scratch);
+            }
+            if stop.made < alike {
+                let unit = units[stop.made];
+                let to = match stop.cold_word {
+                    Some(word) => self.cold_gibbs(unit, word, scratch),
+                    None => self.draw_unheld(unit, word_at(key, first + stop.made as u64), scratch),
+                };
+                let from = self.labels[unit as usize];
+                self.shift(Move { unit, from, to });
+                (stop.made, moves) = (stop.made + 1, moves + u64::from(from != to));
+            }
+            (updates.units, updates.first) = (&units[stop.made..], first + stop.made as u64);
+            moves += stop.moves;
+        }
+        moves
+    }
+
+    #[inline(always)]
+    fn advance_alike(&mut self, updates: Updates, scratch: &mut Scratch) -> Stop {
+        macro_rules! by_degree {
+            ($further:literal) => {
+                match self.hamiltonian.rings.of(updates.units[0]).len() {
+                    3 => advance::<3, true, $further>,
+                    4 => advance::<4, true, $further>,
+                    5 => advance::<5, true, $further>,
+                    6 => advance::<6, true, $further>,
+                    7 => advance::<7, true, $further>,
+                    8 => advance::<8, true, $further>,
+                    _ => advance::<0, true, $further>,
+                }
+            };
+        }
+        let advance = match (self.sampler, self.further.is_empty()) {
+            (Sampler::Gibbs, true) if self.is_molten => advance::<NOT_WARM, true, false>,
+            (Sampler::Gibbs, false) if self.is_molten => advance::<NOT_WARM, true, true>,
+            (Sampler::Gibbs, true) => by_degree!(false),
+            (Sampler::Gibbs, false) => by_degree!(true),
+            (Sampler::Metropolis, true) => advance::<NOT_WARM, false, false>,
+            (Sampler::Metropolis, false) => advance::<NOT_WARM, false, true>,
+        };
+        advance(
+            updates,
+            &self.hamiltonian,
+            &self.boltzmann,
+            &self.ring_weights,
+            &mut self.labels,
+            &mut self.constituencies,
+            &mut self.members,
+            &mut self.counties,
+            &mut self.further,
+            scratch,
+        )
+    }
+}
+
+/// Only an argument can carry an attribute.
+#[inline(always)]
+fn inlined<F: FnMut(u64) -> Option<Label>>(closure: F) -> F {
+    closure
+}
+
+/// For units of `N` neighbours, or of any number if that is 0.
+#[expect(
+    clippy::too_many_arguments,
+    reason = "only separate arguments are known not to overlap"
+)]
+#[inline(never)]
+fn advance<const N: usize, const GIBBS: bool, const FURTHER: bool>(
+    Updates { units, key, first }: Updates,
+    hamiltonian: &Hamiltonian,
+    boltzmann: &Boltzmann,
+    ring_weights: &RingWeights,
+    labels: &mut [Label],
+    constituencies: &mut [Constituency],
+    members: &mut Members,
+    counties: &mut CountyCounts,
+    further: &mut FurtherScores,
+    scratch: &mut Scratch,
+) -> Stop {
+    let (sites, count) = (
+        &hamiltonian.sites[..labels.len()],
+        constituencies.len() as u32,
+    );
+    let (mut made, mut moves, mut cold_word) = (0, 0, None);
+    while let Some(&unit) = units.get(made) {
+        let (site, from) = (&sites[unit as usize], labels[unit as usize]);
+        if constituencies[from as usize].units == 1 {
+            break;
+        }
+        let word = word_at(key, first + made as u64);
+        let (mut to, rest) = match GIBBS {
+            true => split(word, count),
+            false => (other_label(from, count, word), word),
+        };
+        if rest >= site.hot_words
+            || (GIBBS && FURTHER && screening_word(word) >= site.screened_words)
+        {
+            if N == NOT_WARM {
+                cold_path();
+            }
+            let view = View {
+                hamiltonian,
+                boltzmann,
+                ring_weights,
+                labels,
+                constituencies,
+                members,
+                counties,
+            };
+            let mut propose = inlined(
+                #[inline(always)]
+                |word| match site.route {
+                    Route::Warm if N != NOT_WARM => view.quick_warm::<N>(site, word, scratch),
+                    Route::Hot if GIBBS => view.quick_hot(site, word, scratch),
+                    _ => None,
+                },
+            );
+            let drawn = match FURTHER {
+                true => screen(further, boltzmann, site, word, propose),
+                false => propose(word).map(Ok),
+            };
+            match drawn {
+                Some(Ok(label)) => to = label,
+                _ => {
+                    cold_word = drawn.and_then(Result::err);
+                    break;
+                }
+            }
+        }
+        let step = Move { unit, from, to };
+        if FURTHER && from != to {
+            further.apply(step);
+        }
+        transfer(
+            step,
+            site,
+            (labels, constituencies),
+            members,
+            hamiltonian.weighs_counties.then_some(counties),
+        );
+        (made, moves) = (made + 1, moves + u64::from(from != to));
+    }
+    Stop {
+        made,
+        moves,
+        cold_word,
+    }
+}

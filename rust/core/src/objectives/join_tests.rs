@@ -1,0 +1,95 @@
+//! Joins and their bounds, against scores that are tallied afresh.
+
+use super::tests::random_figures;
+use super::{Objective, build};
+use crate::partition::Move;
+use crate::rng::Rng;
+use crate::{Label, Model, Partition, Plan, Result};
+
+/// The paper's three come first.
+pub const NAMES: [&str; 17] = [
+    "total_variance",
+    "cut_edges",
+    "off_county_units",
+    "max_variance",
+    "breaches",
+    "crossings",
+    "moved_population",
+    "voter_variance",
+    "off_county_population",
+    "breach_severity",
+    "border_length",
+    "polsby_popper_deficit",
+    "feature_edges",
+    "community_cutoff",
+    "scenario_variance",
+    "town_cutoff",
+    "water_fragments",
+];
+
+/// Walks at random, keeping the score from `make` only by [`Objective::shift`].
+pub fn check_joins(
+    name: &str,
+    seed: u64,
+    make: impl Fn(&Model, &Partition) -> Result<Box<dyn Objective>>,
+) {
+    let mut rng = Rng::new(seed);
+    let mut figures = random_figures(&mut rng);
+    if seed.is_multiple_of(2) {
+        figures.area.iter_mut().for_each(|area| *area += 1);
+        // Roundness is then under 1, where it counts.
+        figures
+            .perimeter
+            .iter_mut()
+            .for_each(|length| *length += 6000);
+    }
+    let (model, count) = (Model::new(figures).unwrap(), [2, 4, 10][seed as usize % 3]);
+    let units = model.unit_count() as u32;
+    let labels = (0..units)
+        .map(|unit| (unit * count / units) as Label)
+        .collect();
+    let seats = (0..count).map(|_| 1 + rng.below(4)).collect();
+    let mut partition = Partition::new(&model, Plan { labels, seats }).unwrap();
+    let mut score = make(&model, &partition).unwrap();
+    let (spans, rounding) = (
+        score.join_spans(&model, &partition),
+        1e-10 * score.ticks_per_unit(),
+    );
+    for turn in 0..150 {
+        let unit = rng.below(units);
+        let (from, [least, most]) = (partition.label(unit), spans[unit as usize]);
+        let bounds = score.join_bounds(&model, &partition, unit, 0.0);
+        let value = build(name, &model, &partition).unwrap().value();
+        for to in 0..count as Label {
+            let mut after = partition.clone();
+            after.apply(&model, Move { unit, from, to });
+            let rise = build(name, &model, &after).unwrap().value() - value;
+            let [own, join] = [from, to].map(|label| score.join(&model, &partition, unit, label));
+            assert!((join - own - rise as f64).abs() <= rounding, "{name}");
+            assert!(least.max(bounds.least) <= join + rounding, "{name}");
+            assert!(most.min(bounds.most) >= join - rounding, "{name}");
+            let fall = score.largest_fall(&model, &partition, unit);
+            assert!(to == from || -rise as f64 <= fall, "{name}");
+            let mut around = model.graph.neighbours(unit).iter();
+            let is_near = to == from || around.any(|&other| partition.label(other) == to);
+            assert!(is_near || bounds.least_distant <= join + rounding, "{name}");
+        }
+        if turn % 10 == 0 {
+            score.recount(&model, &partition);
+            assert_eq!(score.value(), value, "{name}");
+        }
+        // A spell with one label in play makes whole counties and empty constituencies.
+        let to = rng.below(if turn / 50 == 1 { 1 } else { count }) as Label;
+        if to != from {
+            score.shift(&model, &partition, Move { unit, from, to });
+            partition.apply(&model, Move { unit, from, to });
+        }
+    }
+}
+
+#[test]
+fn joins_differ_as_the_scores_do_and_lie_within_their_bounds() {
+    for name in NAMES {
+        (0..12).for_each(|seed| check_joins(name, seed, |model, plan| build(name, model, plan)));
+    }
+}
