@@ -44,9 +44,9 @@ def render(results: Path) -> None:
     content = pickle.loads(results.read_bytes())
     if boundaries := getattr(content.problem, "boundaries", None):
         vars(boundaries).pop("_polygons", None)  # The audit read them, and so must this.
-    clock, cpu = time.perf_counter(), time.process_time()
+    clock, cpu = time.perf_counter(), sum(os.times()[:4])  # With that of any child process.
     pdf = render_report(content)
-    print(time.perf_counter() - clock, time.process_time() - cpu, len(pdf) / 1e6)
+    print(time.perf_counter() - clock, sum(os.times()[:4]) - cpu, len(pdf) / 1e6)
 
 
 def main() -> None:

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Scorecard:
+    """Get one from `score`."""
+
     plan: Plan
     scores: dict[str, Any]
     """Every score that the problem has data for. A core score without data is None."""
