@@ -62,7 +62,7 @@ def budget(report, study):
 
 def test_a_later_release_is_checked_in_part_and_is_never_true(report, unpacked):
     later = changed(report.manifest, "software.cothrom", "0.3.0")
-    later = changed(later, "studies.0.method_version", 2)
+    later = changed(later, "studies.0.method_version", 99)
     result = unpacked(later)
     assert (bool(result), result.status, result.runs_replayed) == (False, 3, 0)
     assert result.difference is None and "0.3.0" in result.summary
