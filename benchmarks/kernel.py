@@ -126,7 +126,7 @@ def slowdown(region: Region, job: Job, score: str) -> str:
 
 
 def time_further_couplings(cases: list[Case]) -> None:
-    jobs = [(with_every_score(region), region.job(*rest)) for region, *rest in cases]
+    jobs = [(with_every_score(region), region.job(j, sweeps)) for region, j, sweeps in cases]
     heading("further score", *(region.name for region, _ in jobs))
     for score in (name for name in SCORES if name not in PAPER_TERMS):
         row(f"`{score}`", *(slowdown(region, job, score) for region, job in jobs))
@@ -141,7 +141,7 @@ def main() -> None:
     if program and not (program.is_file() and os.access(program, os.X_OK)):
         parser.error(f"{program} is not a program")
     cork, midlands, ireland = irish_regions("regional")
-    cases = [
+    cases: list[Case] = [
         (cork, (1, 2, 1, 0), 150),
         (cork, (1, 1, 0, 0), 20),
         (midlands, (1, 4.5, 1, 2.5), 40),

@@ -4,8 +4,6 @@
 //! neighbour with the same label, or else starts a piece with itself as the tag. Only an edge inside
 //! a constituency whose ends have different tags needs a union, which is made lane by lane.
 
-use std::array::from_fn;
-
 use crate::{Graph, Label};
 
 pub trait Census: Send + Sync {
@@ -107,21 +105,21 @@ macro_rules! census {
                     let (own, mut tag) = (labels[unit as usize], [unit as $tag; $lanes]);
                     for &other in earlier {
                         let (label, its_tag) = (labels[other as usize], tags[other as usize]);
-                        let is_inner: [$tag; $lanes] = from_fn(|at| mask(label[at] == own[at]));
-                        let met: [$tag; $lanes] =
-                            from_fn(|at| tag[at] ^ ((tag[at] ^ its_tag[at]) & is_inner[at]));
-                        tag = from_fn(|at| {
-                            tag[at] ^ ((tag[at] ^ met[at]) & mask(tag[at] == unit as $tag))
-                        });
-                        inner = from_fn(|at| <$tag>::wrapping_sub(inner[at], is_inner[at]));
+                        let mut met = tag;
+                        for at in 0..$lanes {
+                            let is_inner = mask(label[at] == own[at]);
+                            met[at] ^= (tag[at] ^ its_tag[at]) & is_inner;
+                            tag[at] ^= (tag[at] ^ met[at]) & mask(tag[at] == unit as $tag);
+                            inner[at] = <$tag>::wrapping_sub(inner[at], is_inner);
+                        }
                         tangles[tangled] = [tag, met];
                         tangled += usize::from(
                             (0..$lanes).fold(false, |any, at| any | (tag[at] != met[at])),
                         );
                     }
-                    pieces = from_fn(|at| {
-                        <$tag>::wrapping_sub(pieces[at], mask(tag[at] == unit as $tag))
-                    });
+                    for at in 0..$lanes {
+                        pieces[at] += <$tag>::from(tag[at] == unit as $tag);
+                    }
                     tags[unit as usize] = tag;
                 }
                 (pieces, inner, tangled)
@@ -148,7 +146,7 @@ macro_rules! census {
                     let mut listed = 0;
                     for tangle in &self.tangles[..tangled] {
                         let pair = [tangle[0][lane], tangle[1][lane]];
-                        pairs[listed] = pair.map(u32::from);
+                        pairs[listed] = [pair[0].into(), pair[1].into()];
                         listed += usize::from(pair[0] != pair[1]);
                     }
                     let unions = unite(&pairs[..listed], &mut parents);

@@ -168,7 +168,10 @@ fn advance<const N: usize, const GIBBS: bool, const FURTHER: bool>(
                 #[inline(always)]
                 |word| match site.route {
                     Route::Warm if N != NOT_WARM => view.quick_warm::<N>(site, word, scratch),
-                    Route::Hot if GIBBS => view.quick_hot(site, word, scratch),
+                    Route::Hot if GIBBS => {
+                        cold_path();
+                        view.quick_hot(site, word, scratch)
+                    }
                     _ => None,
                 },
             );

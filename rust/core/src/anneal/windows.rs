@@ -61,7 +61,8 @@ impl Window {
         if self.rim >> place & 1 == 1 {
             return None;
         }
-        let inside = u64::from_le_bytes(self.bytes.map(|byte| members[byte]));
+        let inside =
+            (self.bytes.iter()).rfold(0, |word, &byte| word << BLOCK | u64::from(members[byte]));
         let (touched, mut left) = (self.neighbours[place], inside & !(1 << place));
         let (mut pieces, mut one_is_open) = (0, false);
         while touched & left != 0 {

@@ -6,8 +6,6 @@
 //! price. A move changes one row. Usually that row still holds its best label; otherwise one
 //! shortest augmenting path restores the optimum.
 
-use std::array::from_fn;
-
 use super::{Objective, Span, spans_within};
 use crate::partition::{MAX_CONSTITUENCIES, Move};
 use crate::{Label, Model, Partition, Result, require};
@@ -210,8 +208,10 @@ fn relax(losses: &mut [f64], prices: &[f64], row: &[f64], so_far: f64) -> f64 {
     let costs = (prices.as_chunks::<LANES>().0.iter()).zip(row.as_chunks::<LANES>().0);
     let mut least = [f64::INFINITY; LANES];
     for (losses, (prices, people)) in losses.as_chunks_mut::<LANES>().0.iter_mut().zip(costs) {
-        *losses = from_fn(|at| lesser(so_far + prices[at] - people[at], losses[at]));
-        least = from_fn(|at| lesser(least[at], losses[at]));
+        for at in 0..LANES {
+            losses[at] = lesser(so_far + prices[at] - people[at], losses[at]);
+            least[at] = lesser(least[at], losses[at]);
+        }
     }
     least.into_iter().fold(f64::INFINITY, lesser)
 }

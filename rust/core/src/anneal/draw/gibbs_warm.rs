@@ -15,6 +15,8 @@ use crate::rng::to_fraction;
 
 /// A contact fits in a byte: neighbours + `ARC` × arcs.
 pub const ARC: u8 = 16;
+/// One store clears this many contacts.
+const FEW_LABELS: usize = 16;
 /// A unit is warm while the terms left out of its bounds span under this many times T.
 const WARM_RANGE: f64 = 3.0;
 
@@ -139,8 +141,12 @@ impl View<'_> {
                 verdict => break verdict.and(Some(label)),
             };
         };
-        for &(_, label) in &neighbours[..degree] {
-            scratch.small_contacts[label as usize] = 0;
+        if self.constituencies.len() <= FEW_LABELS {
+            scratch.small_contacts[..FEW_LABELS].fill(0);
+        } else {
+            for &(_, label) in &neighbours[..degree] {
+                scratch.small_contacts[label as usize] = 0;
+            }
         }
         label
     }

@@ -18,7 +18,6 @@ use crate::anneal::view::View;
 const USUALLY: u64 = u64::MAX / 3 * 2;
 
 impl View<'_> {
-    #[cold]
     #[inline(never)]
     pub fn quick_hot(self, site: &Site, word: u64, scratch: &mut Scratch) -> Option<Label> {
         let (boltzmann, weights) = (self.boltzmann, self.hamiltonian.weights);
