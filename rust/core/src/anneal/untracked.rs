@@ -39,6 +39,13 @@ impl Chain<'_> {
     /// Returns how many updates moved a unit.
     pub fn advance_untracked(&mut self, mut updates: Updates, scratch: &mut Scratch) -> u64 {
         let mut moves = 0;
+        if !self.is_quick {
+            for (&unit, number) in updates.units.iter().zip(updates.first..) {
+                let to = self.draw_unheld(unit, word_at(updates.key, number), scratch);
+                moves += self.put(unit, to);
+            }
+            return moves;
+        }
         while !updates.units.is_empty() {
             let Updates { units, key, first } = updates;
             let alike = match self.is_molten {
@@ -52,7 +59,7 @@ impl Chain<'_> {
                 moves: 0,
                 cold_word: None,
             };
-            if self.is_quick && self.short == 0 {
+            if self.short == 0 {
                 let units = &units[..alike];
                 stop = self.advance_alike(Updates { units, key, first }, scratch);
             }
@@ -62,14 +69,20 @@ impl Chain<'_> {
                     Some(word) => self.cold_gibbs(unit, word, scratch),
                     None => self.draw_unheld(unit, word_at(key, first + stop.made as u64), scratch),
                 };
-                let from = self.labels[unit as usize];
-                self.shift(Move { unit, from, to });
-                (stop.made, moves) = (stop.made + 1, moves + u64::from(from != to));
+                (stop.made, moves) = (stop.made + 1, moves + self.put(unit, to));
             }
             (updates.units, updates.first) = (&units[stop.made..], first + stop.made as u64);
             moves += stop.moves;
         }
         moves
+    }
+
+    /// Returns 1 if that moves the unit, or else 0.
+    #[inline(always)]
+    fn put(&mut self, unit: u32, to: Label) -> u64 {
+        let from = self.labels[unit as usize];
+        self.shift(Move { unit, from, to });
+        u64::from(from != to)
     }
 
     #[inline(always)]

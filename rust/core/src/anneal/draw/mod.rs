@@ -4,7 +4,8 @@
 //! upper bounds on those weights, and accepts with the ratio of the true weight to its bound. That
 //! is exact for any bounds, so each unit takes the cheapest that are close enough at T: the same
 //! for every label ([`gibbs_hot`]), from its neighbours alone ([`gibbs_warm`]), or from every term
-//! ([`gibbs_cold`]). The first two leave further scores to a second test ([`gibbs_screened`]).
+//! ([`gibbs_cold`]). The first two leave further scores to a second test ([`gibbs_screened`]),
+//! and have cheaper tests for the common case ([`quick`]).
 //!
 //! A cold unit leaves on a *low* word. So a bound on its chance of leaving settles every higher
 //! word just as the full calculation would, and no result depends on whether a bound was at hand
