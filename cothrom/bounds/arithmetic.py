@@ -10,7 +10,7 @@ from cothrom.bounds.seating import exact_limit
 from cothrom.errors import InputError
 from cothrom.problem.problem import Problem
 from cothrom.scores.registry import PERCENTAGE, SCORES
-from cothrom.scores.tally import count_pieces, sum_by
+from cothrom.scores.tally import first_rows, sum_by
 
 Floor = tuple[str, Fraction | int, str]
 """A score, a value that no contiguous plan is under, and why."""
@@ -74,7 +74,7 @@ def _variance_floors(problem: Problem) -> Iterator[Floor]:
 
 def _shape_floors(problem: Problem) -> Iterator[Floor]:
     figures, counts = problem.figures, problem.seat_rule.counts
-    pieces = count_pieces(figures.neighbours, [0] * len(figures.population), 1)[0]
+    pieces = len(np.unique(first_rows(figures.edges, len(figures.population))))
     yield "cut_edges", counts[0] - pieces, f"there are at least {counts[0]} constituencies"
     county_count = len(problem.region.counties)
     reason = f"{county_count} counties must share at most {counts[-1]} constituencies"

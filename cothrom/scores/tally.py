@@ -32,12 +32,6 @@ def first_rows(edges: Integers, units: int) -> Integers:
     return first
 
 
-def count_pieces(neighbours: list[list[int]], labels: list[int], count: int) -> list[int]:
-    pairs = [(a, b) for a, near in enumerate(neighbours) for b in near if labels[a] == labels[b]]
-    firsts = np.unique(first_rows(np.array(pairs, dtype=np.int64).reshape(-1, 2), len(labels)))
-    return list(np.bincount(np.array(labels)[firsts], minlength=count).tolist())
-
-
 class Share(NamedTuple):
     """How much of some measure an overlap has, beside its constituency and its county."""
 

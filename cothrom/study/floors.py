@@ -22,6 +22,7 @@ from cothrom.scores.registry import SCORES
 from cothrom.scores.tally import Tally
 
 _KEEP_NEAR = {"moved_population", "off_county_units", "off_county_population"}
+_FEWEST_STEPS, _STEPS_AN_EFFORT = 500_000, 4_000_000
 _MOST_OUTLINES = 24
 _OUTLINES_A_STAIR = 3
 _LOWEST_STAIR = 0.03
@@ -35,8 +36,12 @@ def with_bounds(problem: Problem, request: StudyRequest) -> StudyRequest:
     if broken:
         refuse_ruled_out(problem, goal.limits)
     aims = goal.objectives or [name for name, weight in goal.weights.items() if weight]
-    steps = QUICK_STEPS // max(1, len(aims)) ** 2
-    floors = [bound(problem, minimise=name, limits=goal.limits, steps=steps) for name in aims]
+    steps = dict.fromkeys(aims, QUICK_STEPS // max(1, len(aims)) ** 2)
+    if isinstance(method, Search) and "total_variance" in aims:
+        # This proof seldom finishes, and must not outlast the search that waits for it.
+        affordable = max(_FEWEST_STEPS, int(method.effort * _STEPS_AN_EFFORT))
+        steps["total_variance"] = min(steps["total_variance"], affordable)
+    floors = [bound(problem, minimise=it, limits=goal.limits, steps=steps[it]) for it in aims]
     stairs = None
     if {"crossings", "max_variance"} <= set(goal.objectives):
         stairs = staircase(problem, down_to=_LOWEST_STAIR, steps=QUICK_STEPS)

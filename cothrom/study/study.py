@@ -85,13 +85,14 @@ class Study:
     def plan(self, plan_id: str, *, allow_fragments: bool = False) -> Plan:
         """The plan whose id is, or begins with, `plan_id`."""
         wanted = pl.col("plan_id").str.starts_with(plan_id.strip().lower())
-        rows = self._scan("plans").filter(wanted).head(5).collect()
+        rows = self._plan_ids.filter(wanted).head(5)
         if rows.height != 1:
             fault = f"several plans ({listing(rows['plan_id'])})" if rows.height else "no plan"
             raise InputError(
                 f"The study {self.folder} has {fault} whose id begins {plan_id!r}. "
                 "Its front.parquet and plans.parquet list the ids."
             )
+        rows = self._scan("plans").slice(rows["index"][0], 1).collect()
         row = rows.row(0, named=True)
         if row["fragments"] and not allow_fragments:
             raise InputError(
@@ -201,6 +202,11 @@ class Study:
                     f"{path} is {'damaged' if path.exists() else 'missing'}. Restore it, or run "
                     "the command that made the study again with --overwrite."
                 )
+
+    @cached_property
+    def _plan_ids(self) -> pl.DataFrame:
+        """With their rows' numbers, so that a plan is read without all the others."""
+        return self._scan("plans").select("plan_id").with_row_index().collect()
 
     def _scan(self, table: str) -> pl.LazyFrame:
         return pl.scan_parquet(table_path(self.folder, table).resolve(), glob=False)

@@ -7,6 +7,7 @@
 //! The samplers weigh a unit's choices by their *joins*: the score with the unit in each
 //! constituency, from any zero that is the same for all. Bounds on the joins spare them most.
 
+mod breach_gaps;
 mod count_drift;
 mod counties;
 mod county_readings;
@@ -115,6 +116,11 @@ pub trait Objective: Send + Sync {
     /// Sets the level of a worst-of score's guide, in ticks.
     fn set_level(&mut self, _level: i64) {}
 
+    /// One constituency's part of [`Self::guide`], where it has one.
+    fn guide_part(&self, _label: Label) -> i64 {
+        0
+    }
+
     /// What the search descends, in ticks.
     fn guide(&self) -> i64 {
         self.value()
@@ -183,6 +189,7 @@ pub fn build(name: &str, model: &Model, partition: &Partition) -> Result<Box<dyn
         "town_cutoff" => cutoff::towns(model, partition)?,
         "water_fragments" => water_fragments::total(model, partition),
         "scenario_variance" => scenarios::largest_variance(model, partition)?,
+        "breach_gaps" => breach_gaps::total(model, partition),
         "count_drift" => Box::new(count_drift::CountDrift::new(partition)),
         _ => return Err(Error::Invalid(format!("there is no score called {name:?}"))),
     })

@@ -208,6 +208,10 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         }
     }
 
+    fn guide_part(&self, label: Label) -> i64 {
+        (self.terms.values[label as usize] - self.level).max(0)
+    }
+
     fn guide(&self) -> i64 {
         self.excess
     }

@@ -193,6 +193,14 @@ fn plain_further(name: &str, model: &Model, plan: &Plan) -> f64 {
                 .map(|[part, whole, county]| (1.0 - part / whole) * (1.0 - part / county))
                 .sum()
         }),
+        "breach_gaps" => sum(&|label| {
+            let parts = overlaps(model, plan, label, |unit| model.area[unit]);
+            let gap = |[part, whole, county]: [f64; 3]| {
+                1.0 - part / (0.65 * whole).min(0.5 * county).max(1e-6)
+            };
+            let gaps = parts.iter().map(|part| gap(part.map(|area| area as f64)));
+            gaps.filter(|&gap| gap > 0.0 && parts.len() > 1).sum()
+        }),
         "border_length" => edge_total(model, plan, &model.edge_length, |a, b| a != b) / 1e6,
         "feature_edges" => edge_total(model, plan, &model.feature_weight, |a, b| a == b) / 1e6,
         "polsby_popper_deficit" => {
@@ -291,7 +299,7 @@ fn check_walk(name: &str, seed: u64) {
 
 #[test]
 fn scores_match_a_plain_recomputation_after_every_move() {
-    for name in NAMES {
+    for name in NAMES.into_iter().chain(["breach_gaps"]) {
         (0..20).for_each(|seed| check_walk(name, seed));
     }
 }

@@ -10,6 +10,7 @@ use crate::{Model, Partition, Plan, Result, require};
 /// `cut_edges` is always the first score: it keeps borders tidy, and breaks ties.
 pub const CUT_EDGES: usize = 0;
 pub const COUNT_DRIFT: &str = "count_drift";
+pub const BREACH_GAPS: &str = "breach_gaps";
 pub const NO_LIMIT: i64 = i64::MAX;
 const MOST_SAMPLED_EDGES: usize = 4096;
 
@@ -56,6 +57,8 @@ pub struct Aims {
     pub front: Vec<usize>,
     /// The place of [`COUNT_DRIFT`].
     pub drift: Option<usize>,
+    /// The places of `breaches` and of [`BREACH_GAPS`], where that guides it.
+    pub gaps: Option<[usize; 2]>,
 }
 
 /// Lower is better, field by field.
@@ -129,6 +132,7 @@ impl Aims {
             goal: Goal::default(),
             front: Vec::new(),
             drift: None,
+            gaps: None,
         };
         let partition = State::new(model, &[], plan)?.partition;
         let place = |aims: &mut Self, name: &str, is_limit| -> Result<(usize, f64)> {
@@ -160,6 +164,12 @@ impl Aims {
                 None => place(&mut aims, name, true)?,
             };
             (aims.goal.beat).push((at, (value * ticks) as i64 - aims.scales[at].rounding));
+        }
+        let find = |name: &str| aims.names.iter().position(|known| known == name);
+        // A breach that grows past a threshold is still a crossing, so it helps only where those are free.
+        if let (2.., Some(breaches), None) = (settings.version, find("breaches"), find("crossings"))
+        {
+            aims.gaps = Some([breaches, place(&mut aims, BREACH_GAPS, false)?.0]);
         }
         aims.goal.floor = settings.floor.map(|floor| floor / largest);
         aims.drift = aims.names.iter().position(|name| name == COUNT_DRIFT);

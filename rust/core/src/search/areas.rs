@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::Search;
 use super::aims::{Goal, NO_LIMIT};
-use super::chain::{Finding, Task};
-use super::crossover::roomy_state;
+use super::chain::Task;
+use super::crossover::with_room;
 use super::redraws::pick_group;
 use super::working_plan::{Part, State};
 use crate::rng::Rng;
@@ -17,38 +17,35 @@ use crate::{Label, Plan, Result};
 
 /// An area has from this many constituencies to twice as many: room for seats and counties to
 /// change hands, in a short anneal.
-const SMALLEST: usize = 6;
+const SMALLEST: usize = 7;
 
-/// Cuts a plan into random areas, with a task for each. They share the steps, and whatever room is
+/// Cuts the state's plan into random areas, with a task for each. They share the steps, and whatever room is
 /// left under each limit, so that their findings are inside the limits together.
 pub fn tasks<'a>(
     search: &Search,
-    plan: &Plan,
+    state: &mut State,
     donors: &'a [Arc<Plan>],
     steps: u64,
     rng: &mut Rng,
-) -> Result<Vec<Task<'a>>> {
-    let (model, aims) = (search.model, &search.aims);
-    let whole = aims.values(&State::new(model, &aims.names, plan)?);
-    let areas = cut_into_areas(search, plan, rng)?;
+) -> Vec<Task<'a>> {
+    let (aims, seats) = (&search.aims, state.partition.seats().to_vec());
+    let whole = aims.values(state);
+    let areas = set_aside_in_areas(state, rng);
     let count = areas.iter().map(Vec::len).sum::<usize>();
     let (mut tasks, mut before) = (Vec::new(), 0);
     for area in areas {
-        let mut inside = plan.clone();
-        for (_, seats) in (0..)
-            .zip(&mut inside.seats)
-            .filter(|it| !area.contains(&it.0))
-        {
-            *seats = 0;
-        }
-        let values = aims.values(&State::new(model, &aims.names, &inside)?);
+        let mark = state.mark();
+        (area.iter()).for_each(|&label| state.set_seats(label, seats[label as usize]));
+        state.refresh();
+        let (inside, values) = (Arc::new(state.partition.to_plan()), aims.values(state));
+        state.rewind(mark);
         let mut goal = Goal {
             beat: Vec::new(),
             floor: None,
             ..aims.goal.clone()
         };
         for (at, limit) in goal.limits.iter_mut().enumerate() {
-            if *limit != NO_LIMIT && !aims.scales[at].is_worst_of {
+            if *limit != NO_LIMIT && !aims.scales[at].is_worst_of && aims.drift != Some(at) {
                 let room = i128::from(*limit - whole[at]);
                 let share = |areas: usize| (room * areas as i128).div_euclid(count as i128) as i64;
                 // Every area helps with an excess, since few may be able to.
@@ -62,27 +59,30 @@ pub fn tasks<'a>(
         before += area.len();
         tasks.push(Task {
             rule: search.rule.within(&inside.seats),
-            plan: Arc::new(inside),
             goal,
-            prices: Vec::new(),
             donors,
-            first_position: 0.5 * rng.fraction(),
-            steps: steps / count as u64 * area.len() as u64,
-            seed: rng.word(),
+            positions: [0.5 * rng.fraction(), 1.0],
+            ..Task::whole(
+                search,
+                &inside,
+                steps / count as u64 * area.len() as u64,
+                rng,
+            )
         });
     }
-    Ok(tasks)
+    state.rewind(0);
+    tasks
 }
 
 /// Sets of neighbouring constituencies. Scraps join the area before them, however far away it is,
 /// which lets seats pass across the map.
-fn cut_into_areas(search: &Search, plan: &Plan, rng: &mut Rng) -> Result<Vec<Vec<Label>>> {
-    let mut state = State::new(search.model, &[], plan)?;
+fn set_aside_in_areas(state: &mut State, rng: &mut Rng) -> Vec<Vec<Label>> {
     let mut areas: Vec<Vec<Label>> = Vec::new();
     while state.partition.seats().iter().any(|&seats| seats > 0) {
         let area = pick_group(
-            &mut state,
+            state,
             SMALLEST + rng.below(SMALLEST as u32) as usize,
+            0,
             rng,
         );
         area.iter().for_each(|&label| state.set_seats(label, 0));
@@ -91,14 +91,20 @@ fn cut_into_areas(search: &Search, plan: &Plan, rng: &mut Rng) -> Result<Vec<Vec
             _ => areas.push(area),
         }
     }
-    Ok(areas)
+    areas
 }
 
-/// The plan with the findings of its own tasks in place.
-pub fn join(search: &Search, plan: &Plan, findings: &[Finding]) -> Result<Plan> {
-    let mut state = roomy_state(search, plan)?;
-    for finding in findings {
-        state.paste(&Part::all_of(search.model, &finding.best.plan));
+/// The plan with new versions of its areas in place.
+pub fn join<'a>(
+    search: &Search,
+    plan: &Plan,
+    areas: impl Iterator<Item = &'a Arc<Plan>>,
+) -> Result<Arc<Plan>> {
+    let mut state = State::new(search.model, &[], &with_room(plan))?;
+    for area in areas {
+        state.paste(&Part::all_of(search.model, area));
     }
-    Ok(state.partition.to_plan().with_labels(plan.seats.len()))
+    Ok(Arc::new(
+        state.partition.to_plan().with_labels(plan.seats.len()),
+    ))
 }

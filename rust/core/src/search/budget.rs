@@ -1,10 +1,11 @@
 //! The rounds of a run, and their steps. They depend on the settings and the size of the map alone.
 
 use super::seat_rule::SeatRule;
+use super::tuning::{self, Tuning};
 use super::{CHAINS, Settings};
 use crate::Model;
 
-/// Version 1 spends all of these: about a minute for Ireland on two cores, and two for a front.
+/// A small map spends all of these, as does any map in version 1.
 const STEPS_PER_UNIT: f64 = 100e3;
 const FRONT_STEPS_PER_UNIT: f64 = 220e3;
 /// Small maps get more than their share, because balance is hardest with few large units. Only
@@ -13,13 +14,20 @@ const SMALL_MAP_STEPS: f64 = 100e6;
 const STEPS_PER_UNIT_PAIR: f64 = 25e3;
 /// With fewer constituencies, an area would be most of the map.
 const FEWEST_FOR_AREAS: usize = 16;
-/// Shares of those steps. Whole maps get the most, since only they find which counties to join;
-/// areas then do in a few steps what further whole rounds would. Outlines seldom use all theirs.
-const WHOLE_SHARE: f64 = 0.26;
-const AREAS_SHARE: f64 = 0.12;
-const LEADERS_SHARE: f64 = 0.05;
+/// Shares of those steps for one plan of a large map. Lines get the most, since only they find
+/// which counties to join, and more for each score that they must settle, up to six.
+const LINES_SHARE: f64 = 0.075;
+const SCORE_SHARE: f64 = 0.016;
+const AREAS_SHARE: f64 = 0.005;
+/// Few people moved means small changes far apart, which many quick chains find and combine.
+const NEAR_SHARES: [f64; 2] = [0.045, 0.07];
+/// Shares for a large map's front: its ends, and all the rounds that fill it in.
+const ENDS_SHARE: f64 = 0.07;
+const FILLING_SHARE: f64 = 0.35;
+/// Outlines seldom use all theirs.
 const OUTLINES_SHARE: f64 = 0.1;
-const TIES_SHARE: f64 = 0.08;
+/// For a small map, and for a large one.
+const TIES_SHARES: [f64; 2] = [0.08, 0.016];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Stage {
@@ -28,6 +36,10 @@ pub enum Stage {
     Whole,
     /// The same, from the best two plans alone.
     Leaders,
+    /// A few long anneals of a large map, in slices.
+    Lines,
+    /// Long anneals toward the ends of a large map's front.
+    Ends,
     Areas,
     /// Among the plans that tie on the aim, seeks the one that moves the fewest people.
     Ties,
@@ -39,12 +51,15 @@ pub struct Budget {
     pub rounds: Vec<(Stage, u64)>,
     /// How many plans are cut into areas in a round, which is none on a small map.
     pub lines: usize,
+    /// In each round of a front.
+    pub chains: usize,
+    pub tuning: &'static Tuning,
 }
 
 impl Budget {
     pub fn new(model: &Model, settings: &Settings, rule: &SeatRule, has_ties: bool) -> Self {
         let (units, is_front) = (model.unit_count() as f64, !settings.objectives.is_empty());
-        let has_areas = settings.version >= 2 && !is_front && rule.counts[0] >= FEWEST_FOR_AREAS;
+        let is_large = settings.version >= 2 && rule.counts[0] >= FEWEST_FOR_AREAS;
         // A front needs many anneals, and one best plan needs deep ones.
         let (steps, anneal) = match is_front {
             true => (FRONT_STEPS_PER_UNIT * units, 1e3 * units),
@@ -64,14 +79,31 @@ impl Budget {
             rounds[count as usize - 1].0 = Stage::Leaders;
         }
         let share = |share: f64| (share * settings.effort * steps).ceil() as u64;
-        let scaled = |count: f64| (count * settings.effort.sqrt()).round().clamp(1.0, 1e3);
-        if has_areas {
-            let cycles = scaled(2.0);
-            let mut cycle = vec![(Stage::Whole, share(WHOLE_SHARE / cycles))];
-            cycle.extend([(Stage::Areas, share(AREAS_SHARE / cycles / 3.0)); 3]);
-            rounds = cycle.repeat(cycles as usize);
-            rounds.push((Stage::Leaders, share(LEADERS_SHARE)));
-        }
+        // On a large map, more effort also buys more tasks at once, for a larger machine.
+        let scaled = |count: f64, by: f64| (count * by.sqrt()).round().clamp(1.0, 1e3) as usize;
+        let (mut lines, mut chains) = (0, CHAINS);
+        let tuning = match (is_large, is_front) {
+            (true, true) => {
+                let count = scaled(14.0, settings.effort.sqrt());
+                chains *= scaled(2.0, settings.effort);
+                rounds = vec![(Stage::Ends, share(ENDS_SHARE))];
+                rounds.extend(vec![
+                    (Stage::Whole, share(FILLING_SHARE / count as f64));
+                    count
+                ]);
+                &tuning::LARGE_FRONT
+            }
+            (true, false) => {
+                lines = scaled(2.0, settings.effort).max(2);
+                rounds = plan_rounds(settings)
+                    .into_iter()
+                    .map(|it| (it.0, share(it.1)))
+                    .collect();
+                &tuning::LARGE_PLAN
+            }
+            _ if settings.version == 1 => &tuning::VERSION_1,
+            _ => &tuning::SMALL,
+        };
         if !settings.outlines.is_empty() {
             // A front has outlines for each number of crossings, and gives up rounds for them.
             let spent = if is_front {
@@ -83,18 +115,37 @@ impl Budget {
             rounds.insert(0, (Stage::Outlines, spent + share(OUTLINES_SHARE)));
         }
         if has_ties {
-            rounds.extend([(Stage::Ties, share(TIES_SHARE / 4.0)); 4]);
+            rounds.extend([(Stage::Ties, share(TIES_SHARES[usize::from(is_large)] / 4.0)); 4]);
         }
-        let lines = if has_areas {
-            scaled(2.0).max(2.0) as usize
-        } else {
-            0
-        };
-        Self { rounds, lines }
+        Self {
+            rounds,
+            lines,
+            chains,
+            tuning,
+        }
     }
 
     /// The most that the run takes.
     pub fn steps(&self) -> u64 {
         (self.rounds.iter()).fold(0, |sum, round| sum.saturating_add(round.1))
     }
+}
+
+/// For one plan of a large map, each with its share of the steps.
+fn plan_rounds(settings: &Settings) -> Vec<(Stage, f64)> {
+    let areas = [(Stage::Areas, AREAS_SHARE); 3];
+    let sought = settings.weights.iter().filter(|it| it.1 > 0.0);
+    if sought.clone().any(|it| it.0 == "moved_population") {
+        let [whole, lines] = [
+            (Stage::Whole, NEAR_SHARES[0]),
+            (Stage::Lines, NEAR_SHARES[1]),
+        ];
+        return [&[whole, lines][..], &areas, &[whole], &areas].concat();
+    }
+    let scores = (sought.count() + settings.limits.len()).min(6) as f64;
+    [
+        &[(Stage::Lines, LINES_SHARE + SCORE_SHARE * scores)][..],
+        &areas,
+    ]
+    .concat()
 }

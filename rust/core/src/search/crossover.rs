@@ -22,7 +22,7 @@ pub fn adopt(
     is_wanted: impl Fn(&[i64], &[i64]) -> bool,
 ) -> Result<Plan> {
     let mut patches = patches(search, plan, donor);
-    let mut state = roomy_state(search, plan)?;
+    let mut state = State::new(search.model, &search.aims.names, &with_room(plan))?;
     loop {
         search.control.check()?;
         let before = search.aims.values(&state);
@@ -45,9 +45,8 @@ pub fn adopt(
 }
 
 /// With labels to spare, since a plan may have too many constituencies between two pastes.
-pub fn roomy_state<'a>(search: &Search<'a>, plan: &Plan) -> Result<State<'a>> {
-    let labels = (2 * plan.seats.len()).min(MAX_CONSTITUENCIES);
-    State::new(search.model, &search.aims.names, &plan.with_labels(labels))
+pub fn with_room(plan: &Plan) -> Plan {
+    plan.with_labels((2 * plan.seats.len()).min(MAX_CONSTITUENCIES))
 }
 
 struct Trial<'a, 'b> {

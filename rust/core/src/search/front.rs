@@ -49,12 +49,19 @@ pub fn run(
                 found.push(search.ranked(plan)?);
             }
         } else {
+            let chains = search.budget.chains;
+            let steps = steps / chains as u64;
             let task = |chain: usize| match round {
+                _ if stage == Stage::Ends => {
+                    let mut task = explore(search, &starts[chain % CHAINS], steps, rng);
+                    seek_end(&search.aims, chain, &mut task.goal);
+                    task
+                }
                 0 => explore(search, &starts[chain], steps, rng),
                 _ if archive.plans.is_empty() => explore(search, &nearest.plan, steps, rng),
                 _ => refine(search, &archive, steps, rng),
             };
-            let tasks: Vec<Task> = (0..CHAINS).map(task).collect();
+            let tasks: Vec<Task> = (0..chains).map(task).collect();
             for finding in search.anneal_all(&tasks, Some(&archive), trace)? {
                 found.push(finding.best);
                 finding.archive.iter().for_each(|it| archive.merge(it));
@@ -138,6 +145,15 @@ fn explore(search: &Search, plan: &Arc<Plan>, steps: u64, rng: &mut Rng) -> Task
     }
 }
 
+/// The first chains favour one objective, and the next all but one. Any others keep their weights.
+fn seek_end(aims: &Aims, chain: usize, goal: &mut Goal) {
+    let count = aims.front.len();
+    for (axis, &at) in aims.front.iter().enumerate().filter(|_| chain < 2 * count) {
+        let is_favoured = (axis == chain % count) == (chain < count);
+        goal.weights[at] = if is_favoured { WEIGHT_RANGE } else { 1.0 } / aims.scales[at].step;
+    }
+}
+
 fn refine<'a>(search: &Search, archive: &'a Archive, steps: u64, rng: &mut Rng) -> Task<'a> {
     let aims = &search.aims;
     let mut goal = aims.goal.clone();
@@ -155,7 +171,7 @@ fn refine<'a>(search: &Search, archive: &'a Archive, steps: u64, rng: &mut Rng) 
         goal,
         prices,
         donors: &archive.plans,
-        first_position: 0.4 * rng.fraction(),
+        positions: [0.4 * rng.fraction(), 1.0],
         ..Task::whole(search, &archive.plans[chosen], steps, rng)
     }
 }

@@ -8,9 +8,10 @@
 //!
 //! | word | meaning |
 //! |---|---|
-//! | step | The unit of work: about that of weighing one unit's move. A *score's* step is the mean change that a border move makes to it |
+//! | step | The unit of work: about that of weighing one unit's move, or of guessing eight. A *score's* step is the mean change that a border move makes to it |
 //! | round | Tasks that run side by side |
 //! | task, chain | What one anneal is asked to do, and that anneal |
+//! | line, slice | A long anneal of a large map, and a part of its time, in which areas run side by side |
 //! | position | How far a chain has cooled, from 0 (hottest) to 1 |
 //! | trial | A chain's move, kept or undone as a whole: a redraw, a relaxation, or one and then the other |
 //! | redraw | A large change to a few constituencies: a re-split, a passed seat or a graft |
@@ -48,12 +49,14 @@ mod outlines;
 mod prices;
 mod redraws;
 mod seat_rule;
+mod slices;
 mod start_repair;
 mod stranded;
 #[cfg(test)]
 mod tests;
 mod trace;
 mod tree_split;
+mod tuning;
 mod working_plan;
 
 use std::sync::Arc;
@@ -179,7 +182,10 @@ impl Search<'_> {
         archive: Option<&Archive>,
         trace: &mut Trace,
     ) -> Result<Vec<Finding>> {
-        let anneal = |task| chain::anneal(self, task, archive.cloned());
+        let anneal = |task: &Task| match task.is_sliced {
+            true => slices::anneal(self, task),
+            false => chain::anneal(self, task, archive.cloned()),
+        };
         let findings = tasks.par_iter().with_max_len(1).map(anneal);
         let findings: Vec<Finding> = findings.collect::<Result<_>>()?;
         trace.proposals += findings.iter().map(|found| found.proposals).sum::<u64>();

@@ -2,13 +2,14 @@
 //!
 //! On the whole map, most chains anneal one of those plans and graft from the others, so that
 //! improvements made in different places come together. The rest begin afresh, which keeps up the
-//! supply of different plans.
+//! supply of different plans. A large map has lines in their place, and then areas.
 
 use std::sync::Arc;
 
 use super::best_seen::Ranked;
 use super::budget::Stage;
 use super::chain::Task;
+use super::working_plan::State;
 use super::{CHAINS, Checkpoint, Search, Settings, Trace, areas, crossover, outlines};
 use crate::rng::Rng;
 use crate::{Plan, Result};
@@ -17,6 +18,8 @@ use crate::{Plan, Result};
 const FRESH_CHAINS: usize = 3;
 /// Where each chain's fresh anneals begin. Some stay cool, in case the start is good already.
 const FRESH_POSITIONS: [f64; CHAINS] = [0.4, 0.2, 0.0, 0.0, 0.0, 0.0, 0.0, 0.2];
+/// Hot enough for counties to change hands, and not to forget an outline.
+const REHEATED_FROM: f64 = 0.25;
 /// More than are reheated, so that plans which tie on the aim survive to be compared.
 const LEADERS: usize = 12;
 /// Two rounds' worth. With many more, few grafts would come from a good plan.
@@ -70,6 +73,7 @@ pub fn run(
                     pool.admit(search.ranked(plan)?);
                 }
             }
+            (Stage::Lines, _) => pool.anneal_lines(search, starts, steps, trace, rng)?,
             (Stage::Whole | Stage::Leaders, _) => {
                 let is_last = stage == Stage::Leaders;
                 pool.anneal_whole(search, starts, is_last, steps, trace, rng)?;
@@ -127,7 +131,12 @@ impl Pool {
     }
 
     /// Even a poor plan may be the best somewhere, so the newest and some older ones all stay.
-    fn renew(&mut self, found: Vec<Ranked>, starts: &[Arc<Plan>], rng: &mut Rng) {
+    fn renew(
+        &mut self,
+        found: impl IntoIterator<Item = Ranked>,
+        starts: &[Arc<Plan>],
+        rng: &mut Rng,
+    ) {
         rng.shuffle(&mut self.donors);
         self.donors.truncate(OLDER_DONORS);
         self.donors.extend_from_slice(given(starts));
@@ -163,17 +172,42 @@ impl Pool {
                 } else {
                     &self.donors
                 },
-                first_position,
-                ..Task::whole(search, plan, steps, rng)
+                positions: [first_position, 1.0],
+                ..Task::whole(search, plan, steps / CHAINS as u64, rng)
             }
         };
         let tasks: Vec<Task> = (0..CHAINS).map(task).collect();
         let findings = search.anneal_all(&tasks, None, trace)?;
-        self.renew(
-            findings.into_iter().map(|it| it.best).collect(),
-            starts,
-            rng,
-        );
+        self.renew(findings.into_iter().map(|it| it.best), starts, rng);
+        Ok(())
+    }
+
+    /// A few slow coolings: of the best plans so far, or else of the starts.
+    fn anneal_lines(
+        &mut self,
+        search: &Search,
+        starts: &[Arc<Plan>],
+        steps: u64,
+        trace: &mut Trace,
+        rng: &mut Rng,
+    ) -> Result<()> {
+        let (lines, leaders) = (search.budget.lines, &self.leaders);
+        let donors = [&self.donors, given(starts)].concat();
+        let task = |line: usize| {
+            let (plan, first_position) = match leaders.len() {
+                0 => (&starts[line % CHAINS], 0.0),
+                count => (&leaders[line % count].plan, REHEATED_FROM),
+            };
+            Task {
+                donors: &donors,
+                positions: [first_position, 1.0],
+                is_sliced: true,
+                ..Task::whole(search, plan, steps / lines as u64, rng)
+            }
+        };
+        let tasks: Vec<Task> = (0..lines).map(task).collect();
+        let findings = search.anneal_all(&tasks, None, trace)?;
+        self.renew(findings.into_iter().map(|it| it.best), starts, rng);
         Ok(())
     }
 
@@ -195,25 +229,23 @@ impl Pool {
         let donors = [&self.donors[..], &plans, &plans].concat();
         let (mut tasks, mut ends) = (Vec::new(), vec![0]);
         for plan in &plans {
+            let state = &mut State::new(search.model, &search.aims.names, plan)?;
             tasks.extend(areas::tasks(
                 search,
-                plan,
+                state,
                 &donors,
                 steps / lines as u64,
                 rng,
-            )?);
+            ));
             ends.push(tasks.len());
         }
         let findings = search.anneal_all(&tasks, None, trace)?;
         let join = |(plan, ends): (&Arc<Plan>, &[usize])| {
-            search.ranked(Arc::new(areas::join(
-                search,
-                plan,
-                &findings[ends[0]..ends[1]],
-            )?))
+            let found = findings[ends[0]..ends[1]].iter().map(|it| &it.best.plan);
+            search.ranked(areas::join(search, plan, found)?)
         };
         let joined = plans.iter().zip(ends.windows(2)).map(join);
-        self.renew(joined.collect::<Result<_>>()?, starts, rng);
+        self.renew(joined.collect::<Result<Vec<_>>>()?, starts, rng);
         let mut best = Plan::clone(&self.leaders[0].plan);
         for other in self.leaders.iter().skip(1).take(3) {
             let is_better = |after: &[i64], before: &[i64]| search.aims.is_better(after, before);

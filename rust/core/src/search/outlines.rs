@@ -12,7 +12,7 @@ use super::best_seen::Ranked;
 use super::chain::Task;
 use super::cluster_drawing::draw;
 use super::working_plan::Part;
-use super::{CHAINS, Search, Trace};
+use super::{CHAINS, Search, Trace, tuning};
 use crate::rng::Rng;
 use crate::{Model, Plan, Result, require};
 use rayon::prelude::*;
@@ -212,12 +212,14 @@ fn task(
     Task {
         goal: goal(search, kind.crossings),
         rule: search.rule.within(&plan.seats),
-        plan: Arc::new(plan),
-        prices: Vec::new(),
-        donors: &[],
-        first_position: FIRST_POSITION,
-        steps: units.div_ceil(16) as u64 * difficulty,
-        seed: rng.word(),
+        tuning: &tuning::SMALL,
+        positions: [FIRST_POSITION, 1.0],
+        ..Task::whole(
+            search,
+            &Arc::new(plan),
+            units.div_ceil(16) as u64 * difficulty,
+            rng,
+        )
     }
 }
 

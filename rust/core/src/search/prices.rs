@@ -5,8 +5,10 @@
 //! Part of the price is charged under the limit too, so that slack won in one place can be spent
 //! in another.
 
-use super::aims::{Aims, CUT_EDGES, Goal, NO_LIMIT};
+use super::aims::{Aims, CUT_EDGES, NO_LIMIT};
+use super::chain::Task;
 use super::working_plan::State;
+use crate::Label;
 
 /// The cost of one score's guide: `slope` a tick, and `surcharge` more for each tick over `limit`.
 #[derive(Debug, Clone, Copy)]
@@ -14,6 +16,8 @@ pub struct Rate {
     pub slope: f64,
     pub surcharge: f64,
     pub limit: i64,
+    /// Of a worst-of score's guide, or else 0.
+    pub level: i64,
 }
 
 impl Rate {
@@ -39,9 +43,7 @@ pub fn geometric(first: f64, last: f64, position: f64) -> f64 {
 
 /// The share of an anneal after which it only polishes its best plan, which is soon done.
 pub const POLISH_FROM: f64 = 0.9;
-/// Under 1, so that even the hottest chain mostly refuses to lose a whole step.
-const HOTTEST: f64 = 0.7;
-/// Cooling ends at a fifth of the goal's finest step, or at this.
+/// Cooling ends here at the latest.
 const COLDEST: f64 = 0.003;
 /// The most that a step of a limited score may cost, at the first and the last temperature. Limits
 /// that were dear from the start would freeze the plan before it had found its shape.
@@ -52,19 +54,18 @@ const PRICE_RISE: f64 = 60.0;
 const PRICE_FALL: f64 = 40.0;
 /// A limit of fewer steps than this, such as one on crossings, is met or missed by a single trial.
 const FEWEST_FINE_STEPS: f64 = 16.0;
-/// How far under its value the level of a sought worst-of score is, first and last: deep
-/// at first, so that all bad constituencies improve, and at last only the worst.
-const LEVEL_DEPTH: [f64; 2] = [0.3, 0.03];
 /// The least cost of a cut edge, in temperatures, without which borders that are free go ragged.
 const TIDINESS: f64 = 0.1;
 
 pub struct Prices<'a> {
     aims: &'a Aims,
-    goal: &'a Goal,
+    task: &'a Task<'a>,
     /// Per tick, scaled to steps of the goal.
     weights: Vec<f64>,
     /// Per tick, of each limit.
     prices: Vec<f64>,
+    /// In ticks: the values under which the levels of sought worst-of scores are set.
+    tops: Vec<f64>,
     coldest: f64,
     pace: f64,
     pub rates: Vec<Rate>,
@@ -72,9 +73,11 @@ pub struct Prices<'a> {
 }
 
 impl<'a> Prices<'a> {
-    /// `guesses` are first prices on the scale of the goal's weights, or empty. A `pace` under 1
-    /// slows the prices of limits that take many moves to reach.
-    pub fn new(aims: &'a Aims, goal: &'a Goal, guesses: &[f64], pace: f64) -> Self {
+    pub fn new(aims: &'a Aims, task: &'a Task) -> Self {
+        let (goal, guesses, tuning) = (&task.goal, &task.prices, task.tuning);
+        let is_active = |&&label: &&Label| task.plan.seats[label as usize] > 0;
+        let units = task.plan.labels.iter().filter(is_active).count() as f64;
+        let pace = task.steps as f64 / (tuning.full_pace_steps * units);
         let weighted = || (goal.weights.iter().zip(&aims.scales)).filter(|pair| *pair.0 > 0.0);
         let step: f64 = weighted().map(|(weight, scale)| weight * scale.step).sum();
         let finest = weighted().map(|(weight, scale)| weight * scale.finest / step);
@@ -84,11 +87,12 @@ impl<'a> Prices<'a> {
         };
         Self {
             aims,
-            goal,
+            task,
+            tops: vec![f64::INFINITY; aims.scales.len()],
             weights: goal.weights.iter().map(|weight| weight / step).collect(),
             prices: (0..aims.scales.len()).map(first_price).collect(),
-            coldest: (0.2 * finest.fold(1.0, f64::min)).max(COLDEST),
-            pace,
+            coldest: (tuning.coldest * finest.fold(1.0, f64::min)).max(COLDEST),
+            pace: pace.min(tuning.paces[1]),
             rates: Vec::new(),
             temperature: 0.0,
         }
@@ -96,7 +100,12 @@ impl<'a> Prices<'a> {
 
     /// Sets the rates for `position`, from 0 (hottest) to 1, after a share `elapsed` of the anneal.
     pub fn update(&mut self, state: &mut State, position: f64, elapsed: f64) {
-        let scheduled = geometric(HOTTEST, self.coldest, (position / POLISH_FROM).min(1.0));
+        let (goal, tuning) = (&self.task.goal, self.task.tuning);
+        let scheduled = geometric(
+            tuning.hottest,
+            self.coldest,
+            (position / POLISH_FROM).min(1.0),
+        );
         let (heat, tidiness, share_inside) = match position < POLISH_FROM {
             true => (1.0, TIDINESS, 0.5),
             false => (0.01, TIDINESS / 5.0, 0.1),
@@ -109,11 +118,14 @@ impl<'a> Prices<'a> {
             let rise = libm::exp((PRICE_RISE * elapsed).min(0.5));
             (rise, libm::exp(-(PRICE_FALL * elapsed).min(0.3)))
         };
-        let (quick, patient) = (factors(elapsed), factors(elapsed * self.pace));
+        let (quick, patient) = (
+            factors(elapsed * tuning.paces[0]),
+            factors(elapsed * self.pace),
+        );
         self.temperature = heat * scheduled;
         self.rates.clear();
         for (at, scale) in self.aims.scales.iter().enumerate() {
-            let (value, limit) = (state.scores[at].value(), self.goal.limits[at]);
+            let (value, limit) = (state.scores[at].value(), goal.limits[at]);
             let price = &mut self.prices[at];
             if limit == NO_LIMIT {
                 *price = 0.0;
@@ -125,24 +137,44 @@ impl<'a> Prices<'a> {
             }
             // A worst-of score's guide is already an excess, and is charged in full.
             let inside = *price * if scale.is_worst_of { 1.0 } else { share_inside };
-            let (slope, surcharge) = match self.goal.held == Some(at) {
+            let (slope, surcharge) = match goal.held == Some(at) {
                 true => (-DEAREST[1] / scale.step, 2.0 * DEAREST[1] / scale.step),
                 false => (self.weights[at] + inside, *price - inside),
             };
-            self.rates.push(Rate {
-                slope,
-                surcharge,
-                limit,
-            });
-            if scale.is_worst_of && limit == NO_LIMIT {
-                let depth = geometric(LEVEL_DEPTH[0], LEVEL_DEPTH[1], position);
-                state.scores[at].set_level((value as f64 * (1.0 - depth)) as i64);
-            } else if scale.is_worst_of {
-                state.scores[at].set_level(limit);
-            }
+            let level = match (scale.is_worst_of, limit) {
+                (false, _) => 0,
+                (true, NO_LIMIT) => {
+                    let risen = |rise| self.tops[at] * libm::exp(rise * elapsed);
+                    let top = tuning.level_rise.map_or(f64::INFINITY, risen);
+                    self.tops[at] = top.min(value as f64);
+                    let depth = geometric(tuning.level_depth[0], tuning.level_depth[1], position);
+                    (self.tops[at] * (1.0 - depth)) as i64
+                }
+                (true, limit) => limit,
+            };
+            // Only an area sees its number of constituencies drift, so it sets that price itself.
+            let rate = match self.task.rates.get(at) {
+                Some(&shared) if self.aims.drift != Some(at) => Rate { limit, ..shared },
+                _ => Rate {
+                    slope,
+                    surcharge,
+                    limit,
+                    level,
+                },
+            };
+            state.scores[at].set_level(rate.level);
+            self.rates.push(rate);
+        }
+        if let Some([breaches, gaps]) = self.aims.gaps.filter(|_| position < POLISH_FROM) {
+            let breach = self.rates[breaches].slope + self.rates[breaches].surcharge;
+            self.rates[gaps].slope = breach / self.aims.scales[gaps].ticks_per_unit;
         }
         let edge = &mut self.rates[CUT_EDGES].slope;
         *edge = edge.max(tidiness * scheduled);
+        state.slopes.clear();
+        state
+            .slopes
+            .extend(self.rates.iter().map(|rate| rate.slope));
         state.refresh();
     }
 }

@@ -34,17 +34,21 @@ fn any_constituency(state: &State, rng: &mut Rng) -> Label {
 }
 
 /// The one with the highest `key` among a few random constituencies.
-fn tournament(state: &State, entrants: u32, rng: &mut Rng, key: impl Fn(f64) -> f64) -> Label {
-    let key = |label: Label| key(people_per_seat(state, label));
+fn tournament(state: &State, entrants: u32, rng: &mut Rng, key: impl Fn(Label) -> f64) -> Label {
     let first = any_constituency(state, rng);
     let others = (1..entrants).map(|_| any_constituency(state, rng));
     others.fold(first, |a, b| if key(b) > key(a) { b } else { a })
 }
 
-/// A few adjacent constituencies, more often around one that is far from the average.
-pub fn pick_group(state: &mut State, size: usize, rng: &mut Rng) -> Vec<Label> {
+/// A few adjacent constituencies. In `focused` draws of 100 they are around a costly one, and
+/// otherwise more often around one that is far from the average.
+pub fn pick_group(state: &mut State, size: usize, focused: u32, rng: &mut Rng) -> Vec<Label> {
     let (average, entrants) = (state.model.average(), [1, 1, 1, 6][rng.below(4) as usize]);
-    let mut group = vec![tournament(state, entrants, rng, |n| (n - average).abs())];
+    let gap = |label| (people_per_seat(state, label) - average).abs();
+    let mut group = match focused > 0 && rng.below(100) < focused {
+        true => vec![tournament(state, 4, rng, |label| state.cost_of(label))],
+        false => vec![tournament(state, entrants, rng, gap)],
+    };
     widen(state, &mut group, size, rng);
     group
 }
@@ -91,9 +95,14 @@ impl<'a> Redrawer<'a> {
     }
 
     /// Merges a few neighbours and splits them afresh, perhaps into one more or one fewer.
-    pub fn resplit(&mut self, state: &mut State, rng: &mut Rng) -> Option<Vec<Label>> {
+    pub fn resplit(
+        &mut self,
+        state: &mut State,
+        focused: u32,
+        rng: &mut Rng,
+    ) -> Option<Vec<Label>> {
         let size = [2, 2, 2, 2, 3, 3, 3, 4][rng.below(8) as usize];
-        let group = pick_group(state, size, rng);
+        let group = pick_group(state, size, focused, rng);
         let mut seats = seats_of(state, &group);
         if self.rule.exact.is_none() && rng.below(3) > 0 {
             seats = self.redeal(seats.iter().sum(), group.len(), rng)?;
@@ -103,8 +112,8 @@ impl<'a> Redrawer<'a> {
 
     /// Passes a seat between two groups, which may be far apart, and splits each afresh.
     pub fn pass_seat(&mut self, state: &mut State, rng: &mut Rng) -> Option<Vec<Label>> {
-        let mut gainers = vec![tournament(state, 4, rng, |people| people)];
-        let mut losers = vec![tournament(state, 4, rng, |people| -people)];
+        let mut gainers = vec![tournament(state, 4, rng, |it| people_per_seat(state, it))];
+        let mut losers = vec![tournament(state, 4, rng, |it| -people_per_seat(state, it))];
         widen(state, &mut gainers, 1 + rng.below(3) as usize, rng);
         widen(state, &mut losers, 1 + rng.below(3) as usize, rng);
         if gainers.iter().any(|label| losers.contains(label)) {

@@ -1,11 +1,13 @@
 //! The search against enumeration and plain re-computation, on small random maps.
 
+use std::sync::Mutex;
+
 use super::{Settings, planned_work, run};
 use crate::rng::Rng;
 use crate::{Control, Error, Figures, Label, Model, Outcome, Partition, Plan, Result, objectives};
 
 /// A grid with counties as bands of columns. With `gaps`, that share of edges is left out.
-fn grid(width: u32, height: u32, seats: i64, gaps: f64, rng: &mut Rng) -> Figures {
+pub fn grid(width: u32, height: u32, seats: i64, gaps: f64, rng: &mut Rng) -> Figures {
     let units = 0..width * height;
     let across = units.clone().filter(|unit| unit % width > 0);
     let down = units.clone().skip(width as usize);
@@ -247,6 +249,49 @@ fn threads_make_no_difference_but_seeds_do() {
         };
         assert_eq!(with(1, 0), with(3, 0));
         assert_ne!(with(1, 0).plans, with(1, 1).plans);
+    }
+}
+
+/// Enough constituencies for areas, and enough steps for slices.
+#[test]
+fn a_large_map_ends_the_same_on_any_threads_and_from_any_round() {
+    let model = Model::new(grid(14, 14, 84, 0.0, &mut Rng::new(1))).unwrap();
+    let best = Settings {
+        effort: 0.12,
+        total_seats: 84,
+        limits: named(&[("breaches", 30.0)]),
+        ..nine_seats()
+    };
+    let near = Settings {
+        weights: named(&[("moved_population", 1.0)]),
+        limits: named(&[("max_variance", 0.2)]),
+        effort: 0.02,
+        ..best.clone()
+    };
+    let front = Settings {
+        weights: Vec::new(),
+        objectives: vec!["total_variance".into(), "cut_edges".into()],
+        effort: 0.01,
+        ..best.clone()
+    };
+    for settings in [best, near, front] {
+        let rounds = Mutex::new(Vec::new());
+        let with = |threads: usize, settings: &Settings| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+            let keep = |round| rounds.lock().unwrap().push(round);
+            (pool.unwrap()).install(|| run(&model, settings, &Control::default(), &keep).unwrap())
+        };
+        let (whole, saved) = (with(1, &settings), rounds.lock().unwrap().clone());
+        assert_eq!(with(5, &settings), whole);
+        (whole.plans.iter()).for_each(|plan| assert_obeys(&model, &settings, plan));
+        assert!(saved.len() > 3);
+        for round in [0, saved.len() / 2] {
+            let resumed = Settings {
+                resume: Some(saved[round].clone()),
+                ..settings.clone()
+            };
+            assert_eq!(with(2, &resumed), whole);
+        }
     }
 }
 

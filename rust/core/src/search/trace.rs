@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Search;
-use super::aims::COUNT_DRIFT;
+use super::aims::{BREACH_GAPS, COUNT_DRIFT};
 use super::working_plan::State;
 use crate::{Plan, Result};
 
@@ -47,7 +47,7 @@ impl Trace {
             ("limit_excess", aims.rank(&aims.goal, &leader).miss),
         ];
         for (name, score) in aims.names.iter().zip(&leader.scores) {
-            if name != COUNT_DRIFT && row.iter().all(|cell| cell.0 != name) {
+            if name != COUNT_DRIFT && name != BREACH_GAPS && row.iter().all(|cell| cell.0 != name) {
                 row.push((name, score.value() as f64 / score.ticks_per_unit()));
             }
         }

@@ -51,6 +51,8 @@ pub struct State<'a> {
     pub scores: Vec<Box<dyn Objective>>,
     /// Each score's guide at the last [`Self::refresh`].
     pub guides: Vec<i64>,
+    /// What a tick of each guide costs at present, where prices have been set.
+    pub slopes: Vec<f64>,
     /// Steps taken, of every kind.
     pub work: u64,
     members: Vec<Vec<u32>>,
@@ -82,6 +84,7 @@ impl<'a> State<'a> {
             partition,
             guides: scores.iter().map(|score| score.guide()).collect(),
             scores,
+            slopes: Vec::new(),
             work: 0,
             members,
             place,
@@ -98,6 +101,12 @@ impl<'a> State<'a> {
     #[inline]
     pub fn seats(&self, label: Label) -> u32 {
         self.partition.seats()[label as usize]
+    }
+
+    /// The part of the cost that is one constituency's own.
+    pub fn cost_of(&self, label: Label) -> f64 {
+        let scores = self.scores.iter().zip(&self.slopes);
+        (scores.map(|(score, slope)| slope * score.guide_part(label) as f64)).sum()
     }
 
     #[inline]

@@ -1,16 +1,21 @@
 //! A short anneal of the borders between a few constituencies, by moves that keep them contiguous:
 //! a flip of one unit (with any units that it would strand), or a pair of flips.
 
+mod screen;
+mod screened_moves;
+
 use std::sync::LazyLock;
 
+use self::screen::Screen;
+use super::Search;
 use super::aims::CUT_EDGES;
 use super::best_seen::BestSeen;
 use super::prices::{Rate, cost_between, geometric};
 use super::stranded::Stranded;
 use super::working_plan::State;
+use crate::Label;
 use crate::partition::Move;
 use crate::rng::{Rng, to_index};
-use crate::{Label, Model};
 
 /// Temperatures in a relaxation. The shortest has one sweep at each.
 const LEVELS: u32 = 6;
@@ -18,12 +23,10 @@ const LEVELS: u32 = 6;
 const MOST_WORK: u64 = 100_000;
 /// The most stranded units that a flip takes along. Larger moves are left to redraws.
 const MOST_CARRIED: usize = 12;
-/// Of every 256 flips that are too dear alone, those for which a second is sought. A
-/// search costs about ten flips, so pairs get about half of the work.
-const PAIRED: u64 = 26;
-/// The edges looked at, and the moves weighed, in seeking it: enough for a short border.
+/// The edges looked at, and the moves weighed, in seeking a second move: enough for a short border.
 const SCANNED: usize = 64;
 const SECOND_MOVES: u32 = 12;
+const GUESSES_A_STEP: u64 = 8;
 
 /// Quantiles of the exponential distribution: the rises in cost that a temperature of 1 allows.
 static ALLOWANCES: LazyLock<[f64; 1024]> =
@@ -47,6 +50,11 @@ pub struct Relaxer {
     border: Vec<(u32, [u32; 2])>,
     is_listed: Vec<bool>,
     stranded: Stranded,
+    /// From version 2. Without one, every move is weighed.
+    screen: Option<Screen>,
+    /// Those not yet counted as work.
+    guesses: u64,
+    paired: u64,
     /// The rates at the present temperature.
     rates: Vec<Rate>,
     before: Vec<i64>,
@@ -54,8 +62,15 @@ pub struct Relaxer {
 }
 
 impl Relaxer {
-    pub fn new(model: &Model, label_count: usize) -> Self {
+    pub fn new(search: &Search, label_count: usize, paired: u64) -> Self {
+        let model = search.model;
         Self {
+            screen: match search.settings.version {
+                1 => None,
+                _ => Screen::new(model, &search.aims.names, label_count),
+            },
+            guesses: 0,
+            paired,
             is_active: vec![false; label_count],
             border: Vec::new(),
             is_listed: vec![false; model.joins.edges().len()],
@@ -77,6 +92,9 @@ impl Relaxer {
         rng: &mut Rng,
     ) {
         self.open(state, group);
+        self.screen
+            .iter_mut()
+            .for_each(|screen| screen.begin(rates));
         let first = state.guides.clone();
         let mut best = (0.0, state.mark());
         for level in 0..LEVELS {
@@ -91,12 +109,17 @@ impl Relaxer {
             }
             let proposals = schedule.sweeps * (self.border.len() + 2) as f64 / f64::from(LEVELS);
             let most_work = state.work + MOST_WORK;
+            self.follow(state, group);
             for _ in 0..proposals as u64 {
                 let mark = state.mark();
                 if self.try_move(state, temperature, rng) {
                     for unit in state.moved_since(mark) {
+                        self.screen
+                            .iter_mut()
+                            .for_each(|it| it.disturb(state.model, unit));
                         self.list_edges(state, unit);
                     }
+                    self.follow(state, group);
                     seen.offer(state);
                     let cost = cost_between(rates, &first, &state.guides);
                     if cost <= best.0 {
@@ -107,6 +130,8 @@ impl Relaxer {
                     break;
                 }
             }
+            state.work += self.guesses / GUESSES_A_STEP;
+            self.proposals += std::mem::take(&mut self.guesses);
         }
         state.rewind(best.1);
         self.close(group);
@@ -120,12 +145,33 @@ impl Relaxer {
             return false;
         };
         let allowance = temperature * ALLOWANCES[(word >> 1) as usize % 1024];
-        let (cut, cost) = self.weigh(state, step);
-        if cost <= allowance {
-            return self.flip(state, step, allowance);
+        let (is_chosen, edge) = (
+            (word >> 11) % 256 < self.paired,
+            self.rates[CUT_EDGES].slope,
+        );
+        let is_paired = |cut: f64| is_chosen & ((cut - 1.0) * edge <= allowance);
+        let Some(screen) = &mut self.screen else {
+            let (cut, cost) = self.weigh(state, step);
+            if cost <= allowance {
+                return self.flip(state, step, allowance);
+            }
+            return is_paired(cut as f64) && self.swap(state, step, allowance, rng);
+        };
+        self.guesses += 1;
+        let guess = screen.guess(state, step);
+        if screen.cost(guess) <= allowance {
+            return self.try_guessed(state, &[step], allowance);
         }
-        let is_tidy = (cut - 1) as f64 * self.rates[CUT_EDGES].slope <= allowance;
-        is_tidy && (word >> 11) % 256 < PAIRED && self.swap(state, step, allowance, rng)
+        is_paired(guess.cut_edges().into())
+            && (self.guess_second(state, (step, guess), allowance, rng))
+                .is_some_and(|second| self.try_guessed(state, &[step, second], allowance))
+    }
+
+    #[inline]
+    fn follow(&mut self, state: &State, group: &[Label]) {
+        if let Some(screen) = &mut self.screen {
+            screen.follow(state, group, &self.rates);
+        }
     }
 
     fn open(&mut self, state: &mut State, group: &[Label]) {
@@ -235,17 +281,9 @@ impl Relaxer {
         let offset = rng.below(count as u32) as usize;
         let mut tries = SECOND_MOVES;
         for at in (offset..count).chain(0..offset).take(SCANNED) {
-            let [a, b] = self.border[at].1;
-            let (label_a, label_b) = (state.partition.label(a), state.partition.label(b));
-            let (unit, from, to) = match label_a == first.to || label_b == first.from {
-                true => (a, label_a, label_b),
-                false => (b, label_b, label_a),
-            };
-            let is_related = from == first.to || to == first.from;
-            if from == to || !is_related || unit == first.unit || state.model.is_pinned(unit) {
+            let Some(second) = second_move(state, first, self.border[at].1) else {
                 continue;
-            }
-            let second = Move { unit, from, to };
+            };
             if self.weigh(state, second).1 <= left && self.carry(state, second) {
                 if self.spent(state) <= allowance {
                     return true;
@@ -264,4 +302,17 @@ impl Relaxer {
     fn spent(&self, state: &State) -> f64 {
         cost_between(&self.rates, &self.before, &state.guides)
     }
+}
+
+/// The move across an edge that would make up for `first`, if either would.
+#[inline]
+fn second_move(state: &State, first: Move, [a, b]: [u32; 2]) -> Option<Move> {
+    let (label_a, label_b) = (state.partition.label(a), state.partition.label(b));
+    let (unit, from, to) = match (label_a == first.to) | (label_b == first.from) {
+        true => (a, label_a, label_b),
+        false => (b, label_b, label_a),
+    };
+    let is_related = (from == first.to) | (to == first.from);
+    let is_open = (from != to) & is_related & (unit != first.unit) && !state.model.is_pinned(unit);
+    is_open.then_some(Move { unit, from, to })
 }
