@@ -5,7 +5,8 @@
 Both get the same problem at the default effort, so today's search is allowed to cross water and
 counts breaches at the ordinary thresholds, as the release did. `--defaults` lifts that. Times are
 of the whole call, with proofs and writing the study. A front's quality is its hypervolume: the
-share that it dominates of the box from zero to the worst values on the release's front.
+share that it dominates of the box from zero to a corner. The first corner has the worst values on
+the release's front, and the second is the enacted plan, unless that is 0 on an objective.
 """
 
 import argparse
@@ -28,7 +29,8 @@ Run = dict[str, Any]
 RUN = """
 import json, sys, time, cothrom
 posed, options = json.loads(sys.argv[1])
-problem, draw = cothrom.Problem(**posed), cothrom.pareto if "objectives" in options else cothrom.optimise
+problem = cothrom.Problem(**posed)
+draw = cothrom.pareto if "objectives" in options else cothrom.optimise
 clock, cpu = time.perf_counter(), time.process_time()
 study = draw(problem, **options)
 run = {"clock": time.perf_counter() - clock, "cpu": time.process_time() - cpu}
@@ -64,7 +66,9 @@ def quality(case: Case, plans: list[Scores], released: list[Scores]) -> str:
     if name := case.options.get("minimise"):
         return cothrom.SCORES[name].format(plans[0][name])
     names = case.options["objectives"]
-    own, old = (np.array([[plan[it] for it in names] for plan in side]) for side in (plans, released))
+    own, old = (
+        np.array([[plan[it] for it in names] for plan in side]) for side in (plans, released)
+    )
     enacted = cothrom.score("enacted", case.problem).scores
     corners = [old.max(axis=0), [enacted[it] for it in names]]
     shares = (f"{hypervolume(own / corner):.4f}" for corner in corners if all(corner))
@@ -97,10 +101,14 @@ def main() -> None:
             asked = case.options | {"seed": seed}
             kept = options.keep and options.keep / f"{name}-{seed}.json"
             old = run(options.release, {}, asked, kept)
-            turns.append((old, run(sys.executable, posed, asked | {"effort": options.effort}, None)))
+            turns.append(
+                (old, run(sys.executable, posed, asked | {"effort": options.effort}, None))
+            )
         found, times = [], []
         for side in (0, 1):
-            found.append(", ".join(quality(case, it[side]["scores"], it[0]["scores"]) for it in turns))
+            found.append(
+                ", ".join(quality(case, it[side]["scores"], it[0]["scores"]) for it in turns)
+            )
             times.append([mean(it[side][kind] for it in turns) for kind in ("clock", "cpu")])
         cells = (f"{clock:.1f} s ({cpu:.0f})" for clock, cpu in times)
         print_row(name, *found, *cells, f"{times[0][0] / times[1][0]:.1f}")

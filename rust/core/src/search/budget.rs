@@ -16,14 +16,14 @@ const STEPS_PER_UNIT_PAIR: f64 = 25e3;
 const FEWEST_FOR_AREAS: usize = 16;
 /// Shares of those steps for one plan of a large map. Lines get the most, since only they find
 /// which counties to join, and more for each score that they must settle, up to six.
-const LINES_SHARE: f64 = 0.075;
-const SCORE_SHARE: f64 = 0.016;
+const LINES_SHARE: f64 = 0.045;
+const SCORE_SHARE: f64 = 0.032;
 const AREAS_SHARE: f64 = 0.005;
 /// Few people moved means small changes far apart, which many quick chains find and combine.
 const NEAR_SHARES: [f64; 2] = [0.045, 0.07];
 /// Shares for a large map's front: its ends, and all the rounds that fill it in.
 const ENDS_SHARE: f64 = 0.07;
-const FILLING_SHARE: f64 = 0.35;
+const FILLING_SHARE: f64 = 0.37;
 /// Outlines seldom use all theirs.
 const OUTLINES_SHARE: f64 = 0.1;
 /// For a small map, and for a large one.
@@ -143,9 +143,8 @@ fn plan_rounds(settings: &Settings) -> Vec<(Stage, f64)> {
         return [&[whole, lines][..], &areas, &[whole], &areas].concat();
     }
     let scores = (sought.count() + settings.limits.len()).min(6) as f64;
-    [
-        &[(Stage::Lines, LINES_SHARE + SCORE_SHARE * scores)][..],
-        &areas,
-    ]
-    .concat()
+    let third = (LINES_SHARE + SCORE_SHARE * scores) / 3.0;
+    // In the second cooling, each line can graft from where the others ended.
+    let lines = [(Stage::Lines, 2.0 * third), (Stage::Lines, third)];
+    [&lines[..], &areas[1..]].concat()
 }

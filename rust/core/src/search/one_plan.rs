@@ -19,7 +19,7 @@ const FRESH_CHAINS: usize = 3;
 /// Where each chain's fresh anneals begin. Some stay cool, in case the start is good already.
 const FRESH_POSITIONS: [f64; CHAINS] = [0.4, 0.2, 0.0, 0.0, 0.0, 0.0, 0.0, 0.2];
 /// Hot enough for counties to change hands, and not to forget an outline.
-const REHEATED_FROM: f64 = 0.25;
+const REHEATED_FROM: f64 = 0.1;
 /// More than are reheated, so that plans which tie on the aim survive to be compared.
 const LEADERS: usize = 12;
 /// Two rounds' worth. With many more, few grafts would come from a good plan.
