@@ -26,12 +26,13 @@ test-rust: system
 test-python: .venv/.with-tools
 	$(RUN) "$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
 
+# eslint's default format needs packages that Debian only recommends.
 lint: .venv/.with-tools
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports" --no-cache
-	NODE_PATH=/usr/share/nodejs eslint templates/explorer
+	NODE_PATH=/usr/share/nodejs eslint --format unix templates/explorer
 	tsc
 	cargo fmt --all --check
 	PYO3_PYTHON="$(BIN)/python" cargo clippy --locked --workspace --all-targets -- -D warnings
