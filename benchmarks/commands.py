@@ -6,6 +6,7 @@ With the divisions' polygons it times the national audit too, and `reproduce` of
 """
 
 import argparse
+import compileall
 import resource
 import statistics
 import subprocess
@@ -13,6 +14,8 @@ import sys
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+import cothrom
 
 
 def seconds(python: str, arguments: list[str], folder: str) -> tuple[float, float]:
@@ -33,6 +36,8 @@ def main() -> None:
     parser.add_argument("release")
     parser.add_argument("--boundaries", type=Path)
     options = parser.parse_args()
+    # pip did so for the release, and Python may have been told to keep no bytecode.
+    compileall.compile_dir(cothrom.__path__[0], quiet=1)
     commands = [(["--help"], 5), (["score", "enacted"], 5)]
     if options.boundaries:
         files = ["--out", "ie.pdf", "--boundaries", str(options.boundaries.resolve())]
