@@ -20,7 +20,11 @@ const LINES_SHARE: f64 = 0.045;
 const SCORE_SHARE: f64 = 0.032;
 const AREAS_SHARE: f64 = 0.005;
 /// Few people moved means small changes far apart, which many quick chains find and combine.
-const NEAR_SHARES: [f64; 2] = [0.045, 0.07];
+const NEAR_SHARES: [f64; 2] = [0.06, 0.085];
+/// It multiplies those where results vary most between seeds: where a fixed number of
+/// constituencies closes most ways out of a poor arrangement of seats, and where few people are to
+/// move though counties must be joined anew.
+const HARDNESS: f64 = 2.0;
 /// Shares for a large map's front: its ends, and all the rounds that fill it in.
 const ENDS_SHARE: f64 = 0.07;
 const FILLING_SHARE: f64 = 0.37;
@@ -94,10 +98,13 @@ impl Budget {
                 &tuning::LARGE_FRONT
             }
             (true, false) => {
-                lines = scaled(2.0, settings.effort).max(2);
+                let must_go_far = seeks_few_moved(settings) && !settings.outlines.is_empty();
+                let is_hard = rule.counts.len() == 1 || must_go_far;
+                let hardness = if is_hard { HARDNESS } else { 1.0 };
+                lines = scaled(2.0, hardness * settings.effort).max(2);
                 rounds = plan_rounds(settings)
                     .into_iter()
-                    .map(|it| (it.0, share(it.1)))
+                    .map(|it| (it.0, share(hardness * it.1)))
                     .collect();
                 &tuning::LARGE_PLAN
             }
@@ -131,20 +138,28 @@ impl Budget {
     }
 }
 
+fn seeks_few_moved(settings: &Settings) -> bool {
+    (settings.weights.iter()).any(|it| it.0 == "moved_population" && it.1 > 0.0)
+}
+
 /// For one plan of a large map, each with its share of the steps.
 fn plan_rounds(settings: &Settings) -> Vec<(Stage, f64)> {
-    let areas = [(Stage::Areas, AREAS_SHARE); 3];
-    let sought = settings.weights.iter().filter(|it| it.1 > 0.0);
-    if sought.clone().any(|it| it.0 == "moved_population") {
+    let areas = (Stage::Areas, AREAS_SHARE);
+    if seeks_few_moved(settings) {
         let [whole, lines] = [
             (Stage::Whole, NEAR_SHARES[0]),
             (Stage::Lines, NEAR_SHARES[1]),
         ];
-        return [&[whole, lines][..], &areas, &[whole], &areas].concat();
+        return vec![whole, lines, areas, whole, whole, areas];
     }
+    let sought = settings.weights.iter().filter(|it| it.1 > 0.0);
     let scores = (sought.count() + settings.limits.len()).min(6) as f64;
     let third = (LINES_SHARE + SCORE_SHARE * scores) / 3.0;
     // In the second cooling, each line can graft from where the others ended.
-    let lines = [(Stage::Lines, 2.0 * third), (Stage::Lines, third)];
-    [&lines[..], &areas[1..]].concat()
+    vec![
+        (Stage::Lines, 2.0 * third),
+        (Stage::Lines, third),
+        areas,
+        areas,
+    ]
 }

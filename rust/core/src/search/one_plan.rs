@@ -10,7 +10,7 @@ use super::best_seen::Ranked;
 use super::budget::Stage;
 use super::chain::Task;
 use super::working_plan::State;
-use super::{CHAINS, Checkpoint, Search, Settings, Trace, areas, crossover, outlines};
+use super::{CHAINS, Checkpoint, Search, Settings, Trace, areas, crossover, outlines, tuning};
 use crate::rng::Rng;
 use crate::{Plan, Result};
 
@@ -157,6 +157,10 @@ impl Pool {
         rng: &mut Rng,
     ) -> Result<()> {
         let leaders = &self.leaders;
+        let tuning = match search.budget.lines > 0 && !leaders.is_empty() {
+            true => &tuning::NEAR,
+            false => search.budget.tuning,
+        };
         let task = |chain: usize| {
             let is_fresh = leaders.is_empty() || (chain >= CHAINS - FRESH_CHAINS && !is_last);
             let (plan, first_position) = if is_fresh {
@@ -173,6 +177,7 @@ impl Pool {
                     &self.donors
                 },
                 positions: [first_position, 1.0],
+                tuning,
                 ..Task::whole(search, plan, steps / CHAINS as u64, rng)
             }
         };

@@ -80,3 +80,14 @@ pub const LARGE_PLAN: Tuning = Tuning {
     level_depth: [0.5, 0.1],
     level_rise: Some(2.0),
 };
+
+/// For the later quick chains of a large map, which seek few people moved. Their changes are small
+/// and far apart, so each is worth relaxing well, and prices must keep up with a short anneal.
+pub const NEAR: Tuning = Tuning {
+    coldest: 0.15,
+    stage_sweeps: SMALL.stage_sweeps,
+    lone: 10,
+    focused: 0,
+    paces: SMALL.paces,
+    ..LARGE_PLAN
+};
