@@ -23,7 +23,7 @@ const AREAS_SHARE: f64 = 0.005;
 const NEAR_SHARES: [f64; 2] = [0.06, 0.085];
 /// It multiplies those where results vary most between seeds: where a fixed number of
 /// constituencies closes most ways out of a poor arrangement of seats, and where few people are to
-/// move though counties must be joined anew.
+/// move though counties must be joined anew. A low effort asks for a quick answer, so gets less.
 const HARDNESS: f64 = 2.0;
 /// Shares for a large map's front: its ends, and all the rounds that fill it in.
 const ENDS_SHARE: f64 = 0.07;
@@ -100,7 +100,11 @@ impl Budget {
             (true, false) => {
                 let must_go_far = seeks_few_moved(settings) && !settings.outlines.is_empty();
                 let is_hard = rule.counts.len() == 1 || must_go_far;
-                let hardness = if is_hard { HARDNESS } else { 1.0 };
+                let hardness = if is_hard {
+                    HARDNESS.min(1.0 + settings.effort)
+                } else {
+                    1.0
+                };
                 lines = scaled(2.0, hardness * settings.effort).max(2);
                 rounds = plan_rounds(settings)
                     .into_iter()
