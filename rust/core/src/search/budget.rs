@@ -21,9 +21,9 @@ const SCORE_SHARE: f64 = 0.032;
 const AREAS_SHARE: f64 = 0.005;
 /// Few people moved means small changes far apart, which many quick chains find and combine.
 const NEAR_SHARES: [f64; 2] = [0.06, 0.085];
-/// It multiplies those where results vary most between seeds: where a fixed number of
-/// constituencies closes most ways out of a poor arrangement of seats, and where few people are to
-/// move though counties must be joined anew. A low effort asks for a quick answer, so gets less.
+/// The most that one plan's shares are multiplied by, where results vary most between seeds: where
+/// a fixed number of constituencies closes most ways out of a poor arrangement of seats, and where
+/// few people are to move though counties must be joined anew. A low effort gets less of it.
 const HARDNESS: f64 = 2.0;
 /// Shares for a large map's front: its ends, and all the rounds that fill it in.
 const ENDS_SHARE: f64 = 0.07;

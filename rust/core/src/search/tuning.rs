@@ -81,8 +81,8 @@ pub const LARGE_PLAN: Tuning = Tuning {
     level_rise: Some(2.0),
 };
 
-/// For the later quick chains of a large map, which seek few people moved. Their changes are small
-/// and far apart, so each is worth relaxing well, and prices must keep up with a short anneal.
+/// For a large map's quick chains once there are leaders. They seek few people moved, by changes
+/// small and far apart, so each is worth relaxing well, and prices must keep up with a short anneal.
 pub const NEAR: Tuning = Tuning {
     coldest: 0.15,
     stage_sweeps: SMALL.stage_sweeps,
