@@ -3,8 +3,6 @@
 
 use std::f64::consts::{LN_2, LOG2_E};
 
-use crate::rng::to_fraction;
-
 const STEP_BITS: u32 = 8;
 const STEPS: usize = 1 << STEP_BITS;
 /// Factors stop falling here, far below what a 53-bit draw can tell from 0.
@@ -12,8 +10,11 @@ const MOST_HALVINGS: f64 = 900.0;
 /// Adding this rounds a number to a whole one, and leaves it in the low bits.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 
-/// Grains in a rise of T.
-const GRAINS: f64 = 48.0;
+/// Words are told apart by this many bits where a rise is compared with their logarithm.
+const CELL_BITS: u32 = 9;
+const CELLS: usize = 1 << CELL_BITS;
+/// In units of T, and far above any rounding error in a hot or warm rise.
+const MARGIN: f64 = 1e-6;
 const FRACTION_BITS: f64 = 53.0;
 
 pub struct Boltzmann {
@@ -22,28 +23,20 @@ pub struct Boltzmann {
     halvings: f64,
     /// The bits of 2^(−step / STEPS).
     powers: [u64; STEPS],
-    /// The grains in a unit of energy.
-    pub grains: f64,
-    /// For a rise of about so many grains, words under the first are accepted, and words over the
-    /// second are not. The last grain stands for any larger rise.
-    accepted_words: [u64; 2 << u8::BITS],
-    unrefused_words: [u64; 1 << u8::BITS],
+    temperature: f64,
+    /// [`Self::rise_limits`] over T.
+    limits: [[f64; 2]; CELLS],
 }
 
 impl Boltzmann {
     pub fn new(temperature: f64) -> Self {
-        let word = |grains: f64| (libm::exp(-grains / GRAINS) * u64::MAX as f64) as u64;
+        let limit = |cell: usize| -libm::log(cell as f64 / CELLS as f64);
         let mut boltzmann = Self {
             beta: 0.0,
             halvings: 0.0,
             powers: std::array::from_fn(|step| libm::exp2(-(step as f64) / STEPS as f64).to_bits()),
-            grains: 0.0,
-            // A little over half a grain each way covers every rounding.
-            accepted_words: std::array::from_fn(|grains| match grains < u8::MAX.into() {
-                true => word(grains as f64 + 0.6),
-                false => 0,
-            }),
-            unrefused_words: std::array::from_fn(|grains| word(grains as f64 - 0.6)),
+            temperature,
+            limits: std::array::from_fn(|cell| [limit(cell + 1) - MARGIN, limit(cell) + MARGIN]),
         };
         boltzmann.set_temperature(temperature);
         boltzmann
@@ -51,7 +44,7 @@ impl Boltzmann {
 
     pub fn set_temperature(&mut self, temperature: f64) {
         (self.beta, self.halvings) = (1.0 / temperature, LOG2_E / temperature);
-        self.grains = GRAINS / temperature;
+        self.temperature = temperature;
     }
 
     /// Above [`Self::factor`], and above exp(−rise / T) for any fall that a draw can tell from
@@ -89,34 +82,11 @@ impl Boltzmann {
         fraction < 1.0 - x || (fraction * (1.0 + x) < 1.0 && fraction < self.factor(rise))
     }
 
-    /// [`Self::accepts`] for a rise of up to a few hundred T, if no rounding error could change it.
+    /// The word [`Self::accepts`] any rise under the first, and none over the second.
     #[inline(always)]
-    pub fn clearly_accepts(&self, rise: f64, word: u64) -> Option<bool> {
-        const MARGIN: f64 = 1e-9;
-        let (x, fraction) = (rise * self.beta, to_fraction(word));
-        let over = fraction - (1.0 - x);
-        if over < -MARGIN || over > 0.5 * x * x + MARGIN {
-            return Some(over < 0.0);
-        }
-        let over = fraction - self.factor(rise);
-        (over.abs() > MARGIN).then_some(over < 0.0)
-    }
-
-    /// A rise in grains, rounded up.
-    pub fn grains_above(&self, rise: f64) -> u8 {
-        (rise * self.grains).ceil() as u8
-    }
-
-    /// Whether a word is accepted, if that is plain for every rise from `least` grains to `more`
-    /// above it. `least` is from 0 to 255, give or take a rounding error.
-    #[inline(always)]
-    pub fn verdict(&self, least: f64, more: u8, word: u64) -> Option<bool> {
-        let least = (least + ROUNDER).to_bits() as u8;
-        if word < self.accepted_words[usize::from(least) + usize::from(more)] {
-            Some(true)
-        } else {
-            (word > self.unrefused_words[usize::from(least)]).then_some(false)
-        }
+    pub fn rise_limits(&self, word: u64) -> [f64; 2] {
+        self.limits[(word >> (u64::BITS - CELL_BITS)) as usize]
+            .map(|limit| limit * self.temperature)
     }
 
     /// Every word above this one is, as a fraction, at least `count` × exp(−rise / T).

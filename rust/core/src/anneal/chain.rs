@@ -25,10 +25,12 @@ const QUICK_SHARE: f64 = 0.6;
 /// Where under this share of units is warm, they are left out of that loop, which is then faster.
 const WARM_SHARE: f64 = 0.05;
 
+/// Side by side, the two totals would be read as one vector, which waits for both their stores.
+#[repr(C)]
 pub struct Constituency {
     pub people: i64,
-    pub units: i64,
     pub target: Target,
+    pub units: i64,
 }
 
 impl Constituency {

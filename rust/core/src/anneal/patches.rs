@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::nearby_order::{BLOCK, PATCH, nearby_order};
-use super::windows::Window;
+use super::windows::{Neighbours, Window};
 use crate::partition::Move;
 use crate::{Graph, Label};
 
@@ -19,7 +19,7 @@ pub struct Bits {
 
 pub struct Patch {
     /// Each unit's neighbours in the patch.
-    pub neighbours: [u64; PATCH],
+    pub neighbours: Neighbours,
     /// The units that have others, and the range of [`Patches::exits`] that has each one's.
     pub rim: u64,
     pub exit_starts: [u32; PATCH + 1],
@@ -49,7 +49,7 @@ impl Patches {
         let (mut patches, mut exits) = (Vec::new(), Vec::new());
         for (number, units) in (0..).zip(order.chunks(PATCH)) {
             let mut patch = Patch {
-                neighbours: [0; PATCH],
+                neighbours: [0; PATCH + 1],
                 rim: 0,
                 exit_starts: [exits.len() as u32; PATCH + 1],
             };

@@ -2,6 +2,7 @@
 
 use super::neighbour_rings::Rings;
 use super::patches::{Bits, Patches, Word};
+use super::windows::spread;
 use crate::{Graph, Label};
 
 /// In one patch, what each side of a search has reached, and has yet to spread from.
@@ -99,9 +100,7 @@ fn exhaust_one(
             );
             let (mut fresh, mut left) = (first, open);
             while fresh != 0 {
-                let found = patch.neighbours[fresh.trailing_zeros() as usize] & left;
-                left ^= found;
-                fresh = (fresh & (fresh - 1)) | found;
+                spread(&patch.neighbours, &mut fresh, &mut left);
             }
             let flooded = first | (open ^ left);
             here.fresh[side] = 0;

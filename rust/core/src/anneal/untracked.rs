@@ -6,7 +6,9 @@ use super::boltzmann::Boltzmann;
 use super::chain::{Chain, Constituency, transfer};
 use super::choice_energy::Scratch;
 use super::county_counts::CountyCounts;
-use super::draw::{RingWeights, Route, cold_path, other_label, screen, screening_word, split};
+use super::draw::{
+    FEW_LABELS, RingWeights, Route, cold_path, other_label, screen, screening_word, split,
+};
 use super::further_scores::FurtherScores;
 use super::hamiltonian::Hamiltonian;
 use super::patches::Members;
@@ -88,25 +90,28 @@ impl Chain<'_> {
     #[inline(always)]
     fn advance_alike(&mut self, updates: Updates, scratch: &mut Scratch) -> Stop {
         macro_rules! by_degree {
-            ($further:literal) => {
+            ($few:literal, $further:literal) => {
                 match self.hamiltonian.rings.of(updates.units[0]).len() {
-                    3 => advance::<3, true, $further>,
-                    4 => advance::<4, true, $further>,
-                    5 => advance::<5, true, $further>,
-                    6 => advance::<6, true, $further>,
-                    7 => advance::<7, true, $further>,
-                    8 => advance::<8, true, $further>,
-                    _ => advance::<0, true, $further>,
+                    3 => advance::<3, $few, true, $further>,
+                    4 => advance::<4, $few, true, $further>,
+                    5 => advance::<5, $few, true, $further>,
+                    6 => advance::<6, $few, true, $further>,
+                    7 => advance::<7, $few, true, $further>,
+                    8 => advance::<8, $few, true, $further>,
+                    _ => advance::<0, $few, true, $further>,
                 }
             };
         }
+        let are_few = self.constituencies.len() <= FEW_LABELS;
         let advance = match (self.sampler, self.further.is_empty()) {
-            (Sampler::Gibbs, true) if self.is_molten => advance::<NOT_WARM, true, false>,
-            (Sampler::Gibbs, false) if self.is_molten => advance::<NOT_WARM, true, true>,
-            (Sampler::Gibbs, true) => by_degree!(false),
-            (Sampler::Gibbs, false) => by_degree!(true),
-            (Sampler::Metropolis, true) => advance::<NOT_WARM, false, false>,
-            (Sampler::Metropolis, false) => advance::<NOT_WARM, false, true>,
+            (Sampler::Gibbs, true) if self.is_molten => advance::<NOT_WARM, false, true, false>,
+            (Sampler::Gibbs, false) if self.is_molten => advance::<NOT_WARM, false, true, true>,
+            (Sampler::Gibbs, true) if are_few => by_degree!(true, false),
+            (Sampler::Gibbs, false) if are_few => by_degree!(true, true),
+            (Sampler::Gibbs, true) => by_degree!(false, false),
+            (Sampler::Gibbs, false) => by_degree!(false, true),
+            (Sampler::Metropolis, true) => advance::<NOT_WARM, false, false, false>,
+            (Sampler::Metropolis, false) => advance::<NOT_WARM, false, false, true>,
         };
         advance(
             updates,
@@ -135,7 +140,7 @@ fn inlined<F: FnMut(u64) -> Option<Label>>(closure: F) -> F {
     reason = "only separate arguments are known not to overlap"
 )]
 #[inline(never)]
-fn advance<const N: usize, const GIBBS: bool, const FURTHER: bool>(
+fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bool>(
     Updates { units, key, first }: Updates,
     hamiltonian: &Hamiltonian,
     boltzmann: &Boltzmann,
@@ -180,7 +185,7 @@ fn advance<const N: usize, const GIBBS: bool, const FURTHER: bool>(
             let mut propose = inlined(
                 #[inline(always)]
                 |word| match site.route {
-                    Route::Warm if N != NOT_WARM => view.quick_warm::<N>(site, word, scratch),
+                    Route::Warm if N != NOT_WARM => view.quick_warm::<N, FEW>(site, word, scratch),
                     Route::Hot if GIBBS => {
                         cold_path();
                         view.quick_hot(site, word, scratch)

@@ -8,13 +8,28 @@ use crate::Graph;
 
 const BLOCKS: usize = PATCH / BLOCK;
 
+/// For each bit of a word, its neighbours among the others. Bit 64, which stands for none, has none.
+pub type Neighbours = [u64; PATCH + 1];
+
+/// One step of a flood: two `fresh` units give way to their neighbours among those `left`.
+#[inline(always)]
+pub fn spread(neighbours: &Neighbours, fresh: &mut u64, left: &mut u64) {
+    let mut found = 0;
+    for _ in 0..2 {
+        found |= neighbours[fresh.trailing_zeros() as usize];
+        *fresh &= fresh.wrapping_sub(1);
+    }
+    *fresh |= found & *left;
+    *left &= !found;
+}
+
 pub struct Window {
     /// Where each block is among a constituency's bytes. Its own is the first, and fills any places
     /// left over.
     bytes: [usize; BLOCKS],
     /// The units that have neighbours outside.
     rim: u64,
-    neighbours: [u64; PATCH],
+    neighbours: Neighbours,
 }
 
 impl Window {
@@ -33,7 +48,7 @@ impl Window {
             let mut window = Self {
                 bytes: std::array::from_fn(|at| byte_of(*nearest.get(at).unwrap_or(&own) as usize)),
                 rim: 0,
-                neighbours: [0; PATCH],
+                neighbours: [0; PATCH + 1],
             };
             let placed = || nearest.iter().copied().zip((0..PATCH).step_by(BLOCK));
             placed().for_each(|(block, first)| firsts[block as usize] = Some(first));
@@ -71,9 +86,7 @@ impl Window {
             let sought = if one_is_open { u64::MAX } else { touched };
             left ^= fresh;
             while fresh != 0 && left & sought != 0 {
-                let found = self.neighbours[fresh.trailing_zeros() as usize] & left;
-                left ^= found;
-                fresh = (fresh & (fresh - 1)) | found;
+                spread(&self.neighbours, &mut fresh, &mut left);
             }
             let is_open = (before ^ left) & self.rim != 0;
             if is_open & one_is_open {

@@ -15,46 +15,44 @@ use crate::rng::to_fraction;
 
 /// A contact fits in a byte: neighbours + `ARC` × arcs.
 pub const ARC: u8 = 16;
-/// One store clears this many contacts.
-const FEW_LABELS: usize = 16;
+/// So many contacts fit in a register, where no neighbour waits for the store of the one before.
+pub const FEW_LABELS: usize = 8;
 /// A unit is warm while the terms left out of its bounds span under this many times T.
 const WARM_RANGE: f64 = 3.0;
 
 /// A bound on each contact's weight in H_C and H_D, over that of no contact.
 pub struct RingWeights {
     /// By twice a contact, and 1 more for a neighbour that starts an arc: what the neighbour adds
-    /// to the bound, and the contact that it makes.
+    /// to the bound.
     growths: [f64; 512],
-    grown: [u8; 512],
-    /// By contact, the grains by which the bound may be too generous.
-    pub doubts: [u8; 256],
-    /// By arcs, all ones if there is no doubt. A test of the arcs would be compiled to a branch.
-    pub tight: [u64; ARC as usize],
+    /// By arcs, the energy by which the bound may be too generous.
+    pub doubts: [f64; ARC as usize],
 }
 
 impl RingWeights {
     pub fn new(weights: Weights, boltzmann: &Boltzmann) -> Self {
-        let (mut bounds, mut doubts) = ([0.0; 256], [0; 256]);
+        let mut bounds = [0.0; 256];
         for arcs in 0..ARC {
-            let doubt =
-                boltzmann.grains_above(weights.contiguity * f64::from(arcs.saturating_sub(1)));
             for packed in (arcs..ARC).map(|neighbours| neighbours + ARC * arcs) {
                 bounds[usize::from(packed)] = 1.0 / boltzmann.factor(fall(weights, unpack(packed)));
-                doubts[usize::from(packed)] = doubt;
             }
         }
-        let grown = std::array::from_fn(|at| (at / 2 + 1 + at % 2 * usize::from(ARC)) as u8);
+        let grown = |at: usize| ((at / 2) as u8).wrapping_add(growth(at % 2 == 1));
         Self {
-            growths: std::array::from_fn(|at| bounds[usize::from(grown[at])] - bounds[at / 2]),
-            grown,
-            doubts,
-            tight: std::array::from_fn(|arcs| if arcs < 2 { u64::MAX } else { 0 }),
+            growths: std::array::from_fn(|at| bounds[usize::from(grown(at))] - bounds[at / 2]),
+            doubts: std::array::from_fn(|arcs| weights.contiguity * arcs.saturating_sub(1) as f64),
         }
     }
 }
 
+/// What a neighbour adds to its label's contact.
 #[inline(always)]
-pub fn unpack(packed: u8) -> Contact {
+fn growth(starts_arc: bool) -> u8 {
+    1 + ARC * u8::from(starts_arc)
+}
+
+#[inline(always)]
+fn unpack(packed: u8) -> Contact {
     Contact {
         neighbours: (packed % ARC).into(),
         arcs: (packed / ARC).into(),
@@ -99,15 +97,18 @@ impl Chain<'_> {
             );
             Some(self.accepts(site.unit, choice, bound, rest, scratch))
         };
-        (self.view().propose_warm::<0>(site, word, scratch, accepts))
-            .expect("an exact test can always tell")
+        (self
+            .view()
+            .propose_warm::<0, false>(site, word, scratch, accepts))
+        .expect("an exact test can always tell")
     }
 }
 
 impl View<'_> {
     /// Proposes labels until `accepts`, given the contact and a word, takes one or cannot tell.
+    /// `FEW` may be true only for up to [`FEW_LABELS`].
     #[inline(always)]
-    pub(super) fn propose_warm<const N: usize>(
+    pub(super) fn propose_warm<const N: usize, const FEW: bool>(
         self,
         site: &Site,
         mut word: u64,
@@ -119,13 +120,22 @@ impl View<'_> {
         // so those numbers are in the order of their bits.
         let mut neighbours = [(0, 0); ARC as usize];
         let (mut degree, mut total) = (0, shares);
-        let contacts = &mut *scratch.small_contacts;
+        let mut few_contacts = 0u64;
+        let contact = |label: Label, few: u64, scratch: &Scratch| match FEW {
+            true => few.wrapping_shr(u8::BITS * u32::from(label)) as u8,
+            false => scratch.small_contacts[label as usize],
+        };
         walk(
             self.hamiltonian.ring::<N>(site),
             self.labels,
             |_, label, starts_arc| {
-                let step = 2 * usize::from(contacts[label as usize]) + usize::from(starts_arc);
-                contacts[label as usize] = table.grown[step];
+                let (before, growth) = (contact(label, few_contacts, scratch), growth(starts_arc));
+                if FEW {
+                    few_contacts += u64::from(growth).wrapping_shl(u8::BITS * u32::from(label));
+                } else {
+                    scratch.small_contacts[label as usize] = before + growth;
+                }
+                let step = 2 * usize::from(before) + usize::from(starts_arc);
                 neighbours[degree % ARC as usize] = (total.to_bits(), label);
                 (degree, total) = (degree + 1, total + table.growths[step]);
             },
@@ -136,14 +146,12 @@ impl View<'_> {
             for &(start, its_label) in &neighbours[..degree] {
                 label = select_unpredictable(start <= point, its_label, label);
             }
-            match accepts(label, scratch.small_contacts[label as usize], rest, scratch) {
+            match accepts(label, contact(label, few_contacts, scratch), rest, scratch) {
                 Some(false) => next(&mut word),
                 verdict => break verdict.and(Some(label)),
             };
         };
-        if self.constituencies.len() <= FEW_LABELS {
-            scratch.small_contacts[..FEW_LABELS].fill(0);
-        } else {
+        if !FEW {
             for &(_, label) in &neighbours[..degree] {
                 scratch.small_contacts[label as usize] = 0;
             }

@@ -21,7 +21,7 @@ mod staying;
 mod strict;
 
 pub use gibbs_screened::{screen, screening_word};
-pub use gibbs_warm::RingWeights;
+pub use gibbs_warm::{FEW_LABELS, RingWeights};
 pub use metropolis::other_label;
 pub use quick::cold_path;
 pub use staying::{Border, Hold};

@@ -6,7 +6,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::gibbs_warm::{ARC, fall, unpack};
+use super::gibbs_warm::{ARC, fall};
 use super::{Scratch, gibbs_hot};
 use crate::Label;
 use crate::anneal::boltzmann::{greater, lesser};
@@ -14,91 +14,81 @@ use crate::anneal::hamiltonian::{Hamiltonian, Site};
 use crate::anneal::patches::Word;
 use crate::anneal::view::View;
 
-/// A shortcut that fewer words take costs more in mispredictions than it saves.
-const USUALLY: u64 = u64::MAX / 3 * 2;
-
 impl View<'_> {
     #[inline(never)]
     pub fn quick_hot(self, site: &Site, word: u64, scratch: &mut Scratch) -> Option<Label> {
-        let (boltzmann, weights) = (self.boltzmann, self.hamiltonian.weights);
+        let (hamiltonian, weights) = (self.hamiltonian, self.hamiltonian.weights);
         gibbs_hot::draw(site, self.label_count(), word, |label, rest| {
-            let contact = self
-                .hamiltonian
-                .rings
-                .contact(site.unit, self.labels, label);
+            let contact = hamiltonian.rings.contact(site.unit, self.labels, label);
             let ring = weights.contiguity - fall(weights, contact) - site.floor;
-            let least = self.energy(site, label, label == self.labels[site.unit as usize], ring);
-            let accepts = |unjoined: i32| {
-                boltzmann.clearly_accepts(least + weights.contiguity * f64::from(unjoined), rest)
-            };
-            match accepts((contact.arcs - 1).max(0)) {
-                verdict if contact.arcs < 2 || verdict == Some(true) => verdict,
-                _ if accepts(0) == Some(false) => Some(false),
-                _ => accepts(contact.arcs - self.search(site, label, scratch)),
-            }
+            let doubt = weights.contiguity * f64::from((contact.arcs - 1).max(0));
+            self.clearly_accepts(site, label, ring, (contact.arcs, doubt), rest, scratch)
         })
     }
 
     /// For a unit of `N` neighbours, with no loops over them; or for any, if that is 0.
     #[inline(always)]
-    pub fn quick_warm<const N: usize>(
+    pub fn quick_warm<const N: usize, const FEW: bool>(
         self,
         site: &Site,
         word: u64,
         scratch: &mut Scratch,
     ) -> Option<Label> {
-        let (hamiltonian, boltzmann) = (self.hamiltonian, self.boltzmann);
-        let shortcut = if site.sure > USUALLY { site.sure } else { 0 };
-        self.propose_warm::<N>(
+        let least = self.hamiltonian.steepest * site.people;
+        self.propose_warm::<N, FEW>(
             site,
             word,
             scratch,
             #[inline(always)]
             |label, contact, rest, scratch| {
-                // With at most one arc, only the terms left out of the bound can lower the weight.
-                if rest < shortcut & self.ring_weights.tight[usize::from(contact / ARC)] {
-                    return Some(true);
-                }
-                let least = self.grains_left_out(site, label);
-                let doubt = self.ring_weights.doubts[usize::from(contact)];
-                if let Some(verdict) = boltzmann.verdict(least, doubt, rest) {
-                    return Some(verdict);
-                }
-                cold_path();
-                let (arcs, mut grains) = (unpack(contact).arcs, least);
-                if arcs > 1 {
-                    let unjoined = f64::from(arcs - self.search(site, label, scratch));
-                    grains += hamiltonian.weights.contiguity * boltzmann.grains * unjoined;
-                }
-                match boltzmann.verdict(lesser(grains, u8::MAX.into()), 0, rest) {
-                    None => boltzmann.clearly_accepts(grains / boltzmann.grains, rest),
-                    verdict => verdict,
-                }
+                let arcs = contact / ARC;
+                let arcs = (arcs.into(), self.ring_weights.doubts[usize::from(arcs)]);
+                self.clearly_accepts(site, label, least, arcs, rest, scratch)
             },
         )
     }
 
-    /// H_P and H_B over the least that they can be. It is [`Self::energy`], put so that few steps
-    /// wait for one another.
+    /// The proposal's energy over its bound is H_P, H_B and `known`, and up to `doubt` more if its
+    /// arcs are joined already.
     #[inline(always)]
-    fn grains_left_out(self, site: &Site, label: Label) -> f64 {
-        let (hamiltonian, grains) = (self.hamiltonian, self.boltzmann.grains);
+    fn clearly_accepts(
+        self,
+        site: &Site,
+        label: Label,
+        known: f64,
+        (arcs, doubt): (i32, f64),
+        word: u64,
+        scratch: &mut Scratch,
+    ) -> Option<bool> {
+        let [accepted, refused] = self.boltzmann.rise_limits(word).map(|limit| limit - known);
+        let mut energy = self.energy_left_out(site, label);
+        if energy < accepted - doubt {
+            return Some(true);
+        }
+        if energy > refused {
+            return Some(false);
+        }
+        cold_path();
+        if arcs > 1 {
+            let plan = (self.labels, self.members.of(label));
+            let unjoined = arcs - self.hamiltonian.search(plan, site.unit, label, scratch);
+            energy += self.hamiltonian.weights.contiguity * f64::from(unjoined);
+        }
+        (energy < accepted || energy > refused).then_some(energy < accepted)
+    }
+
+    /// H_P and H_B. It is [`Self::energy`], put so that few steps wait for one another.
+    #[inline(always)]
+    fn energy_left_out(self, site: &Site, label: Label) -> f64 {
         let (constituency, half) = (&self.constituencies[label as usize], 0.5 * site.people);
         let holds = label == self.labels[site.unit as usize];
         let others = constituency.people - select_unpredictable(holds, site.population, 0);
         let midway = others as f64 + (half - constituency.target.people);
-        let mut rest = hamiltonian.steepest * site.people;
-        if hamiltonian.weighs_counties {
-            rest += self.county_energy(site, label, holds);
+        let energy = lesser(greater(midway, -half), half) * (2.0 * constituency.target.slope);
+        match self.hamiltonian.weighs_counties {
+            true => energy + self.county_energy(site, label, holds),
+            false => energy,
         }
-        lesser(greater(midway, -half), half) * (constituency.target.slope * (2.0 * grains))
-            + rest * grains
-    }
-
-    #[inline(always)]
-    fn search(self, site: &Site, label: Label, scratch: &mut Scratch) -> i32 {
-        let plan = (self.labels, self.members.of(label));
-        self.hamiltonian.search(plan, site.unit, label, scratch)
     }
 }
 

@@ -29,18 +29,10 @@ fn shortcuts_agree_with_exp() {
         assert_eq!(boltzmann.accepts(rise, fraction), fraction < factor);
         assert!((1.0..1.07).contains(&(boltzmann.ceiling(rise) / factor)));
         let word = rng.word();
-        if let Some(verdict) = boltzmann.clearly_accepts(rise.abs(), word) {
-            assert_eq!(
-                verdict,
-                boltzmann.accepts(rise.abs(), crate::rng::to_fraction(word))
-            );
-        }
-        let least = (rise.abs() * boltzmann.grains).min(255.0);
-        let more = boltzmann.grains_above(0.1 * rise.abs());
-        if let Some(verdict) = boltzmann.verdict(least, more, word) {
-            let accepts = |share: f64| boltzmann.accepts(share * rise.abs(), to_fraction(word));
-            assert_eq!([accepts(1.0), accepts(1.1)], [verdict; 2]);
-        }
+        let [accepted, refused] = boltzmann.rise_limits(word);
+        assert!(boltzmann.accepts(accepted, to_fraction(word)));
+        assert!(refused.is_infinite() || !boltzmann.accepts(refused, to_fraction(word)));
+        assert!(boltzmann.factor(accepted) - boltzmann.factor(refused) < 0.002);
         let bound = f64::from(count) * factor;
         let above = boltzmann
             .word_bound(rise, count)
