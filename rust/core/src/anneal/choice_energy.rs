@@ -66,6 +66,11 @@ pub struct Survey {
     /// Lower bounds on the energy of every constituency left out, and of every rival.
     pub distant: f64,
     pub best_rival: f64,
+    /// How many have their further scores. The others have `least_rise` in place of them.
+    pub weighed: usize,
+    pub least_rise: f64,
+    /// The further scores' energy for the unit where it is.
+    pub own_join: f64,
 }
 
 impl Chain<'_> {
@@ -225,6 +230,9 @@ impl Chain<'_> {
             listed,
             distant,
             best_rival,
+            weighed: listed,
+            least_rise: 0.0,
+            own_join: 0.0,
         }
     }
 

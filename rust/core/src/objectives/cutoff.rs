@@ -1,6 +1,7 @@
 //! `community_cutoff` and `town_cutoff`: the sum, over groups of people, of those outside the
 //! constituency that has the most of their group. A community's people count at its weight.
 
+use super::sparse_table::SparseTable;
 use super::{Objective, Span};
 use crate::model::{Community, MILLION};
 use crate::partition::Move;
@@ -30,50 +31,43 @@ pub fn towns(model: &Model, partition: &Partition) -> Result<Box<dyn Objective>>
 struct Cutoff {
     ticks_per_person: f64,
     /// For each unit, its groups that have other units too, and its stake in each.
-    memberships: Vec<Vec<(u32, i64)>>,
+    memberships: Vec<Vec<(usize, i64)>>,
     /// For each unit, its stakes in all groups.
     stakes: Vec<i64>,
-    /// For each group, its ticks in each constituency that has any.
-    parts: Vec<Vec<(Label, i64)>>,
+    /// The ticks of each such group in each constituency.
+    parts: SparseTable<i64>,
     total: i64,
-}
-
-fn add(parts: &mut Vec<(Label, i64)>, label: Label, people: i64) {
-    match parts.iter().position(|part| part.0 == label) {
-        None if people == 0 => {}
-        None => parts.push((label, people)),
-        Some(at) if parts[at].1 + people == 0 => drop(parts.swap_remove(at)),
-        Some(at) => parts[at].1 += people,
-    }
-}
-
-fn cut_off(parts: &[(Label, i64)]) -> i64 {
-    let people = parts.iter().map(|part| part.1);
-    people.clone().sum::<i64>() - people.fold(0, i64::max)
 }
 
 impl Cutoff {
     fn new(groups: &[Group], ticks_per_person: f64, partition: &Partition) -> Self {
+        let divisible = groups.iter().filter(|group| group.len() > 1);
         let mut score = Self {
             ticks_per_person,
             memberships: vec![Vec::new(); partition.labels().len()],
             stakes: vec![0; partition.labels().len()],
-            parts: Vec::new(),
+            parts: SparseTable::new(divisible.clone().count(), partition.constituency_count()),
             total: 0,
         };
-        for (number, group) in (0..).zip(groups) {
-            let mut parts = Vec::new();
-            for &(unit, stake) in group {
-                score.stakes[unit as usize] += stake;
-                if group.len() > 1 {
-                    score.memberships[unit as usize].push((number, stake));
-                    add(&mut parts, partition.label(unit), stake);
-                }
-            }
-            score.total += cut_off(&parts);
-            score.parts.push(parts);
+        for &(unit, stake) in groups.iter().flatten() {
+            score.stakes[unit as usize] += stake;
         }
+        for (number, group) in divisible.enumerate() {
+            for &(unit, stake) in group {
+                score.memberships[unit as usize].push((number, stake));
+                score.parts.add(number, partition.label(unit).into(), stake);
+            }
+        }
+        score.total = score.cut_off();
         score
+    }
+
+    fn cut_off(&self) -> i64 {
+        let of_group = |number| {
+            let people = self.parts.row(number).map(|part| part.1);
+            people.clone().sum::<i64>() - people.fold(0, i64::max)
+        };
+        (0..self.parts.row_count()).map(of_group).sum()
     }
 }
 
@@ -87,9 +81,10 @@ impl Objective for Cutoff {
     }
 
     fn delta(&self, _: &Model, _: &Partition, step: Move) -> i64 {
-        let change = |&(number, moving): &(u32, i64)| {
+        let change = |&(number, moving): &(usize, i64)| {
             let (mut main_before, mut main_after) = (0, moving);
-            for &(label, people) in &self.parts[number as usize] {
+            for (label, people) in self.parts.row(number) {
+                let label = label as Label;
                 let sign = i64::from(label == step.to) - i64::from(label == step.from);
                 main_before = main_before.max(people);
                 main_after = main_after.max(people + sign * moving);
@@ -107,14 +102,11 @@ impl Objective for Cutoff {
 
     /// The unit's stakes, less what they add to the largest parts.
     fn join(&self, _: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
-        let own = partition.label(unit);
-        let join = |&(number, stake): &(u32, i64)| {
-            let (mut main, mut joined) = (0, 0);
-            for &(holder, people) in &self.parts[number as usize] {
-                let others = people - i64::from(holder == own) * stake;
-                main = main.max(others);
-                joined += i64::from(holder == label) * others;
-            }
+        let own = usize::from(partition.label(unit));
+        let join = |&(number, stake): &(usize, i64)| {
+            let others = |(holder, people)| people - i64::from(holder == own) * stake;
+            let main = self.parts.row(number).map(others).fold(0, i64::max);
+            let joined = others((label.into(), self.parts.get(number, label.into())));
             stake.min(main - joined)
         };
         self.memberships[unit as usize]
@@ -124,20 +116,20 @@ impl Objective for Cutoff {
     }
 
     fn join_spans(&self, _: &Model, _: &Partition) -> Vec<Span> {
-        let span = |groups: &Vec<(u32, i64)>| {
+        let span = |groups: &Vec<(usize, i64)>| {
             [0.0, groups.iter().map(|group| group.1).sum::<i64>() as f64]
         };
         self.memberships.iter().map(span).collect()
     }
 
     fn recount(&mut self, _: &Model, _: &Partition) {
-        self.total = self.parts.iter().map(|parts| cut_off(parts)).sum();
+        self.total = self.cut_off();
     }
 
     fn shift(&mut self, _: &Model, _: &Partition, step: Move) {
         for &(number, moving) in &self.memberships[step.unit as usize] {
-            add(&mut self.parts[number as usize], step.from, -moving);
-            add(&mut self.parts[number as usize], step.to, moving);
+            self.parts.add(number, step.from.into(), -moving);
+            self.parts.add(number, step.to.into(), moving);
         }
     }
 

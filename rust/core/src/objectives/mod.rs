@@ -20,6 +20,7 @@ mod moved_population;
 mod overlaps;
 mod polsby_popper;
 mod scenarios;
+mod sparse_table;
 mod terms;
 #[cfg(test)]
 pub mod tests;

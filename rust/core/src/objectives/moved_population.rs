@@ -6,7 +6,7 @@
 //! price. A move changes one row. Usually that row still holds its best label; otherwise one
 //! shortest augmenting path restores the optimum.
 
-use super::{Objective, Span, spans_within};
+use super::{JoinBounds, Objective, Span, spans_within};
 use crate::partition::{MAX_CONSTITUENCIES, Move};
 use crate::{Label, Model, Partition, Result, require};
 
@@ -251,5 +251,34 @@ impl Objective for MovedPopulation {
 
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
         spans_within(model.population.iter().map(|&people| people as f64))
+    }
+
+    /// The prices bound what any matching keeps, and a move changes only its own row's part.
+    fn join_bounds(
+        &self,
+        model: &Model,
+        partition: &Partition,
+        unit: u32,
+        slack: f64,
+    ) -> JoinBounds {
+        let (people, from) = (
+            model.population[unit as usize],
+            partition.label(unit) as usize,
+        );
+        if slack > people as f64 {
+            return JoinBounds::NONE;
+        }
+        let first = model.baseline[unit as usize] as usize;
+        let net = |at: usize| self.row(first)[at] - self.price[at];
+        let best_other = (0..from)
+            .chain(from + 1..self.side)
+            .map(net)
+            .fold(net(from) - 2 * people, i64::max);
+        let least_distant = (net(self.label_of_row[first]) - best_other - people) as f64;
+        JoinBounds {
+            least: least_distant.min(0.0),
+            least_distant,
+            ..JoinBounds::NONE
+        }
     }
 }

@@ -1,19 +1,22 @@
 //! Terms that depend on a constituency's overlaps with counties.
 
+use super::sparse_table::SparseTable;
 use super::terms::{Change, Sum, Term, join_by_terms};
 use super::{JoinBounds, Objective, Span};
 use crate::{Label, Model, Partition};
 
 /// Some units, and how much they have of the rule's measure.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Extent {
     pub units: i64,
     pub amount: i64,
 }
 
-impl Extent {
+impl std::ops::Add for Extent {
+    type Output = Self;
+
     #[inline]
-    fn plus(self, other: Self) -> Self {
+    fn add(self, other: Self) -> Self {
         Self {
             units: self.units + other.units,
             amount: self.amount + other.amount,
@@ -72,8 +75,7 @@ pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Obje
     let mut tally = Overlaps::<R> {
         counties: vec![Extent::default(); model.county_count()],
         wholes: vec![Extent::default(); partition.constituency_count()],
-        parts: vec![Vec::new(); partition.constituency_count()],
-        places: vec![ABSENT; model.county_count() * partition.constituency_count()],
+        parts: SparseTable::new(partition.constituency_count(), model.county_count()),
         rule: std::marker::PhantomData,
     };
     // The rules that read a county's amount all go by area.
@@ -84,110 +86,86 @@ pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Obje
         let sign = 1;
         let change = Change { label, unit, sign };
         let (county, extent) = Overlaps::<R>::added(model, change);
-        tally.counties[county as usize] = tally.counties[county as usize].plus(extent);
+        tally.counties[county] = tally.counties[county] + extent;
         tally.record(model, partition, change);
     }
     Box::new(Sum::new(tally, model, partition))
 }
 
-/// Beyond the end of any list of counties.
-const ABSENT: u16 = u16::MAX;
-
 struct Overlaps<R> {
     counties: Vec<Extent>,
     wholes: Vec<Extent>,
-    /// For each constituency, the counties in which it has units.
-    parts: Vec<Vec<(u16, Extent)>>,
-    /// By county and then by constituency, its place among those parts.
-    places: Vec<u16>,
+    /// By constituency, and then by county.
+    parts: SparseTable<Extent>,
     rule: std::marker::PhantomData<R>,
 }
 
 impl<R: OverlapRule> Overlaps<R> {
     #[inline]
-    fn added(model: &Model, change: Change) -> (u16, Extent) {
+    fn added(model: &Model, change: Change) -> (usize, Extent) {
         let extent = Extent {
             units: change.sign,
             amount: change.sign * R::amount(model, change.unit),
         };
-        (model.county[change.unit as usize], extent)
+        (model.county[change.unit as usize].into(), extent)
     }
 
+    /// A constituency after a change, and its overlap with the unit's county.
     #[inline(always)]
-    fn place(&self, county: u16, label: Label) -> usize {
-        county as usize * self.wholes.len() + label as usize
+    fn after(&self, model: &Model, change: Change) -> (Extent, Overlap) {
+        let ((county, added), label) = (Self::added(model, change), change.label as usize);
+        let overlap = Overlap {
+            shared: self.parts.get(label, county) + added,
+            county: self.counties[county],
+        };
+        (self.wholes[label] + added, overlap)
+    }
+
+    /// Its overlaps with the other counties.
+    #[inline(always)]
+    fn others(&self, model: &Model, change: Change) -> impl Iterator<Item = Overlap> + Clone {
+        let own = usize::from(model.county[change.unit as usize]);
+        let parts = self.parts.row(change.label as usize);
+        (parts.filter(move |part| part.0 != own)).map(|(county, shared)| Overlap {
+            shared,
+            county: self.counties[county],
+        })
     }
 
     #[inline(always)]
     fn joining(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> Joining {
         let sign = -i64::from(partition.label(unit) == label);
-        let (county, taken) = Self::added(model, Change { label, unit, sign });
-        let place = self.places[self.place(county, label)];
-        let part = self.parts[label as usize].get(place as usize);
+        let (whole, overlap) = self.after(model, Change { label, unit, sign });
         Joining {
-            whole: self.wholes[label as usize].plus(taken),
-            overlap: Overlap {
-                shared: part.map_or(Extent::default(), |part| part.1.plus(taken)),
-                county: self.counties[county as usize],
-            },
+            whole,
+            overlap,
             amount: R::amount(model, unit),
         }
     }
 }
 
+/// Whether a constituency is all in the first of these counties.
+#[inline(always)]
+fn is_in_first(whole: Extent, mut overlaps: impl Iterator<Item = Overlap>) -> bool {
+    (overlaps.next()).is_some_and(|first| first.shared.units == whole.units)
+}
+
 impl<R: OverlapRule> Term for Overlaps<R> {
     #[inline]
     fn term(&self, model: &Model, _: &Partition, change: Change) -> i64 {
-        let parts = &self.parts[change.label as usize];
-        let changed = model.county[change.unit as usize];
-        if matches!(parts[..], [(only, _)] if only == changed) {
+        let (whole, own) = self.after(model, change);
+        if own.shared.units == whole.units || is_in_first(whole, self.others(model, change)) {
             return 0;
         }
-        let (_, added) = Self::added(model, change);
-        let whole = self.wholes[change.label as usize].plus(added);
-        let mut before = Extent::default();
-        for &(county, shared) in parts {
-            if county == changed {
-                before = shared;
-            } else if shared.units == whole.units {
-                return 0;
-            }
-        }
-        let after = before.plus(added);
-        if after.units == whole.units {
-            return 0;
-        }
-        let others = parts.iter().copied().filter(|part| part.0 != changed);
-        let all = others.chain((after.units > 0).then_some((changed, after)));
-        let overlaps = all.map(|(county, shared)| Overlap {
-            shared,
-            county: self.counties[county as usize],
-        });
-        R::term(model, whole, overlaps)
+        let own = (own.shared.units > 0).then_some(own);
+        R::term(model, whole, self.others(model, change).chain(own))
     }
 
     #[inline(always)]
     fn record(&mut self, model: &Model, _: &Partition, change: Change) {
-        let (county, added) = Self::added(model, change);
-        let label = change.label as usize;
-        self.wholes[label] = self.wholes[label].plus(added);
-        let at = self.place(county, change.label);
-        let parts = &mut self.parts[label];
-        let place = self.places[at];
-        match parts.get_mut(place as usize) {
-            None => {
-                self.places[at] = parts.len() as u16;
-                parts.push((county, added));
-            }
-            Some(part) if part.1.units + added.units == 0 => {
-                let (last, _) = parts[parts.len() - 1];
-                parts.swap_remove(place as usize);
-                let moved = self.place(last, change.label);
-                self.places[moved] = place;
-                self.places[at] = ABSENT;
-            }
-            Some(part) => part.1 = part.1.plus(added),
-        }
+        let ((county, added), label) = (Self::added(model, change), change.label as usize);
+        self.wholes[label] = self.wholes[label] + added;
+        self.parts.add(label, county, added);
     }
 
     fn ticks_per_unit(&self) -> f64 {
@@ -208,20 +186,11 @@ impl<R: OverlapRule> Term for Overlaps<R> {
         if at.overlap.shared.units == at.whole.units {
             return 0.0;
         }
-        let parts = &self.parts[toggle.label as usize];
-        if at.overlap.shared.units == 0 && parts.len() <= 2 {
+        let others = self.others(model, toggle);
+        if is_in_first(at.whole, others.clone()) {
             return join_by_terms(self, model, partition, toggle);
         }
-        let own = model.county[toggle.unit as usize];
-        let others = parts.iter().filter(|part| part.0 != own);
-        R::join(
-            model,
-            at,
-            others.map(|&(county, shared)| Overlap {
-                shared,
-                county: self.counties[county as usize],
-            }),
-        )
+        R::join(model, at, others)
     }
 
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
@@ -253,10 +222,10 @@ impl<R: OverlapRule> Term for Overlaps<R> {
             return JoinBounds::NONE;
         }
         let joining = |label| self.joining(model, partition, unit, label);
-        let places =
-            &self.places[self.place(model.county[unit as usize], 0)..][..self.wholes.len()];
-        let present = (0..).zip(places).filter(|(_, place)| **place != ABSENT);
-        let all = present.map(|(label, _)| joining(label));
+        let county = model.county[unit as usize].into();
+        let meets = |&label: &usize| self.parts.get(label, county).units > 0;
+        let present = (0..self.wholes.len()).filter(meets);
+        let all = present.map(|label| joining(label as Label));
         let least = R::least_join(model, joining(partition.label(unit)), all);
         JoinBounds {
             least,

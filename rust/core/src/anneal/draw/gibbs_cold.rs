@@ -8,7 +8,8 @@ use crate::anneal::neighbour_rings::Contact;
 use crate::partition::Move;
 use crate::rng::{to_fraction, to_index};
 
-/// After this many rejections of distant constituencies, each is weighed by itself.
+/// After this many rejections of distant constituencies, each is weighed by itself: by the
+/// paper's terms, and after as many again by the further scores too.
 const DISTANT_TRIES: u32 = 3;
 
 impl Chain<'_> {
@@ -21,12 +22,14 @@ impl Chain<'_> {
             self.add_further_scores(unit, &mut survey, scratch);
             if !self.further.are_bounded {
                 self.list_distant(unit, &mut survey, scratch);
+                self.weigh_listed(unit, &mut survey, scratch);
+                survey.best_rival = self.best_rival(&survey, scratch);
             }
         }
         match self.propose_rival(&survey, word, scratch) {
             None => own.label,
             Some(place)
-                if place < survey.listed && own.doubt + scratch.choices[place].doubt == 0 =>
+                if place < survey.weighed && own.doubt + scratch.choices[place].doubt == 0 =>
             {
                 scratch.choices[place].label
             }
@@ -53,19 +56,27 @@ impl Chain<'_> {
         }
         let mut distant_tries = 0;
         while let Some(place) = proposal {
-            let (choice, bound) = if place < survey.listed {
+            let (choice, bound) = if place < survey.weighed {
                 let doubted = scratch.choices[place];
                 if doubted.doubt == 0 {
                     return doubted.label;
                 }
                 scratch.choices[place] = self.settle(unit, doubted, scratch);
                 (scratch.choices[place], self.least_energy(doubted))
+            } else if place < survey.listed {
+                distant_tries += 1;
+                let (bound, next) = (scratch.choices[place].energy, survey.weighed);
+                scratch.choices.swap(place, next);
+                self.weigh_next(unit, &mut survey, scratch);
+                (scratch.choices[next], bound)
             } else {
                 distant_tries += 1;
-                (
-                    self.pick_distant(unit, &mut word, &scratch.choices[..survey.listed]),
-                    survey.distant,
-                )
+                let mut choice =
+                    self.pick_distant(unit, &mut word, &scratch.choices[..survey.listed]);
+                if self.further.are_weighted {
+                    choice.energy += self.further_rise(unit, choice.label, &survey);
+                }
+                (choice, survey.distant)
             };
             if self
                 .boltzmann
@@ -73,9 +84,10 @@ impl Chain<'_> {
             {
                 return choice.label;
             }
-            if distant_tries == DISTANT_TRIES {
-                distant_tries = 0;
+            if distant_tries == DISTANT_TRIES && survey.distant < f64::MAX {
                 self.list_distant(unit, &mut survey, scratch);
+            } else if distant_tries == 2 * DISTANT_TRIES {
+                self.weigh_listed(unit, &mut survey, scratch);
             }
             survey.best_rival = self.best_rival(&survey, scratch);
             proposal = self.propose_rival(&survey, next(&mut word), scratch);
@@ -128,61 +140,62 @@ impl Chain<'_> {
         loop {
             let label = to_index(next(word), self.label_count()) as Label;
             if listed.iter().all(|choice| choice.label != label) {
-                let (mut choice, from) = (
-                    self.choice(site, label, false, Contact::default()),
-                    listed[0].label,
-                );
-                choice.energy += self.further.energy(Move {
-                    unit,
-                    from,
-                    to: label,
-                });
-                return choice;
+                return self.choice(site, label, false, Contact::default());
             }
         }
     }
 
-    /// Completes the list of choices.
+    /// Completes the list of choices, with only a bound on the further scores of those added.
     #[inline(never)]
     fn list_distant(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
         let site = &self.hamiltonian.sites[unit as usize];
-        let touching = survey.listed;
-        for choice in &scratch.choices[..touching] {
+        for choice in &scratch.choices[..survey.listed] {
             scratch.contacts[choice.label as usize] = Contact::SPARE;
         }
         for (label, contact) in (0..).zip(&mut scratch.contacts) {
             if std::mem::take(contact) == 0 {
-                scratch.choices[survey.listed] =
-                    self.choice(site, label, false, Contact::default());
+                let mut choice = self.choice(site, label, false, Contact::default());
+                choice.energy += survey.least_rise;
+                scratch.choices[survey.listed] = choice;
                 survey.listed += 1;
             }
         }
-        if self.further.are_weighted {
-            self.add_rises(unit, &mut scratch.choices[touching..survey.listed]);
+        if !self.further.are_weighted {
+            survey.weighed = survey.listed;
         }
         survey.distant = f64::MAX;
-        survey.best_rival = self.best_rival(survey, scratch);
     }
 
     #[inline(never)]
     pub(super) fn add_further_scores(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
-        let own = self.add_rises(unit, &mut scratch.choices[1..survey.listed]);
-        if survey.distant < f64::MAX {
+        (survey.own_join, survey.weighed) = (self.further.join(unit, scratch.choices[0].label), 1);
+        self.weigh_listed(unit, survey, scratch);
+        if survey.distant < f64::MAX && self.further.are_bounded {
             let least = self.further.bounds(unit, self.boltzmann.beta).least_distant;
-            survey.distant += greater(least - own, -self.further.largest_fall(unit));
+            survey.least_rise = greater(least - survey.own_join, -self.further.largest_fall(unit));
+            survey.distant += survey.least_rise;
         }
         survey.best_rival = self.best_rival(survey, scratch);
     }
 
-    /// Adds to each rival the further scores' part in a move to it, and returns the unit's own join.
     #[inline(always)]
-    fn add_rises(&self, unit: u32, rivals: &mut [Choice]) -> f64 {
-        let from = self.labels[unit as usize];
-        let own = self.further.join(unit, from);
-        for rival in rivals {
-            let to = rival.label;
-            rival.energy += self.further.rise(Move { unit, from, to }, own);
+    fn weigh_listed(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
+        while survey.weighed < survey.listed {
+            self.weigh_next(unit, survey, scratch);
         }
-        own
+    }
+
+    /// Gives a choice its further scores, in place of their bound.
+    #[inline(always)]
+    fn weigh_next(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
+        let choice = &mut scratch.choices[survey.weighed];
+        choice.energy += self.further_rise(unit, choice.label, survey) - survey.least_rise;
+        survey.weighed += 1;
+    }
+
+    #[inline(always)]
+    fn further_rise(&self, unit: u32, to: Label, survey: &Survey) -> f64 {
+        let from = self.labels[unit as usize];
+        self.further.rise(Move { unit, from, to }, survey.own_join)
     }
 }
