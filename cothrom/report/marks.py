@@ -20,10 +20,9 @@ _CAPS, _JOINS = ("butt", "round", "projecting"), ("miter", "round", "bevel")
 
 
 def size_of(drawn: Figure | Sheet) -> Size:
-    if isinstance(drawn, Sheet):
-        return drawn.size()
-    width, height = (72 * drawn.get_size_inches()).tolist()
-    return width, height
+    """In plain floats, like all in a picture, so that the typesetter need not import numpy."""
+    width, height = drawn.size() if isinstance(drawn, Sheet) else 72 * drawn.get_size_inches()
+    return float(width), float(height)
 
 
 def picture_of(drawn: Figure | Sheet) -> Picture:
@@ -55,8 +54,8 @@ def _inks(shape: Shape) -> list[Ink]:
 def _lettering(text: Text) -> Lettering:
     return Lettering(
         text=text.text,
-        x=text.x,
-        y=text.y,
+        x=float(text.x),
+        y=float(text.y),
         size=text.style["fontsize"],
         colour=to_rgb(text.style["color"]),
         is_bold=text.style.get("weight") == "bold",

@@ -1,5 +1,6 @@
 """Paints a picture's marks on one of WeasyPrint's pages. Import it after `load_weasyprint`."""
 
+from collections.abc import Callable
 from math import cos, inf, radians, sin
 from typing import Any
 
@@ -21,15 +22,16 @@ class PaintedImage:
     picture: Picture
     """Needed only once the pages are laid out."""
 
-    def __init__(self, size: Size, fonts: Any) -> None:
+    def __init__(self, size: Callable[[], Size], fonts: Any) -> None:
+        """The size is first needed once the text has been read and styled."""
         self._size, self._fonts = size, fonts
 
     def get_intrinsic_size(self, resolution: float, font_size: float) -> tuple[float, float, float]:
-        width, height = self._size
+        width, height = self._size()
         return width * _PIXELS_A_POINT, height * _PIXELS_A_POINT, width / height
 
     def draw(self, stream: Any, width: float, height: float, style: object) -> None:
-        scale, (left, top) = width / self._size[0], self.picture.top_left
+        scale, (left, top) = width / self._size()[0], self.picture.top_left
         stream.transform(a=scale, d=-scale, e=-left * scale, f=top * scale)
         for mark in self.picture.marks:
             with stream.stacked():

@@ -49,6 +49,12 @@ class Illustrator:
         """The figures that depend on no search."""
         return {name: self.parts(name) for name in self._own_figures}
 
+    def likely_parts(self, name: str) -> int:
+        """A guess that needs no shapes: a crowded plan has a second sheet, of insets."""
+        if name in self._drawn:
+            return len(self._drawn[name])
+        return 2 if name == "plan" and not _is_sparse(self._card.plan) else 1
+
     def sizes(self, name: str, content: ReportContent) -> list[Size]:
         """Until a map is drawn, this lacks any key that it turns out to need."""
         if name in self._drawn:

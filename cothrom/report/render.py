@@ -3,16 +3,16 @@
 import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 from cothrom.errors import InputError
 from cothrom.maps.shapes import Shapes, schematic_shapes, unit_shapes
 from cothrom.report.content import ReportContent
 from cothrom.report.html import printing_of, report_html
+from cothrom.report.interpreter import with_room
 from cothrom.report.parts import Draft, Picture, Size
 from cothrom.report.pictures import LARGEST_THUMBNAIL, Illustrator
-from cothrom.report.typeset import Typesetter, without_collecting
+from cothrom.report.typeset import Typesetter
 from cothrom.report.typesetting_process import ProcessLostError, TypesettingProcess
 from cothrom.scores.scorecard import score
 
@@ -21,7 +21,7 @@ _FEWEST_UNITS_FOR_A_PROCESS = 1000
 """Smaller maps are drawn in less time than a process takes to start."""
 
 
-@without_collecting()
+@with_room
 def render_report(content: ReportContent, illustrator: Illustrator | None = None) -> bytes:
     """The tagged PDF/A-3 with its attachments, ready to sign. One content gives one file.
 
@@ -37,21 +37,23 @@ def render_report(content: ReportContent, illustrator: Illustrator | None = None
 def _render(
     content: ReportContent, given: Illustrator | None, typesetter: Typesetter | TypesettingProcess
 ) -> bytes:
-    def first_page(scale: float) -> Draft:
-        return _draft(content, lambda name: [LARGEST_THUMBNAIL], scale, first_page_only=True)
+    drafter = _Drafter(content)
 
-    @cache
-    def before_drawing(scale: float) -> Draft:
-        """A map's size is known by then. Only a key, which few need, changes the layout."""
-        return _draft(content, lambda name: illustrator.sizes(name, content), scale)
+    def first_page(scale: float) -> Draft:
+        return drafter.draft(lambda name: [LARGEST_THUMBNAIL], scale, first_page_only=True)
+
+    def unmeasured(scale: float) -> Draft:
+        return drafter.draft(lambda name: [(0, 0)] * illustrator.likely_parts(name), scale)
 
     typesetter.expect(first_page(1))
     problem = content.problem
     illustrator = given or Illustrator(score(content.plan, problem), problem, _shapes(content))
-    before_drawing(1)  # While the first page is tried.
+    unmeasured(1)  # While the first page is tried.
     fitting = (it for it in _FIRST_PAGE_SCALES if typesetter.page_count(first_page(it)) == 1)
     scale = next(fitting, _FIRST_PAGE_SCALES[-1])
-    typesetter.expect(before_drawing(scale))
+    typesetter.expect_text(unmeasured(scale))
+    # A map's size is known before it is drawn. Only a key, which few need, changes the layout.
+    typesetter.expect(drafter.draft(lambda name: illustrator.sizes(name, content), scale))
     pictures: dict[str, Picture] = {}
 
     def draw(name: str) -> list[Size]:
@@ -59,25 +61,38 @@ def _render(
         pictures.update(_by_address(name, parts))
         return [part.size for part in parts]
 
-    draft = _draft(content, draw, scale)
+    draft = drafter.draft(draw, scale)
     return typesetter.pdf(draft, pictures, content.attachments, content.manifest.issued)
 
 
-def _draft(
-    content: ReportContent,
-    sizes_of: Callable[[str], Sequence[Size]],
-    scale: float,
-    *,
-    first_page_only: bool = False,
-) -> Draft:
-    sizes: dict[str, Size] = {}
+class _Drafter:
+    """Keeps each text, which stays the same while its figures have as many parts."""
 
-    def addresses(name: str) -> list[str]:
-        sizes.update(parts := _by_address(name, sizes_of(name)))
-        return list(parts)
+    def __init__(self, content: ReportContent) -> None:
+        self._content = content
+        self._texts: dict[tuple[float, bool], tuple[str, dict[str, list[str]]]] = {}
 
-    html = report_html(content, addresses, first_page_scale=scale, first_page_only=first_page_only)
-    return Draft(html, sizes)
+    def draft(
+        self,
+        sizes_of: Callable[[str], Sequence[Size]],
+        scale: float,
+        *,
+        first_page_only: bool = False,
+    ) -> Draft:
+        sizes: dict[str, Size] = {}
+        figures: dict[str, list[str]] = {}
+
+        def addresses(name: str) -> list[str]:
+            sizes.update(parts := _by_address(name, sizes_of(name)))
+            return figures.setdefault(name, list(parts))
+
+        html, earlier = self._texts.get((scale, first_page_only), ("", {}))
+        if not html or any(addresses(name) != parts for name, parts in earlier.items()):
+            html = report_html(
+                self._content, addresses, first_page_scale=scale, first_page_only=first_page_only
+            )
+            self._texts[scale, first_page_only] = html, figures
+        return Draft(html, sizes)
 
 
 def _by_address(name: str, parts: Sequence[Any]) -> dict[str, Any]:

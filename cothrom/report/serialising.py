@@ -1,6 +1,7 @@
 """Serialises a PDF's objects once. pydyf does it twice: to write them, and for the identifier."""
 
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import pydyf  # type: ignore[import-untyped]
@@ -19,11 +20,20 @@ class _Serialised(pydyf.Object):  # type: ignore[misc]
 
 def serialise_objects(pdf: Any) -> None:
     """`pdf` is pydyf's. Nothing may change in it afterwards."""
-    for number, each in enumerate(pdf.objects):
-        if isinstance(each, pydyf.Dictionary):
-            pdf.objects[number] = _Serialised(each)
-        elif isinstance(each, pydyf.Stream) and each.compress:
-            plain = pydyf.Stream(each.stream).data
-            content = plain[plain.index(b"\nstream\n") + 8 : -len(b"\nendstream")]
-            each.stream, each.compress = [zlib.compress(content, _LEVEL)], False
-            each.extra["Filter"] = "/FlateDecode"
+    with ThreadPoolExecutor(1) as other_core:
+        packed = [
+            (each, other_core.submit(zlib.compress, _content(each), _LEVEL))
+            for each in pdf.objects
+            if isinstance(each, pydyf.Stream) and each.compress
+        ]
+        for number, each in enumerate(pdf.objects):
+            if isinstance(each, pydyf.Dictionary):
+                pdf.objects[number] = _Serialised(each)
+    for each, content in packed:
+        each.stream, each.compress = [content.result()], False
+        each.extra["Filter"] = "/FlateDecode"
+
+
+def _content(stream: Any) -> bytes:
+    plain: bytes = pydyf.Stream(stream.stream).data
+    return plain[plain.index(b"\nstream\n") + 8 : -len(b"\nendstream")]

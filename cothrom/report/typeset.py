@@ -1,14 +1,14 @@
 """Turns the report's HTML into a PDF, with nothing in it but what it is handed."""
 
-import gc
 import io
 import logging
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
 from datetime import UTC, date, datetime, time
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -55,18 +55,6 @@ def _is_not_about_subsetting(record: logging.LogRecord) -> bool:
     return "instead of HarfBuzz-Subset" not in str(record.msg)
 
 
-@contextmanager
-def without_collecting() -> Iterator[None]:
-    """Layout makes a great many objects that all stay alive, so scanning them is wasted time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def _without_spare_spaces(html: str) -> str:
     """WeasyPrint 70 breaks a text after its first word if all but a trailing space would fit.
     Indentation only costs time."""
@@ -95,6 +83,8 @@ class Typesetter:
 
     def expect(self, draft: Draft) -> None:
         """Only a `TypesettingProcess` can work ahead."""
+
+    expect_text = expect
 
     def page_count(self, draft: Draft) -> int:
         self._lay_out(draft)
@@ -138,9 +128,10 @@ class Typesetter:
 
         if draft == self._draft:
             return
+        self._draft = None
         self._images = {
-            _BASE + address: PaintedImage(size, self._fonts)
-            for address, size in draft.sizes.items()
+            _BASE + address: PaintedImage(partial(draft.sizes.__getitem__, address), self._fonts)
+            for address in draft.sizes
         }
         html = self._weasyprint.HTML(
             string=_without_spare_spaces(draft.html), base_url=_BASE, url_fetcher=self._fetcher({})

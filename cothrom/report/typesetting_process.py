@@ -3,17 +3,18 @@
 `multiprocessing` would run a user's script again, or fork libraries that have threads.
 """
 
-import gc
 import pickle
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from datetime import date
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Self
 
-from cothrom.report.parts import Attachment, Draft, Picture
+from cothrom.report.interpreter import with_room
+from cothrom.report.parts import Attachment, Draft, Picture, Size
 from cothrom.report.typeset import Typesetter
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -43,6 +44,10 @@ class TypesettingProcess(ExitStack):
         """Starts on its layout, and returns at once."""
         self._ask("page_count", draft, waits=False)
 
+    def expect_text(self, draft: Draft) -> None:
+        """The same, with the sizes of the draft that is expected next."""
+        self._ask("expect_text", draft, waits=False)
+
     def page_count(self, draft: Draft) -> int:
         return int(self._ask("page_count", draft))
 
@@ -64,13 +69,39 @@ class TypesettingProcess(ExitStack):
             raise ProcessLostError from error
 
 
+class _OtherTextError(Exception):
+    """The sizes that were awaited belong to another text."""
+
+
+class _AwaitedSizes(Mapping[str, Size]):
+    def __init__(self, unmeasured: Draft, coming_request: Callable[[], Any]) -> None:
+        self._unmeasured, self._coming_request = unmeasured, coming_request
+
+    def __getitem__(self, address: str) -> Size:
+        measured: Draft = self._coming_request()[1][0]
+        if measured.html != self._unmeasured.html:
+            raise _OtherTextError
+        return measured.sizes[address]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._unmeasured.sizes)
+
+    def __len__(self) -> int:
+        return len(self._unmeasured.sizes)
+
+
+@with_room
 def serve() -> None:
     """Until it is ended, or its parent is."""
-    gc.disable()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    typesetter = Typesetter()
+    typesetter, read = Typesetter(), partial(pickle.load, sys.stdin.buffer)
     while True:
-        method, arguments, waits = pickle.load(sys.stdin.buffer)
+        method, arguments, waits = read()
+        if method == "expect_text":
+            (draft,), coming = arguments, cache(read)
+            with suppress(_OtherTextError):
+                typesetter.page_count(Draft(draft.html, _AwaitedSizes(draft, coming)))
+            method, arguments, waits = coming()
         answer = getattr(typesetter, method)(*arguments)
         if waits:
             pickle.dump(answer, answers)

@@ -100,7 +100,9 @@ def test_the_same_content_gives_the_same_file(dominated, content):
     assert render_report(content) == dominated.pdf
 
 
-def test_a_process_sets_the_same_file_even_if_a_key_turns_up(monkeypatch):
+@pytest.mark.parametrize("guessed_parts", [1, 3])
+def test_a_process_sets_the_same_file_despite_a_key_or_a_wrong_guess(monkeypatch, guessed_parts):
+    monkeypatch.setattr(render.Illustrator, "likely_parts", lambda self, name: guessed_parts)
     plan = renamed(stripes(6, 6, (3, 3, 3)), lambda label: f"{LONG_NAME}{label}")
     content = content_among(plan, Problem(grid_dataset()), [])
     monkeypatch.setattr(render, "_FEWEST_UNITS_FOR_A_PROCESS", 0)
