@@ -8,6 +8,7 @@ Sums are exact and rounded once, so equal plans tie exactly on every machine.
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -94,6 +95,15 @@ def _outside_largest(parts: Iterable[tuple[int, int]]) -> int:
     return total - sum(largest.values())
 
 
+def _total_size(terms: Iterable[Fraction]) -> float:
+    """The exact sum without signs, rounded once. To reduce it at each step takes far longer."""
+    above, below = 0, 1
+    for term in terms:
+        above = above * term.denominator + abs(term.numerator) * below
+        below *= term.denominator
+    return above / below
+
+
 def _cut_off(tally: Tally, rows: Integers, people: Integers) -> int:
     """A group's people outside the constituency that has most of them."""
     parts = sum_by(tally.labels[rows], people, len(tally.seats))
@@ -106,7 +116,7 @@ def _cut_off(tally: Tally, rows: Integers, people: Integers) -> int:
     core=True, compared=True,
 )  # fmt: skip
 def total_variance(tally: Tally) -> float:
-    return float(sum(map(abs, tally.variances)))
+    return _total_size(tally.variances)
 
 
 @_score(
@@ -206,7 +216,7 @@ def town_cutoff(tally: Tally) -> float:
     "share of the seats deserved.",
 )  # fmt: skip
 def voter_variance(tally: Tally) -> float:
-    return float(sum(map(abs, tally.voter_variances)))
+    return _total_size(tally.voter_variances)
 
 
 @_score(
@@ -224,7 +234,7 @@ def off_county_population(tally: Tally) -> float:
 )  # fmt: skip
 def breach_severity(tally: Tally) -> float:
     areas = (overlap.area for overlap in tally.overlaps if overlap.is_crossing)
-    return float(sum(area.severity for area in areas if area is not None))
+    return _total_size(area.severity for area in areas if area is not None)
 
 
 @_score(

@@ -62,27 +62,42 @@ impl Archive {
 
     pub fn has_room_for(&mut self, point: &[i64]) -> bool {
         let first = self.last_cover.min(self.len());
-        let order = (first..self.len()).chain(0..first);
-        let mut order = order.inspect(|_| self.comparisons += 1);
-        let width = point.len();
-        let (points, rounding) = (&self.points, &self.rounding);
-        let cover = order.find(|&at| covers(&points[at * width..][..width], point, rounding));
-        self.last_cover = cover.unwrap_or(first);
-        cover.is_none()
+        let (earlier, later) = self.points.split_at(first * point.len());
+        let find = |points| match point.len() {
+            2 => first_cover(points, &point[..2], &self.rounding),
+            3 => first_cover(points, &point[..3], &self.rounding),
+            _ => first_cover(points, point, &self.rounding),
+        };
+        let passed = find(later).or_else(|| Some(self.len() - first + find(earlier)?));
+        self.comparisons += passed.map_or(self.len(), |passed| passed + 1) as u64;
+        self.last_cover = passed.map_or(first, |passed| (first + passed) % self.len());
+        passed.is_none()
     }
 
     /// Adds a plan for which there is room, and drops those that it covers.
     pub fn insert(&mut self, point: &[i64], plan: Arc<Plan>) {
         self.comparisons += self.len() as u64;
-        for at in (0..self.len()).rev() {
-            if covers(point, self.point(at), &self.rounding) {
-                self.remove(at);
-            }
+        match point.len() {
+            2 => self.drop_covered(&point[..2]),
+            3 => self.drop_covered(&point[..3]),
+            _ => self.drop_covered(point),
         }
         self.points.extend(point);
         self.plans.push(plan);
         if self.len() >= 2 * self.capacity {
             self.thin();
+        }
+    }
+
+    /// Like [`first_cover`], it gains by a constant length.
+    #[inline(always)]
+    fn drop_covered(&mut self, point: &[i64]) {
+        let (width, mut end) = (point.len(), self.len());
+        while let Some(at) = (self.points[..end * width].chunks_exact(width))
+            .rposition(|other| covers(point, other, &self.rounding[..width]))
+        {
+            self.remove(at);
+            end = at;
         }
     }
 
@@ -155,6 +170,13 @@ impl Archive {
             .filter(|&at| gaps[at] > 0.0)
             .for_each(|at| self.remove(at));
     }
+}
+
+/// Where the point's length is a constant, this has no loop over its objectives.
+#[inline(always)]
+fn first_cover(points: &[i64], point: &[i64], rounding: &[i64]) -> Option<usize> {
+    let rounding = &rounding[..point.len()];
+    (points.chunks_exact(point.len())).position(|other| covers(other, point, rounding))
 }
 
 /// Whether `a` is at least as good as `b` on every objective.

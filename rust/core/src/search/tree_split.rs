@@ -44,6 +44,8 @@ pub struct Splitter<'a> {
     model: &'a Model,
     node_of_unit: Vec<u32>,
     nodes: Vec<Node>,
+    /// Room for every edge, and for one that is written and not kept.
+    edges: Vec<[u32; 2]>,
     /// Edges, in the order in which the tree prefers them.
     tiers: [Vec<[u32; 2]>; 5],
     /// Every node but the root, children before parents.
@@ -57,6 +59,7 @@ impl<'a> Splitter<'a> {
             model,
             node_of_unit: vec![OUTSIDE; model.unit_count()],
             nodes: Vec::new(),
+            edges: vec![[0; 2]; model.joins.edges().len() + 1],
             tiers: Default::default(),
             order: Vec::new(),
             work: 0,
@@ -99,7 +102,7 @@ impl<'a> Splitter<'a> {
     fn list_edges(&mut self, units: &[u32], grain: Grain) {
         let model = self.model;
         self.nodes.clear();
-        self.tiers.iter_mut().for_each(Vec::clear);
+        let mut listed = 0;
         for (node, &unit) in (0..).zip(units) {
             self.nodes.push(Node {
                 leader: node,
@@ -110,11 +113,15 @@ impl<'a> Splitter<'a> {
             });
             for &other in model.joins.neighbours(unit) {
                 let earlier = self.node_of_unit[other as usize];
-                if earlier != OUTSIDE {
-                    self.tiers[tier(model, grain, unit, other)].push([node, earlier]);
-                }
+                self.edges[listed] = [node, earlier];
+                listed += usize::from(earlier != OUTSIDE);
             }
             self.node_of_unit[unit as usize] = node;
+        }
+        self.tiers.iter_mut().for_each(Vec::clear);
+        for &edge in &self.edges[..listed] {
+            let [a, b] = edge.map(|node| units[node as usize]);
+            self.tiers[tier(model, grain, a, b)].push(edge);
         }
         for &unit in units {
             self.node_of_unit[unit as usize] = OUTSIDE;
@@ -145,12 +152,12 @@ impl<'a> Splitter<'a> {
             rng.shuffle(tier);
             for &[a, b] in tier.iter() {
                 let (first, second) = (leader(nodes, a), leader(nodes, b));
-                if first != second {
-                    nodes[first.max(second) as usize].leader = first.min(second);
-                    for (end, other) in [(a, b), (b, a)] {
-                        nodes[end as usize].degree += 1;
-                        nodes[end as usize].link ^= other;
-                    }
+                // Without a branch, which would often be mispredicted.
+                let is_new = u32::from(first != second);
+                nodes[first.max(second) as usize].leader = first.min(second);
+                for (end, other) in [(a, b), (b, a)] {
+                    nodes[end as usize].degree += is_new;
+                    nodes[end as usize].link ^= other * is_new;
                 }
             }
         }
@@ -185,9 +192,13 @@ impl<'a> Splitter<'a> {
         let county = |node: u32| self.model.county[units[node as usize] as usize];
         let side = |node: u32| grain.borders.get(units[node as usize] as usize);
         let (mut least, mut best) = (f64::INFINITY, None);
+        let most_bonus = grain.county_bonus.unwrap_or(0.0).max(0.0) + grain.border_bonus.max(0.0);
+        let share_of_smallest = seats_per_person / f64::from(seats[0].min(seats[count - 1]));
         for &node in &self.order {
             let subtree = &self.nodes[node as usize];
-            if subtree.pin_tag != 0 {
+            // Most subtrees are too small for either end of the seats, by more than any rounding.
+            let shortfall = 0.999 - subtree.people * share_of_smallest;
+            if subtree.pin_tag != 0 || shortfall > (least + most_bonus).max(0.0) {
                 continue;
             }
             let is_county_line = county(node) != county(subtree.link);
@@ -245,10 +256,12 @@ fn tier(model: &Model, grain: Grain, a: u32, b: u32) -> usize {
 
 #[inline]
 fn leader(nodes: &mut [Node], mut node: u32) -> u32 {
-    while nodes[node as usize].leader != node {
+    loop {
         let above = nodes[nodes[node as usize].leader as usize].leader;
         nodes[node as usize].leader = above;
+        if nodes[above as usize].leader == above {
+            return above;
+        }
         node = above;
     }
-    node
 }

@@ -201,7 +201,7 @@ impl Relaxer {
         let (graph, own) = (&state.model.joins, state.partition.label(unit));
         for (&other, &edge) in graph.neighbours(unit).iter().zip(graph.edge_ids(unit)) {
             let label = state.partition.label(other);
-            if label != own && self.is_active[label as usize] && !self.is_listed[edge as usize] {
+            if (label != own) & self.is_active[label as usize] && !self.is_listed[edge as usize] {
                 self.is_listed[edge as usize] = true;
                 self.border.push((edge, [unit, other]));
             }
