@@ -5,7 +5,8 @@ python benchmarks/kernel.py [PROGRAM] [--parts kernel,further]
 PROGRAM is an already built MCMC_SA (tpsa-clg/cothrom, branch faster-contiguity, -O3 -march=native).
 Both get the same map, seats, couplings, sweeps and regional average, and start from the 99% rule.
 Ours stops no later than the temperature at which theirs did, so that a longer frozen tail cannot
-flatter it. Times are CPU time over whole anneals, measurements included.
+flatter it. Times are CPU time over whole anneals, measurements included. The two programs take
+turns, and the turn with the median speed-up is shown.
 
 The second table has a coupling of 0.5 on each further score in turn: the time of an update over
 that of one without, and in brackets the same for a whole run, whose length the coupling changes.
@@ -26,8 +27,9 @@ from cothrom import Problem
 from cothrom.scores.registry import SCORES
 
 UPDATES_TIMED = 2e7
-"""Each figure for cothrom is from enough seeds to make about this many updates, or a tenth of it in
+"""Each figure for cothrom is from enough seeds to make about this many updates, or a fifth of it in
 the second table."""
+TURNS = 3
 PAPER_TERMS = ("total_variance", "fragments", "cut_edges", "off_county_units")
 
 Case = tuple[Region, tuple[float, ...], int]
@@ -92,9 +94,14 @@ def time_kernel(program: Path | None, cases: list[Case]) -> None:
         if program is None:
             row(*case, "to the end", "", f"{time_ours(region, job):.0f} ns", "")
             continue
-        temperatures, theirs = time_baseline(program.resolve(), region, job)
-        ours = time_ours(region, job | {"max_temperatures": temperatures})
-        row(*case, temperatures, f"{theirs:,.0f} ns", f"{ours:.0f} ns", f"{theirs / ours:.0f}×")
+        turns = []
+        for _ in range(TURNS):
+            temperatures, theirs = time_baseline(program.resolve(), region, job)
+            ours = time_ours(region, job | {"max_temperatures": temperatures})
+            turns.append((theirs / ours, temperatures, theirs, ours))
+        ratio, temperatures, theirs, ours = sorted(turns)[TURNS // 2]
+        spread = f"{ratio:.0f}× ({min(turns)[0]:.0f} to {max(turns)[0]:.0f})"
+        row(*case, temperatures, f"{theirs:,.0f} ns", f"{ours:.0f} ns", spread)
 
 
 def with_every_score(region: Region) -> Region:
@@ -118,7 +125,7 @@ def slowdown(region: Region, job: Job, score: str) -> str:
     """The two kinds of run take turns, so that a slow spell falls on both."""
     turns = [
         [region.run([job | {"seed": seed, "extra_couplings": x}]) for x in ([], [(score, 0.5)])]
-        for seed in seeds_for(region, job, UPDATES_TIMED / 10)
+        for seed in seeds_for(region, job, UPDATES_TIMED / 5)
     ]
     plain, further = map(Timing.total, zip(*turns, strict=True))
     run = further.cpu / plain.cpu
