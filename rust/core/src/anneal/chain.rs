@@ -183,6 +183,12 @@ impl<'a> Chain<'a> {
             self.is_all_cold &= matches!(route, Route::Cold | Route::Strict);
             warm += f64::from(route == Route::Warm);
         }
+        if !self.tracked {
+            let Hamiltonian { sites, swept, .. } = &mut self.hamiltonian;
+            swept
+                .iter_mut()
+                .for_each(|site| *site = sites[site.unit as usize]);
+        }
         self.is_molten = warm < WARM_SHARE * model.unit_count() as f64;
         self.is_quick =
             self.hamiltonian.euler.is_none() && quick > QUICK_SHARE * model.unit_count() as f64;

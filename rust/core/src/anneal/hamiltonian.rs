@@ -10,6 +10,8 @@ use super::sweeps::sweep_order;
 use super::{Contiguity, Settings};
 use crate::Model;
 
+const NEAR_SLOTS: usize = 8;
+
 /// J / Z of the paper's terms.
 #[derive(Debug, Clone, Copy)]
 pub struct Weights {
@@ -68,8 +70,10 @@ impl Target {
 pub struct Site {
     pub unit: u32,
     pub county: CountyPlace,
-    /// For [`Rings::at`].
-    pub ring_start: u32,
+    /// The start of its ring, which is all of it for most units.
+    ring: [Slot; NEAR_SLOTS],
+    /// Its place in a sweep.
+    pub turn: u32,
     /// The updates in a row, from this unit's on, whose units have as many neighbours.
     pub alike: u32,
     pub place: MemberPlace,
@@ -103,6 +107,8 @@ pub struct Hamiltonian<'a> {
     pub euler: Option<Vec<Corrections>>,
     pub targets: Vec<Target>,
     pub sites: Vec<Site>,
+    /// Copies of those that are updated, in the order of a sweep, which memory serves fastest.
+    pub swept: Vec<Site>,
     pub steepest: f64,
     gentlest: f64,
 }
@@ -141,6 +147,7 @@ impl<'a> Hamiltonian<'a> {
             gentlest: slopes.fold(f64::MAX, lesser),
             targets,
             sites: Vec::new(),
+            swept: Vec::new(),
         };
         hamiltonian.sites = (0..model.unit_count() as u32)
             .map(|unit| hamiltonian.site(unit))
@@ -151,6 +158,10 @@ impl<'a> Hamiltonian<'a> {
                 hamiltonian.sites[unit as usize].alike = count;
             }
         }
+        for (turn, unit) in (0..).zip(sweep_order(model)) {
+            hamiltonian.sites[unit as usize].turn = turn;
+            hamiltonian.swept.push(hamiltonian.sites[unit as usize]);
+        }
         hamiltonian
     }
 
@@ -159,12 +170,12 @@ impl<'a> Hamiltonian<'a> {
         self.strict_joins.is_some()
     }
 
-    /// `N` is the unit's number of neighbours, or 0 for any.
+    /// `N` is the unit's number of neighbours, up to [`NEAR_SLOTS`], or 0 for any.
     #[inline(always)]
-    pub fn ring<const N: usize>(&self, site: &Site) -> &[Slot] {
+    pub fn ring<'b, const N: usize>(&'b self, site: &'b Site) -> &'b [Slot] {
         match N {
             0 => self.rings.of(site.unit),
-            _ => self.rings.at(site.ring_start, N),
+            _ => &site.ring[..N.min(NEAR_SLOTS)],
         }
     }
 
@@ -208,7 +219,10 @@ impl<'a> Hamiltonian<'a> {
             sure: 0,
             hot_words: 0,
             screened_words: 0,
-            ring_start: self.rings.start(unit),
+            turn: 0,
+            ring: std::array::from_fn(|at| {
+                self.rings.of(unit).get(at).copied().unwrap_or_default()
+            }),
         }
     }
 

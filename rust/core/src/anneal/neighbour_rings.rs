@@ -7,7 +7,7 @@
 use crate::partition::Move;
 use crate::{Graph, Label};
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Slot {
     pub unit: u32,
     /// 1 if it does not touch the slot before it (cyclically), or else 0.
@@ -82,16 +82,6 @@ impl Rings {
     pub fn of(&self, unit: u32) -> &[Slot] {
         let bounds = &self.starts[unit as usize..unit as usize + 2];
         &self.slots[bounds[0] as usize..bounds[1] as usize]
-    }
-
-    pub fn start(&self, unit: u32) -> u32 {
-        self.starts[unit as usize]
-    }
-
-    /// The ring of a unit, by its [`Self::start`] and its number of neighbours.
-    #[inline(always)]
-    pub fn at(&self, start: u32, degree: usize) -> &[Slot] {
-        &self.slots[start as usize..start as usize + degree]
     }
 
     #[inline(always)]

@@ -152,22 +152,26 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
     further: &mut FurtherScores,
     scratch: &mut Scratch,
 ) -> Stop {
+    let turn = hamiltonian.sites[units[0] as usize].turn as usize;
     let (sites, count) = (
-        &hamiltonian.sites[..labels.len()],
+        &hamiltonian.swept[turn..][..units.len()],
         constituencies.len() as u32,
     );
     let (mut made, mut moves, mut cold_word) = (0, 0, None);
-    while let Some(&unit) = units.get(made) {
-        let (site, from) = (&sites[unit as usize], labels[unit as usize]);
+    while let Some(site) = sites.get(made) {
+        let (unit, from) = (site.unit, labels[site.unit as usize]);
         if constituencies[from as usize].units == 1 {
             break;
         }
         let word = word_at(key, first + made as u64);
+        let is_warm = N != NOT_WARM && site.route == Route::Warm;
         let (mut to, rest) = match GIBBS {
+            _ if is_warm => (0, 0),
             true => split(word, count),
             false => (other_label(from, count, word), word),
         };
-        if rest >= site.hot_words
+        if is_warm
+            || rest >= site.hot_words
             || (GIBBS && FURTHER && screening_word(word) >= site.screened_words)
         {
             if N == NOT_WARM {
@@ -185,7 +189,7 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
             let mut propose = inlined(
                 #[inline(always)]
                 |word| match site.route {
-                    Route::Warm if N != NOT_WARM => view.quick_warm::<N, FEW>(site, word, scratch),
+                    _ if is_warm => view.quick_warm::<N, FEW>(site, word, scratch),
                     Route::Hot if GIBBS => {
                         cold_path();
                         view.quick_hot(site, word, scratch)
