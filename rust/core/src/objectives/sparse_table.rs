@@ -58,3 +58,25 @@ impl<T: Copy + Default + PartialEq + Add<Output = T>> SparseTable<T> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::Rng;
+
+    #[test]
+    fn a_row_has_just_the_cells_that_are_not_empty() {
+        let rng = &mut Rng::new(1);
+        for columns in [1, 64, 65, 200] {
+            let (mut table, mut plain) = (SparseTable::new(3, columns), vec![vec![0; columns]; 3]);
+            for _ in 0..2000 {
+                let (row, column) = (rng.below(3) as usize, rng.below(columns as u32) as usize);
+                let amount = i64::from(rng.below(2)) - plain[row][column];
+                table.add(row, column, amount);
+                plain[row][column] += amount;
+                let cells = plain[row].iter().copied().enumerate();
+                assert!(table.row(row).eq(cells.filter(|cell| cell.1 != 0)));
+            }
+        }
+    }
+}

@@ -21,14 +21,14 @@ fn land_pieces_are_water_fragments() {
 #[test]
 fn single_updates_match_their_exact_conditional_with_any_further_score() {
     let mut rng = Rng::new(3);
-    let (model, seats) = (
-        Model::new(random_figures(&mut rng)).unwrap(),
-        [2, 3, 2, 3, 3],
-    );
-    for names in NAMES[3..].chunks(1).chain([&NAMES[3..]]) {
+    let model = Model::new(random_figures(&mut rng)).unwrap();
+    // With many constituencies, a unit often has to list those that it does not touch.
+    let (few, many): (&[u32], &[u32]) = (&[2, 3, 2, 3, 3], &[1, 2, 1, 1, 2, 1, 1, 1, 2, 1]);
+    let each = NAMES[3..].chunks(1).map(|names| (names, few));
+    for (names, seats) in each.chain([(&NAMES[3..], few), (&NAMES[3..], many)]) {
         let settings = Settings {
             extra_couplings: names.iter().map(|&name| (name.to_owned(), 2.0)).collect(),
-            ..settings(&seats)
+            ..settings(seats)
         };
         let mut sweeper = Sweeper::new(&model, &settings).unwrap();
         let (mut fit, mut without) = (Fit::default(), Fit::default());
