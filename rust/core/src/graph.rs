@@ -99,3 +99,16 @@ impl Graph {
         self.row_starts[unit as usize] as usize..self.row_starts[unit as usize + 1] as usize
     }
 }
+
+/// The member that stands for a set, in a union-find forest. It halves the path that it follows.
+#[inline(always)]
+pub(crate) fn root(parents: &mut [u32], mut member: u32) -> u32 {
+    loop {
+        let above = parents[parents[member as usize] as usize];
+        parents[member as usize] = above;
+        if parents[above as usize] == above {
+            return above;
+        }
+        member = above;
+    }
+}

@@ -4,6 +4,7 @@
 //! neighbour with the same label, or else starts a piece with itself as the tag. Only an edge inside
 //! a constituency whose ends have different tags needs a union, which is made lane by lane.
 
+use crate::graph::root;
 use crate::{Graph, Label};
 
 pub trait Census: Send + Sync {
@@ -52,18 +53,6 @@ fn unite(pairs: &[[u32; 2]], parents: &mut [u32]) -> i64 {
         i64::from(a != b)
     };
     pairs.iter().map(unite).sum()
-}
-
-#[inline(always)]
-fn root(parents: &mut [u32], mut tag: u32) -> u32 {
-    loop {
-        let above = parents[parents[tag as usize] as usize];
-        parents[tag as usize] = above;
-        if parents[above as usize] == above {
-            return above;
-        }
-        tag = above;
-    }
 }
 
 /// A census whose units and edges can be numbered by a `$tag`.

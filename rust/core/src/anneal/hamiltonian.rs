@@ -153,12 +153,13 @@ impl<'a> Hamiltonian<'a> {
             .map(|unit| hamiltonian.site(unit))
             .collect();
         let degree = |unit: u32| model.graph.neighbours(unit).len();
-        for alike in sweep_order(model).chunk_by(|&a, &b| degree(a) == degree(b)) {
+        let order = sweep_order(model);
+        for alike in order.chunk_by(|&a, &b| degree(a) == degree(b)) {
             for (count, &unit) in (1..).zip(alike.iter().rev()) {
                 hamiltonian.sites[unit as usize].alike = count;
             }
         }
-        for (turn, unit) in (0..).zip(sweep_order(model)) {
+        for (turn, unit) in (0..).zip(order) {
             hamiltonian.sites[unit as usize].turn = turn;
             hamiltonian.swept.push(hamiltonian.sites[unit as usize]);
         }

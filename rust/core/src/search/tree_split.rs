@@ -4,6 +4,7 @@
 //! GerryChain's region-aware ReCom. Here it takes the most balanced cut, and samples nothing fairly.
 
 use super::working_plan::Part;
+use crate::graph::root;
 use crate::rng::{Rng, word_at};
 use crate::{Label, Model};
 
@@ -23,7 +24,6 @@ pub struct Grain<'a> {
 /// A unit in the tree. Once the tree is summed, the amounts are those of its whole subtree.
 #[derive(Clone, Copy, Default)]
 struct Node {
-    leader: u32,
     degree: u32,
     /// The exclusive-or of its neighbours in the tree, which ends as its parent.
     link: u32,
@@ -44,6 +44,8 @@ pub struct Splitter<'a> {
     model: &'a Model,
     node_of_unit: Vec<u32>,
     nodes: Vec<Node>,
+    /// Per node, for [`root`].
+    leaders: Vec<u32>,
     /// Room for every edge, and for one that is written and not kept.
     edges: Vec<[u32; 2]>,
     /// Edges, in the order in which the tree prefers them.
@@ -59,6 +61,7 @@ impl<'a> Splitter<'a> {
             model,
             node_of_unit: vec![OUTSIDE; model.unit_count()],
             nodes: Vec::new(),
+            leaders: Vec::new(),
             edges: vec![[0; 2]; model.joins.edges().len() + 1],
             tiers: Default::default(),
             order: Vec::new(),
@@ -105,7 +108,6 @@ impl<'a> Splitter<'a> {
         let mut listed = 0;
         for (node, &unit) in (0..).zip(units) {
             self.nodes.push(Node {
-                leader: node,
                 units: 1,
                 // Where nobody lives, units are shared out instead.
                 people: model.population[unit as usize] as f64 + 1e-3,
@@ -147,14 +149,16 @@ impl<'a> Splitter<'a> {
 
     /// Kruskal's algorithm, with each tier's edges in random order.
     fn grow_tree(&mut self, rng: &mut Rng) {
-        let nodes = &mut self.nodes[..];
+        self.leaders.clear();
+        self.leaders.extend(0..self.nodes.len() as u32);
+        let (nodes, leaders) = (&mut self.nodes[..], &mut self.leaders[..]);
         for tier in &mut self.tiers {
             rng.shuffle(tier);
             for &[a, b] in tier.iter() {
-                let (first, second) = (leader(nodes, a), leader(nodes, b));
+                let (first, second) = (root(leaders, a), root(leaders, b));
                 // Without a branch, which would often be mispredicted.
                 let is_new = u32::from(first != second);
-                nodes[first.max(second) as usize].leader = first.min(second);
+                leaders[first.max(second) as usize] = first.min(second);
                 for (end, other) in [(a, b), (b, a)] {
                     nodes[end as usize].degree += is_new;
                     nodes[end as usize].link ^= other * is_new;
@@ -252,16 +256,4 @@ fn tier(model: &Model, grain: Grain, a: u32, b: u32) -> usize {
     let (a, b) = (a as usize, b as usize);
     let is_county_line = grain.county_bonus.is_some() && model.county[a] != model.county[b];
     1 + 2 * usize::from(is_county_line) + usize::from(grain.borders.get(a) != grain.borders.get(b))
-}
-
-#[inline]
-fn leader(nodes: &mut [Node], mut node: u32) -> u32 {
-    loop {
-        let above = nodes[nodes[node as usize].leader as usize].leader;
-        nodes[node as usize].leader = above;
-        if nodes[above as usize].leader == above {
-            return above;
-        }
-        node = above;
-    }
 }

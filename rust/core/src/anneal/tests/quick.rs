@@ -13,7 +13,12 @@ fn quick_loops_make_the_moves_of_the_exact_draws() {
     let models = [Model::new(many_counties).unwrap(), random_model(150, rng)];
     let mut quick_sweeps = 0;
     // Contacts are kept in one way for up to eight constituencies, and in another for more.
-    for (model, count) in [(&models[0], 4), (&models[0], 9), (&models[1], 8)] {
+    for (model, count) in [
+        (&models[0], 4),
+        (&models[0], 9),
+        (&models[1], 4),
+        (&models[1], 8),
+    ] {
         for settings in variants(&settings(&[2, 2, 3, 4, 1, 1, 2, 1, 1][..count])) {
             let [mut quick, mut exact] = [(); 2].map(|()| Sweeper::new(model, &settings).unwrap());
             for temperature in [5.0, 0.5, 0.2, 0.1, 0.04, 0.02, 0.012, 0.008] {
