@@ -157,7 +157,7 @@ impl<'a> Chain<'a> {
     pub fn set_temperature(&mut self, temperature: f64) {
         let previous = self.boltzmann.beta;
         self.boltzmann.set_temperature(temperature);
-        let Hamiltonian { model, weights, .. } = self.hamiltonian;
+        let weights = self.hamiltonian.weights;
         let is_cold = weights.contiguity + 2.0 * weights.cut >= TRACKING_COST * temperature;
         if !self.tracked && (is_cold || self.hamiltonian.is_strict()) {
             self.start_tracking();
@@ -167,10 +167,29 @@ impl<'a> Chain<'a> {
         } else {
             self.ring_weights = RingWeights::new(weights, &self.boltzmann);
         }
-        if self.is_all_cold && self.boltzmann.beta >= previous {
+        self.is_all_cold &= self.boltzmann.beta >= previous;
+        if !self.refit() {
+            self.set_routes();
+        }
+    }
+
+    /// Renews all that rests on the further scores' spans, if they change. Returns whether they do.
+    #[cold]
+    pub fn refit(&mut self) -> bool {
+        let has_changed = self.further.refit();
+        if has_changed {
+            self.clock += 1;
+            self.holds.fill_with(|| Hold::none(self.clock));
+            self.set_routes();
+        }
+        has_changed
+    }
+
+    fn set_routes(&mut self) {
+        if std::mem::replace(&mut self.is_all_cold, true) {
             return;
         }
-        self.is_all_cold = true;
+        let model = self.hamiltonian.model;
         let (mut quick, mut warm) = (0.0, 0.0);
         for unit in 0..model.unit_count() as u32 {
             let (route, sure) = self.route(unit);
@@ -231,8 +250,8 @@ impl<'a> Chain<'a> {
     /// Updates χ and the further scores, for a move that is about to be made.
     #[inline(never)]
     fn keep_up(&mut self, step: Move) {
-        if !self.further.is_empty() {
-            self.further.apply(step);
+        if !self.further.is_empty() && self.further.apply::<false>(step) {
+            self.refit();
         }
         let Some(corrections) = &self.hamiltonian.euler else {
             return;

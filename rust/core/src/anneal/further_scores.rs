@@ -47,31 +47,26 @@ pub struct FurtherScores<'a> {
 
 impl<'a> FurtherScores<'a> {
     pub fn new(model: &'a Model, settings: &Settings, partition: Partition) -> Result<Self> {
-        let (mut scores, mut all_spans) = (Vec::new(), vec![[0.0; 2]; model.unit_count()]);
+        let mut scores = Vec::new();
         for (name, coupling) in &settings.extra_couplings {
             let mut objective = objectives::build(name, model, &partition)?;
             if name == "water_fragments" {
                 objective = Box::new(LandPieces::new(model, &partition, objective));
             }
             let weight = weight(*coupling, objective.normaliser(model, &partition));
-            let scale = weight / objective.ticks_per_unit();
-            let spans = objective.join_spans(model, &partition);
-            for (all, span) in all_spans.iter_mut().zip(&spans) {
-                *all = [0, 1].map(|end| all[end] + scale * span[end]);
-            }
             scores.push(Coupled {
                 weight,
                 ticks_per_unit: objective.ticks_per_unit(),
-                scale,
+                scale: weight / objective.ticks_per_unit(),
                 largest_step: objective.largest_step(model, &partition),
-                spans,
+                spans: objective.join_spans(model, &partition),
                 objective,
             });
         }
         Ok(Self {
             are_weighted: scores.iter().any(|score| score.weight > 0.0),
             are_bounded: settings.version >= 2,
-            spans: all_spans,
+            spans: total_spans(model, &scores),
             rounding: scores
                 .iter()
                 .map(|score| score.weight * TICK_ROUNDING)
@@ -80,6 +75,22 @@ impl<'a> FurtherScores<'a> {
             partition,
             scores,
         })
+    }
+
+    /// Fits the spans to plans like the present one, where they depend on it. Returns whether they
+    /// changed.
+    pub fn refit(&mut self) -> bool {
+        let mut has_changed = false;
+        for score in self.scores.iter_mut().filter(|_| self.are_bounded) {
+            if score.objective.refit(&self.partition) {
+                score.spans = score.objective.join_spans(self.model, &self.partition);
+                has_changed = true;
+            }
+        }
+        if has_changed {
+            self.spans = total_spans(self.model, &self.scores);
+        }
+        has_changed
     }
 
     pub fn is_empty(&self) -> bool {
@@ -108,13 +119,13 @@ impl<'a> FurtherScores<'a> {
         steps.map(|score| score.weight * score.largest_step).sum()
     }
 
-    /// The least that their energy for a unit can be, in any plan.
+    /// The least that their energy for a unit can be, until a refit.
     #[inline(always)]
     pub fn floor(&self, unit: u32) -> f64 {
         self.spans[unit as usize][0]
     }
 
-    /// The most that it can differ between the unit's choices, in any plan.
+    /// The most that it can differ between the unit's choices, until a refit.
     #[inline(always)]
     pub fn range(&self, unit: u32) -> f64 {
         let [least, most] = self.spans[unit as usize];
@@ -186,15 +197,38 @@ impl<'a> FurtherScores<'a> {
         self.rise(step, self.join(step.unit, step.from))
     }
 
+    /// Returns whether the plan has outgrown the spans, and needs a [`Self::refit`].
     #[inline(always)]
-    pub fn apply(&mut self, step: Move) {
+    /// If it `DEFERS`, nothing may be read before [`Self::catch_up`].
+    pub fn apply<const DEFERS: bool>(&mut self, step: Move) -> bool {
+        let mut has_outgrown = false;
         for Coupled { objective, .. } in &mut self.scores {
-            if self.are_bounded {
-                objective.shift(self.model, &self.partition, step);
+            if self.are_bounded && DEFERS {
+                has_outgrown |= objective.defer(self.model, &self.partition, step);
+            } else if self.are_bounded {
+                has_outgrown |= objective.shift(self.model, &self.partition, step);
             } else {
                 objective.apply(self.model, &self.partition, step);
             }
         }
         self.partition.apply(self.model, step);
+        has_outgrown
     }
+
+    #[inline(always)]
+    pub fn catch_up(&mut self) {
+        for Coupled { objective, .. } in &mut self.scores {
+            objective.catch_up(self.model, &self.partition);
+        }
+    }
+}
+
+fn total_spans(model: &Model, scores: &[Coupled]) -> Vec<Span> {
+    let mut totals = vec![[0.0; 2]; model.unit_count()];
+    for score in scores {
+        for (total, span) in totals.iter_mut().zip(&score.spans) {
+            *total = [0, 1].map(|end| total[end] + score.scale * span[end]);
+        }
+    }
+    totals
 }

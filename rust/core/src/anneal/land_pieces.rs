@@ -11,6 +11,9 @@ use crate::objectives::{JoinBounds, Objective, Span};
 use crate::partition::Move;
 use crate::{Label, Model, Partition};
 
+/// Counting one move's change takes as long as a census does for this many units.
+const CENSUS_COST: usize = 16;
+
 pub struct LandPieces {
     /// The score as the search keeps it, for its scale alone.
     plain: Box<dyn Objective>,
@@ -21,6 +24,8 @@ pub struct LandPieces {
     search: Mutex<Search>,
     empty: i64,
     value: i64,
+    /// Since the last recount. The value follows only the first few.
+    shifts: usize,
 }
 
 impl LandPieces {
@@ -28,6 +33,7 @@ impl LandPieces {
         let patches = Patches::new(&model.land, partition.constituency_count());
         Self {
             value: plain.value(),
+            shifts: 0,
             plain,
             rings: Rings::new(&model.land),
             members: Members::new(&patches, partition.labels()),
@@ -54,7 +60,7 @@ impl Objective for LandPieces {
     }
 
     fn apply(&mut self, model: &Model, partition: &Partition, step: Move) {
-        self.value += self.delta(model, partition, step);
+        self.shifts = 0;
         self.shift(model, partition, step);
     }
 
@@ -94,14 +100,36 @@ impl Objective for LandPieces {
         }
     }
 
-    fn shift(&mut self, _: &Model, partition: &Partition, step: Move) {
+    /// Joining a constituency takes off under one piece for each arc that the unit has in it.
+    fn largest_fall(&self, _: &Model, partition: &Partition, unit: u32) -> f64 {
+        let (own, mut is_alone, mut arcs) = (partition.label(unit), true, 0);
+        let mut is_inside = true;
+        (self.rings).walk(unit, partition.labels(), |_, label, starts_arc| {
+            (is_alone, is_inside) = (is_alone & (label != own), is_inside & (label == own));
+            arcs += i32::from((label != own) & starts_arc);
+        });
+        let joined = arcs
+            .max(i32::from(!is_inside))
+            .max(2 * i32::from(self.empty > 0));
+        f64::from(i32::from(is_alone) + joined - 1).max(0.0)
+    }
+
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+        self.shifts += 1;
+        if self.shifts <= 1 + model.unit_count() / CENSUS_COST {
+            self.value += self.delta(model, partition, step);
+        }
         let size = |label: Label| partition.size()[label as usize];
         self.empty += i64::from(size(step.from) == 1) - i64::from(size(step.to) == 0);
         self.members
             .shift(step, self.patches.place_in_members(step.unit));
+        false
     }
 
-    fn recount(&mut self, _: &Model, partition: &Partition) {
+    fn recount(&mut self, model: &Model, partition: &Partition) {
+        if std::mem::take(&mut self.shifts) <= 1 + model.unit_count() / CENSUS_COST {
+            return;
+        }
         self.census.fill(0, partition.labels());
         let (pieces, _) = self.census.take(1)[0];
         self.value = pieces + 2 * self.empty - partition.constituency_count() as i64;

@@ -36,8 +36,7 @@ mod windows;
 
 pub use settings::{Candidates, Contiguity, Sampler, Settings};
 
-use crate::{Control, Model, Outcome, Plan, Result};
-use further_scores::FurtherScores;
+use crate::{Control, Model, Outcome, Plan, Result, objectives};
 use meter::Meter;
 use serial_or_parallel::{Step, StepChooser};
 use sweeps::{Sweeper, sweep_order};
@@ -58,7 +57,10 @@ const TERMS: [&str; 4] = [
 /// Checks the settings, and returns the updates of a run that reaches its last temperature.
 pub fn planned_work(model: &Model, settings: &Settings) -> Result<u64> {
     settings.check(model)?;
-    FurtherScores::new(model, settings, start::first_plan(model, settings)?)?;
+    let start = start::first_plan(model, settings)?;
+    for (name, _) in &settings.extra_couplings {
+        objectives::build(name, model, &start)?;
+    }
     let sweeps = u64::from(settings.sweeps) * u64::from(settings.max_temperatures);
     Ok(sweeps * sweep_order(model).len() as u64)
 }

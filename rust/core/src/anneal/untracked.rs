@@ -35,6 +35,7 @@ struct Stop {
     moves: u64,
     /// The word with which the next update goes on by the cold route, if it was screened so far.
     cold_word: Option<u64>,
+    has_outgrown: bool,
 }
 
 impl Chain<'_> {
@@ -60,12 +61,15 @@ impl Chain<'_> {
                 made: 0,
                 moves: 0,
                 cold_word: None,
+                has_outgrown: false,
             };
             if self.short == 0 {
                 let units = &units[..alike];
                 stop = self.advance_alike(Updates { units, key, first }, scratch);
             }
-            if stop.made < alike {
+            if stop.has_outgrown {
+                self.refit();
+            } else if stop.made < alike {
                 let unit = units[stop.made];
                 let to = match stop.cold_word {
                     Some(word) => self.cold_gibbs(unit, word, scratch),
@@ -158,7 +162,8 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
         constituencies.len() as u32,
     );
     let (mut made, mut moves, mut cold_word) = (0, 0, None);
-    while let Some(site) = sites.get(made) {
+    let mut has_outgrown = false;
+    while let Some(site) = sites.get(made).filter(|_| !has_outgrown) {
         let (unit, from) = (site.unit, labels[site.unit as usize]);
         if constituencies[from as usize].units == 1 {
             break;
@@ -198,7 +203,14 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
                 },
             );
             let drawn = match FURTHER {
-                true => screen(further, boltzmann, site, word, propose),
+                true => screen(
+                    &mut *further,
+                    |it| it.catch_up(),
+                    boltzmann,
+                    site,
+                    word,
+                    propose,
+                ),
                 false => propose(word).map(Ok),
             };
             match drawn {
@@ -211,7 +223,7 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
         }
         let step = Move { unit, from, to };
         if FURTHER && from != to {
-            further.apply(step);
+            has_outgrown = further.apply::<true>(step);
         }
         transfer(
             step,
@@ -222,9 +234,13 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
         );
         (made, moves) = (made + 1, moves + u64::from(from != to));
     }
+    if FURTHER {
+        further.catch_up();
+    }
     Stop {
         made,
         moves,
         cold_word,
+        has_outgrown,
     }
 }

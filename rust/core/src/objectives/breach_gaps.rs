@@ -2,7 +2,7 @@
 //! any move changes a count of breaches, so a search follows this down to those that do.
 
 use super::counties::area_of;
-use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::overlaps::{self, Counties, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{FRACTION_TICKS, Objective, Span, fraction_ticks};
 use crate::model::MILLION;
 use crate::{Model, Partition};
@@ -45,7 +45,7 @@ impl OverlapRule for BreachGaps {
         unreachable!("only the samplers weigh joins, and they take no guide")
     }
 
-    fn join_spans(model: &Model) -> Vec<Span> {
-        vec![[f64::NEG_INFINITY, f64::INFINITY]; model.unit_count()]
+    fn join_span(_: &Model, _: &Counties, _: u32) -> Span {
+        [f64::NEG_INFINITY, f64::INFINITY]
     }
 }

@@ -1,7 +1,7 @@
 //! The core scores of county boundaries: `off_county_units` (the paper's H_B), `breaches` and
 //! `crossings`.
 
-use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::overlaps::{self, Counties, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{Objective, Span};
 use crate::model::MILLION;
 use crate::{Model, Partition, Result, require};
@@ -57,8 +57,8 @@ impl OverlapRule for OffCountyUnits {
         f64::from(at.overlap.shared.units < main)
     }
 
-    fn join_spans(model: &Model) -> Vec<Span> {
-        vec![[0.0, 1.0]; model.unit_count()]
+    fn join_span(_: &Model, _: &Counties, _: u32) -> Span {
+        [0.0, 1.0]
     }
 }
 
@@ -153,12 +153,17 @@ impl OverlapRule for Breaches {
 
     /// Only the unit's overlap can cease to be one. Those that can become one were over the
     /// threshold, which is all of them in a constituency of no area.
-    fn join_spans(model: &Model) -> Vec<Span> {
+    fn join_span(model: &Model, counties: &Counties, _: u32) -> Span {
         let mut others = model.county_count() as i64;
-        if !model.area.contains(&0) {
+        if !counties.has_empty_unit {
             others = (MILLION / model.breach_thresholds[0].max(1)).clamp(1, others);
         }
-        vec![[-1.0, (1 + others) as f64]; model.unit_count()]
+        [-1.0, (1 + others) as f64]
+    }
+
+    /// The overlap that it leaves does not cease to be one.
+    fn fall_by_splitting(model: &Model, counties: &Counties, unit: u32) -> f64 {
+        Self::join_span(model, counties, unit)[1]
     }
 
     #[inline]
@@ -173,8 +178,6 @@ impl OverlapRule for Breaches {
 struct Crossings;
 
 impl OverlapRule for Crossings {
-    const FALLS_BY_SPLITTING: bool = false;
-
     #[inline]
     fn term(_: &Model, _: Extent, overlaps: impl Iterator<Item = Overlap>) -> i64 {
         let is_part = |part: &Overlap| part.shared.units < part.county.units;
@@ -197,8 +200,12 @@ impl OverlapRule for Crossings {
         f64::from(shared.units + 1 < county.units) - f64::from(shared.units > 0)
     }
 
-    fn join_spans(model: &Model) -> Vec<Span> {
-        vec![[-1.0, 2.0]; model.unit_count()]
+    fn join_span(_: &Model, _: &Counties, _: u32) -> Span {
+        [-1.0, 2.0]
+    }
+
+    fn fall_by_splitting(_: &Model, _: &Counties, _: u32) -> f64 {
+        0.0
     }
 
     /// One ends only where the unit makes its county whole.

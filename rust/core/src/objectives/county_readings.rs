@@ -1,7 +1,7 @@
 //! Other readings of "few broken counties": `off_county_population` and `breach_severity`.
 
 use super::counties::{area_of, require_areas};
-use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::overlaps::{self, Counties, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{FRACTION_TICKS, Objective, Span, fraction_ticks};
 use crate::{Model, Partition, Result};
 
@@ -44,9 +44,8 @@ impl OverlapRule for OffCountyPopulation {
         (main - at.overlap.shared.amount).max(0).min(at.amount) as f64
     }
 
-    fn join_spans(model: &Model) -> Vec<Span> {
-        let span = |&people: &i64| [0.0, people as f64];
-        model.population.iter().map(span).collect()
+    fn join_span(model: &Model, _: &Counties, unit: u32) -> Span {
+        [0.0, model.population[unit as usize] as f64]
     }
 }
 
@@ -69,8 +68,15 @@ fn most_severity_added(model: &Model) -> f64 {
     }
 }
 
+/// A unit's share of its county's area, and of the smallest county's.
+fn county_shares(model: &Model, counties: &Counties, unit: u32) -> [f64; 2] {
+    let own = counties.wholes[model.county[unit as usize] as usize].amount;
+    [own, counties.least_amount].map(|all| area_of(model, unit) as f64 / all as f64)
+}
+
 impl OverlapRule for BreachSeverity {
     const TICKS_PER_UNIT: f64 = FRACTION_TICKS;
+    const HAS_MOMENTS: bool = true;
 
     #[inline]
     fn amount(model: &Model, unit: u32) -> i64 {
@@ -101,23 +107,31 @@ impl OverlapRule for BreachSeverity {
         };
         let own = with(at.amount) - if shared.units > 0 { with(0) } else { 0.0 };
         // Each other overlap loses the same fraction of its share, which is 1 if there is no area.
-        let lost = |Overlap { shared, county }| {
-            let area = if whole > 0 { shared.amount } else { 1 };
-            area as f64 * rest(shared.amount, county.amount)
+        let lost = match whole {
+            0 => others.map(|part| rest(0, part.county.amount)).sum(),
+            _ => (whole - shared.amount) as f64 - at.others_moment,
         };
         let fraction = rest(whole, whole + at.amount) / whole.max(1) as f64;
-        (own + fraction * others.map(lost).sum::<f64>()) * FRACTION_TICKS
+        (own + fraction * lost) * FRACTION_TICKS
     }
 
-    fn join_spans(model: &Model) -> Vec<Span> {
-        vec![[-FRACTION_TICKS, most_severity_added(model) * FRACTION_TICKS]; model.unit_count()]
+    /// A unit of area a adds 1 if its overlap is new, less a / C for its county's area C. It also
+    /// moves the mean share of their counties that the constituency's overlaps have, by between
+    /// −a / (the least C) and 2a / C.
+    fn join_span(model: &Model, counties: &Counties, unit: u32) -> Span {
+        let [own, smallest] = county_shares(model, counties, unit);
+        match counties.has_empty_unit {
+            true => [-1.0, model.county_count() as f64],
+            false => [-(own + smallest).min(1.0), 1.0],
+        }
+        .map(|end| end * FRACTION_TICKS)
     }
 
-    /// Only the unit's overlap can fall, by no more than the unit's shares of the two areas.
-    #[inline]
-    fn least_join(_: &Model, own: Joining, all: impl Iterator<Item = Joining>) -> f64 {
-        let smallest = all.map(|at| at.whole.amount).fold(i64::MAX, i64::min) + own.amount;
-        let share = |all: i64| own.amount as f64 / all.max(1) as f64;
-        -(share(smallest) + share(own.overlap.county.amount)) * FRACTION_TICKS
+    fn fall_by_splitting(model: &Model, counties: &Counties, unit: u32) -> f64 {
+        let [own, smallest] = county_shares(model, counties, unit);
+        match counties.has_empty_unit {
+            true => f64::INFINITY,
+            false => (2.0 * own + smallest) * FRACTION_TICKS,
+        }
     }
 }

@@ -126,11 +126,12 @@ impl Objective for Cutoff {
         self.total = self.cut_off();
     }
 
-    fn shift(&mut self, _: &Model, _: &Partition, step: Move) {
+    fn shift(&mut self, _: &Model, _: &Partition, step: Move) -> bool {
         for &(number, moving) in &self.memberships[step.unit as usize] {
             self.parts.add(number, step.from.into(), -moving);
             self.parts.add(number, step.to.into(), moving);
         }
+        false
     }
 
     fn normaliser(&self, _: &Model, _: &Partition) -> f64 {

@@ -51,11 +51,15 @@ pub fn check_joins(
     let seats = (0..count).map(|_| 1 + rng.below(4)).collect();
     let mut partition = Partition::new(&model, Plan { labels, seats }).unwrap();
     let mut score = make(&model, &partition).unwrap();
-    let (spans, rounding) = (
+    let (mut spans, rounding) = (
         score.join_spans(&model, &partition),
         1e-10 * score.ticks_per_unit(),
     );
+    let mut has_outgrown = false;
     for turn in 0..150 {
+        if (std::mem::take(&mut has_outgrown) || turn % 30 == 5) && score.refit(&partition) {
+            spans = score.join_spans(&model, &partition);
+        }
         let unit = rng.below(units);
         let (from, [least, most]) = (partition.label(unit), spans[unit as usize]);
         let bounds = score.join_bounds(&model, &partition, unit, 0.0);
@@ -81,7 +85,7 @@ pub fn check_joins(
         // A spell with one label in play makes whole counties and empty constituencies.
         let to = rng.below(if turn / 50 == 1 { 1 } else { count }) as Label;
         if to != from {
-            score.shift(&model, &partition, Move { unit, from, to });
+            has_outgrown = score.shift(&model, &partition, Move { unit, from, to });
             partition.apply(&model, Move { unit, from, to });
         }
     }

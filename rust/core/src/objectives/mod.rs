@@ -8,6 +8,7 @@
 //! constituency, from any zero that is the same for all. Bounds on the joins spare them most.
 
 mod breach_gaps;
+mod ceiling;
 mod count_drift;
 mod counties;
 mod county_readings;
@@ -138,7 +139,7 @@ pub trait Objective: Send + Sync {
         join_by_delta(self, model, partition, unit, label)
     }
 
-    /// For each unit, in any plan.
+    /// For each unit, in any plan until [`Self::refit`] says otherwise.
     fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
         let step = self.largest_step(model, partition) * self.ticks_per_unit();
         vec![[-step, step]; model.unit_count()]
@@ -156,15 +157,30 @@ pub trait Objective: Send + Sync {
         JoinBounds::NONE
     }
 
-    /// The most that moving the unit can take off the score, until it or a neighbour moves.
+    /// The most that moving the unit can take off the score, until it or a neighbour moves, a
+    /// constituency empties, or the spans change.
     fn largest_fall(&self, _model: &Model, _partition: &Partition, _unit: u32) -> f64 {
         f64::INFINITY
     }
 
     /// As much of [`Self::apply`] as joins and their bounds need. All else waits for
-    /// [`Self::recount`].
-    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) {
+    /// [`Self::recount`]. Returns whether the plan has outgrown the spans, and needs a refit.
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         self.apply(model, partition, step);
+        false
+    }
+
+    /// A [`Self::shift`] that may leave joins and their bounds waiting for [`Self::catch_up`]. How
+    /// often that is called must make no difference to them.
+    fn defer(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+        self.shift(model, partition, step)
+    }
+
+    fn catch_up(&mut self, _model: &Model, _partition: &Partition) {}
+
+    /// Fits the spans and bounds to plans like this one. Returns whether they changed.
+    fn refit(&mut self, _partition: &Partition) -> bool {
+        false
     }
 
     fn recount(&mut self, _model: &Model, _partition: &Partition) {}

@@ -32,6 +32,10 @@ pub struct MovedPopulation {
     label_of_row: Vec<usize>,
     row_of_label: Vec<usize>,
     moved: i64,
+    /// The rows without a label, which wait for [`Objective::catch_up`].
+    unmatched: Vec<usize>,
+    /// If so, the prices depend on when it caught up, and nothing may be read from them.
+    has_deferred: bool,
 }
 
 /// A label that the search for a path has reached.
@@ -59,21 +63,39 @@ impl MovedPopulation {
             keyed_prices: vec![f64::INFINITY; side.next_multiple_of(LANES)],
             label_of_row: vec![NONE; side],
             row_of_label: vec![NONE; side],
-            moved: model.population.iter().sum(),
+            moved: 0,
+            unmatched: Vec::new(),
+            has_deferred: false,
         };
         for (unit, &label) in partition.labels().iter().enumerate() {
             let row = model.baseline[unit] as usize;
             score.add(row, label, model.population[unit]);
             score.row_totals[row] += model.population[unit];
         }
-        score.lower_prices();
-        for row in 0..side {
-            let path = score.find_path(row, &[]);
-            score.follow(row, &path);
-        }
-        let kept = (0..side).map(|row| score.row(row)[score.label_of_row[row]]);
-        score.moved -= kept.sum::<i64>();
+        score.match_afresh();
         Ok(score)
+    }
+
+    fn match_afresh(&mut self) {
+        self.price.fill(0);
+        self.label_of_row.fill(NONE);
+        self.row_of_label.fill(NONE);
+        self.lower_prices();
+        self.unmatched = (0..self.side).rev().collect();
+        self.match_the_rest();
+        self.count_moved();
+    }
+
+    fn match_the_rest(&mut self) {
+        while let Some(row) = self.unmatched.pop() {
+            let path = self.find_path(row, &[]);
+            self.follow(row, &path);
+        }
+    }
+
+    fn count_moved(&mut self) {
+        let moved = |row: usize| self.row_totals[row] - self.row(row)[self.label_of_row[row]];
+        self.moved = (0..self.side).map(moved).sum();
     }
 
     #[inline]
@@ -174,31 +196,43 @@ impl MovedPopulation {
         self.keyed[at] += (people * KEY) as f64;
     }
 
-    /// The change of the score, and the path where the matching or the prices must change.
-    #[inline]
-    fn solve(&self, model: &Model, step: Move) -> (i64, Option<Vec<Reached>>) {
-        let people = model.population[step.unit as usize];
-        let first = model.baseline[step.unit as usize] as usize;
+    /// Whether, after the move, the unit's row would rather have another label than its own.
+    #[inline(always)]
+    fn is_outbid(&self, first: usize, people: i64, step: Move) -> bool {
         let (row, held) = (self.row(first), self.label_of_row[first]);
         let (from, to) = (step.from as usize, step.to as usize);
-        let after = |at: usize| row[at] + people * (i64::from(at == to) - i64::from(at == from));
-        let net = after(held) - self.price[held];
-        let beats_held = |at: usize| at != held && after(at) - self.price[at] > net;
-        let is_at_risk = held == from && net < self.row_totals[first] - after(held);
+        let kept = row[held] + gained(held, people, step);
+        let net = kept - self.price[held];
+        let is_at_risk = held == from && net < self.row_totals[first] - kept;
         // The held label is `from`, so any other has at least the people that it has now.
         let outbids =
             |(at, (people, price)): (usize, (&i64, &i64))| people - price > net && at != held;
         let mut others = row.iter().zip(&self.price).enumerate();
-        let is_outbid = beats_held(to) || (is_at_risk && others.any(outbids));
-        if !is_outbid {
-            return (row[held] - after(held), None);
+        ((to != held) & (row[to] + people - self.price[to] > net))
+            || (is_at_risk && others.any(outbids))
+    }
+
+    /// The change of the score, and the path where the matching or the prices must change.
+    #[inline(always)]
+    fn solve(&self, model: &Model, step: Move) -> (i64, Option<Vec<Reached>>) {
+        let people = model.population[step.unit as usize];
+        let first = model.baseline[step.unit as usize] as usize;
+        let held = self.label_of_row[first];
+        if !self.is_outbid(first, people, step) {
+            return (-gained(held, people, step), None);
         }
         let path = self.find_path(first, &[(step.from, -people), (step.to, people)]);
         (
-            path[path.len() - 1].loss + row[held] - self.price[held],
+            path[path.len() - 1].loss + self.row(first)[held] - self.price[held],
             Some(path),
         )
     }
+}
+
+/// What a label gains by the move of a unit of so many people.
+#[inline(always)]
+fn gained(label: usize, people: i64, step: Move) -> i64 {
+    people * (i64::from(label == step.to.into()) - i64::from(label == step.from.into()))
 }
 
 /// Lowers each loss to that through a row, and returns the least.
@@ -241,6 +275,36 @@ impl Objective for MovedPopulation {
         }
     }
 
+    fn defer(&mut self, model: &Model, _: &Partition, step: Move) -> bool {
+        let people = model.population[step.unit as usize];
+        let row = model.baseline[step.unit as usize] as usize;
+        if self.label_of_row[row] != NONE && self.is_outbid(row, people, step) {
+            let label = std::mem::replace(&mut self.label_of_row[row], NONE);
+            self.row_of_label[label] = NONE;
+            self.keyed_prices[label] -= HELD as f64;
+            self.unmatched.push(row);
+        }
+        self.add(row, step.from, -people);
+        self.add(row, step.to, people);
+        self.has_deferred = true;
+        false
+    }
+
+    fn catch_up(&mut self, _: &Model, _: &Partition) {
+        self.match_the_rest();
+    }
+
+    fn refit(&mut self, _: &Partition) -> bool {
+        if std::mem::take(&mut self.has_deferred) {
+            self.match_afresh();
+        }
+        false
+    }
+
+    fn recount(&mut self, _: &Model, _: &Partition) {
+        self.count_moved();
+    }
+
     fn normaliser(&self, model: &Model, _: &Partition) -> f64 {
         model.population.iter().sum::<i64>() as f64
     }
@@ -251,6 +315,10 @@ impl Objective for MovedPopulation {
 
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
         spans_within(model.population.iter().map(|&people| people as f64))
+    }
+
+    fn largest_fall(&self, model: &Model, _: &Partition, unit: u32) -> f64 {
+        model.population[unit as usize] as f64
     }
 
     /// The prices bound what any matching keeps, and a move changes only its own row's part.
@@ -265,7 +333,7 @@ impl Objective for MovedPopulation {
             model.population[unit as usize],
             partition.label(unit) as usize,
         );
-        if slack > people as f64 {
+        if slack > people as f64 || self.has_deferred {
             return JoinBounds::NONE;
         }
         let first = model.baseline[unit as usize] as usize;

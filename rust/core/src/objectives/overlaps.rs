@@ -37,13 +37,54 @@ pub struct Joining {
     pub whole: Extent,
     pub overlap: Overlap,
     pub amount: i64,
+    /// Over its other overlaps, the sum of each one's amount times its share of its county's.
+    pub others_moment: f64,
+}
+
+pub struct Counties {
+    pub wholes: Vec<Extent>,
+    pub least_amount: i64,
+    /// Whether any unit has none of the rule's measure.
+    pub has_empty_unit: bool,
+    /// Moments are kept in whole `grain`s, so that their sums never drift.
+    grain: f64,
+    /// Per county, the grains for each square of an overlap's amount.
+    grains: Vec<f64>,
+}
+
+impl Counties {
+    fn new<R: OverlapRule>(model: &Model) -> Self {
+        let mut wholes = vec![Extent::default(); model.county_count()];
+        // The rules that read a county's amount all go by area.
+        for (county, &(units, amount)) in wholes.iter_mut().zip(&model.beyond) {
+            *county = Extent { units, amount };
+        }
+        let amounts = (0..model.unit_count() as u32).map(|unit| R::amount(model, unit));
+        for (amount, &county) in amounts.clone().zip(&model.county) {
+            wholes[county as usize] = wholes[county as usize] + Extent { units: 1, amount };
+        }
+        let grain = amounts.clone().sum::<i64>().max(1) as f64 / (1u64 << 61) as f64;
+        let grains = |county: &Extent| 1.0 / (grain * county.amount.max(1) as f64);
+        Self {
+            least_amount: (wholes.iter().map(|county| county.amount)).fold(i64::MAX, i64::min),
+            has_empty_unit: amounts.clone().any(|amount| amount == 0),
+            grains: wholes.iter().map(grains).collect(),
+            grain,
+            wholes,
+        }
+    }
+
+    #[inline(always)]
+    fn moment(&self, county: usize, amount: i64) -> i64 {
+        (amount as f64 * amount as f64 * self.grains[county]) as i64
+    }
 }
 
 /// The methods that are not described are those of [`Objective`].
 pub trait OverlapRule: Send + Sync + 'static {
     const TICKS_PER_UNIT: f64 = 1.0;
-    /// Whether the score can fall when a unit leaves others of its county behind.
-    const FALLS_BY_SPLITTING: bool = true;
+    /// Whether its joins read [`Joining::others_moment`].
+    const HAS_MOMENTS: bool = false;
 
     /// A unit's area or population, where the rule needs more than counts of units.
     fn amount(_model: &Model, _unit: u32) -> i64 {
@@ -62,7 +103,12 @@ pub trait OverlapRule: Send + Sync + 'static {
     /// other counties.
     fn join(model: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64;
 
-    fn join_spans(model: &Model) -> Vec<Span>;
+    fn join_span(model: &Model, counties: &Counties, unit: u32) -> Span;
+
+    /// The most that the score falls when a unit leaves others of its county behind.
+    fn fall_by_splitting(_model: &Model, _counties: &Counties, _unit: u32) -> f64 {
+        f64::INFINITY
+    }
 
     /// Under all of a unit's joins, from its `own` constituency or from `all` that meet its county.
     fn least_join(_model: &Model, _own: Joining, _all: impl Iterator<Item = Joining>) -> f64 {
@@ -73,28 +119,23 @@ pub trait OverlapRule: Send + Sync + 'static {
 /// The sum of a rule's terms.
 pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     let mut tally = Overlaps::<R> {
-        counties: vec![Extent::default(); model.county_count()],
+        counties: Counties::new::<R>(model),
+        moments: vec![0; partition.constituency_count()],
         wholes: vec![Extent::default(); partition.constituency_count()],
         parts: SparseTable::new(partition.constituency_count(), model.county_count()),
         rule: std::marker::PhantomData,
     };
-    // The rules that read a county's amount all go by area.
-    for (county, &(units, amount)) in tally.counties.iter_mut().zip(&model.beyond) {
-        *county = Extent { units, amount };
-    }
     for (unit, &label) in (0..).zip(partition.labels()) {
         let sign = 1;
-        let change = Change { label, unit, sign };
-        let (county, extent) = Overlaps::<R>::added(model, change);
-        tally.counties[county] = tally.counties[county] + extent;
-        tally.record(model, partition, change);
+        tally.record(model, partition, Change { label, unit, sign });
     }
     Box::new(Sum::new(tally, model, partition))
 }
 
 struct Overlaps<R> {
-    counties: Vec<Extent>,
+    counties: Counties,
     wholes: Vec<Extent>,
+    moments: Vec<i64>,
     /// By constituency, and then by county.
     parts: SparseTable<Extent>,
     rule: std::marker::PhantomData<R>,
@@ -116,7 +157,7 @@ impl<R: OverlapRule> Overlaps<R> {
         let ((county, added), label) = (Self::added(model, change), change.label as usize);
         let overlap = Overlap {
             shared: self.parts.get(label, county) + added,
-            county: self.counties[county],
+            county: self.counties.wholes[county],
         };
         (self.wholes[label] + added, overlap)
     }
@@ -128,7 +169,7 @@ impl<R: OverlapRule> Overlaps<R> {
         let parts = self.parts.row(change.label as usize);
         (parts.filter(move |part| part.0 != own)).map(|(county, shared)| Overlap {
             shared,
-            county: self.counties[county],
+            county: self.counties.wholes[county],
         })
     }
 
@@ -136,10 +177,16 @@ impl<R: OverlapRule> Overlaps<R> {
     fn joining(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> Joining {
         let sign = -i64::from(partition.label(unit) == label);
         let (whole, overlap) = self.after(model, Change { label, unit, sign });
+        let (county, label) = (model.county[unit as usize].into(), label as usize);
+        let others_moment = || {
+            let own = (self.counties).moment(county, self.parts.get(label, county).amount);
+            (self.moments[label] - own) as f64 * self.counties.grain
+        };
         Joining {
             whole,
             overlap,
             amount: R::amount(model, unit),
+            others_moment: if R::HAS_MOMENTS { others_moment() } else { 0.0 },
         }
     }
 }
@@ -165,6 +212,11 @@ impl<R: OverlapRule> Term for Overlaps<R> {
     fn record(&mut self, model: &Model, _: &Partition, change: Change) {
         let ((county, added), label) = (Self::added(model, change), change.label as usize);
         self.wholes[label] = self.wholes[label] + added;
+        if R::HAS_MOMENTS {
+            let before = self.parts.get(label, county).amount;
+            let moment = |amount| self.counties.moment(county, amount);
+            self.moments[label] += moment(before + added.amount) - moment(before);
+        }
         self.parts.add(label, county, added);
     }
 
@@ -194,17 +246,18 @@ impl<R: OverlapRule> Term for Overlaps<R> {
     }
 
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
-        match model.county_count() {
-            1 => vec![[0.0; 2]; model.unit_count()],
-            _ => R::join_spans(model),
-        }
+        let span = |unit| match model.county_count() {
+            1 => [0.0; 2],
+            _ => R::join_span(model, &self.counties, unit),
+        };
+        (0..model.unit_count() as u32).map(span).collect()
     }
 
     fn largest_fall(&self, model: &Model, partition: &Partition, unit: u32) -> f64 {
         let overlap = |unit: u32| (partition.label(unit), model.county[unit as usize]);
         let mut around = model.graph.neighbours(unit).iter();
-        if !R::FALLS_BY_SPLITTING && around.any(|&other| overlap(other) == overlap(unit)) {
-            0.0
+        if around.any(|&other| overlap(other) == overlap(unit)) {
+            R::fall_by_splitting(model, &self.counties, unit)
         } else {
             f64::INFINITY
         }

@@ -2,10 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::largest::Largest;
+use super::ceiling::Ceiling;
 use super::terms::{Change, Sum, Term};
 use super::weighted_edges::Borders;
-use super::{FRACTION_TICKS, JoinBounds, Objective, Span, fraction_ticks};
+use super::{FRACTION_TICKS, JoinBounds, Objective, Span, fraction_ticks, spans_within};
 use crate::model::MILLION;
 use crate::partition::Move;
 use crate::{Label, Model, Partition, Result, require};
@@ -29,10 +29,8 @@ pub fn deficit(model: &Model, partition: &Partition) -> Result<Box<dyn Objective
         perimeter.max(2 * borders.around(unit) - perimeter)
     };
     let rule = Shapes {
-        roundness: Largest::new(shapes.iter().map(|shape| shape.roundness()).collect()),
-        shortness: Largest::new(shapes.iter().map(|shape| -shape.perimeter).collect()),
+        ceilings: [Ceiling::NONE; 3],
         stretches: (0..model.unit_count() as u32).map(stretch).collect(),
-        thinness: Largest::new(shapes.iter().map(|shape| shape.thinness()).collect()),
         shapes,
         borders,
     };
@@ -64,10 +62,11 @@ impl Shape {
         4.0 * PI * self.area as f64 * MILLION as f64 / (perimeter * perimeter)
     }
 
-    /// Roundness × perimeter, negated.
+    /// Roundness; and perimeter, and their product, both negated.
     #[inline]
-    fn thinness(self) -> f64 {
-        -self.roundness() * self.perimeter as f64
+    fn figures(self) -> [f64; 3] {
+        let (roundness, shortness) = (self.roundness(), -self.perimeter as f64);
+        [roundness, shortness, roundness * shortness]
     }
 
     #[inline]
@@ -80,10 +79,8 @@ impl Shape {
 struct Shapes {
     shapes: Vec<Shape>,
     borders: Borders,
-    roundness: Largest<f64>,
-    /// Each perimeter, negated.
-    shortness: Largest<i64>,
-    thinness: Largest<f64>,
+    /// Over [`Shape::figures`].
+    ceilings: [Ceiling; 3],
     /// Per unit, the most that it can change a perimeter.
     stretches: Vec<i64>,
 }
@@ -105,13 +102,20 @@ impl Shapes {
         self.sharing(model, change, shared)
     }
 
-    #[inline(always)]
-    fn store(&mut self, label: Label, shape: Shape) {
-        let (roundness, thinness) = (shape.roundness(), shape.thinness());
-        self.shapes[label as usize] = shape;
-        self.roundness.set(label, roundness);
-        self.shortness.set(label, -shape.perimeter);
-        self.thinness.set(label, thinness);
+    /// With an island of area a and perimeter p, roundness r at perimeter P gains under
+    /// (4πa − 2p × rP) / (P + p)².
+    #[inline]
+    fn least_distant(&self, model: &Model, unit: u32) -> f64 {
+        let [_, Ceiling(shortness), Ceiling(thinness)] = self.ceilings;
+        if shortness >= 0.0 {
+            return f64::NEG_INFINITY;
+        }
+        let (area, added) = (
+            model.area[unit as usize],
+            model.perimeter[unit as usize] as f64,
+        );
+        let gain = 4.0 * PI * MILLION as f64 * area as f64 + 2.0 * added * thinness;
+        -gain.max(0.0) / ((added - shortness) * (added - shortness)) * FRACTION_TICKS
     }
 }
 
@@ -123,15 +127,29 @@ impl Term for Shapes {
 
     #[inline]
     fn record(&mut self, model: &Model, partition: &Partition, change: Change) {
-        self.store(change.label, self.after(model, partition, change));
+        self.shapes[change.label as usize] = self.after(model, partition, change);
     }
 
     #[inline]
-    fn record_move(&mut self, model: &Model, partition: &Partition, step: Move) {
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+        let mut has_outgrown = false;
         let shared = (self.borders).towards(partition, step.unit, [step.from, step.to]);
         for (change, shared) in Change::both(step).into_iter().zip(shared) {
-            self.store(change.label, self.sharing(model, change, shared));
+            let shape = self.sharing(model, change, shared);
+            self.shapes[change.label as usize] = shape;
+            for (figure, ceiling) in shape.figures().into_iter().zip(self.ceilings) {
+                has_outgrown |= figure > ceiling.0;
+            }
         }
+        has_outgrown
+    }
+
+    fn refit(&mut self, _: &Partition) -> bool {
+        let mut has_changed = false;
+        for (at, ceiling) in self.ceilings.iter_mut().enumerate() {
+            has_changed |= ceiling.refit(self.shapes.iter().map(|shape| shape.figures()[at]));
+        }
+        has_changed
     }
 
     fn ticks_per_unit(&self) -> f64 {
@@ -148,40 +166,37 @@ impl Term for Shapes {
 
     #[inline]
     fn join(&self, model: &Model, partition: &Partition, toggle: Change) -> f64 {
-        let now = self.roundness.values[toggle.label as usize].min(1.0);
+        let now = self.shapes[toggle.label as usize].roundness().min(1.0);
         let toggled = self.after(model, partition, toggle).roundness().min(1.0);
         toggle.sign as f64 * (now - toggled) * FRACTION_TICKS
     }
 
+    /// A unit changes most a shape that is both the shortest and the roundest.
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
-        vec![[-FRACTION_TICKS, FRACTION_TICKS]; model.unit_count()]
+        let [Ceiling(roundness), Ceiling(shortness), _] = self.ceilings;
+        let change = |(&area, &stretch): (&i64, &i64)| {
+            let perimeter = (-shortness).max(0.0) as i64 - stretch;
+            let ratio = shortness / perimeter as f64;
+            let change = roundness * (ratio * ratio - 1.0) + Shape { area, perimeter }.roundness();
+            FRACTION_TICKS * if perimeter > 0 { change.min(1.0) } else { 1.0 }
+        };
+        spans_within(model.area.iter().zip(&self.stretches).map(change))
     }
 
-    /// A unit changes most a shape that is both the shortest and the roundest.
     fn join_bounds(&self, model: &Model, _: &Partition, unit: u32, _slack: f64) -> JoinBounds {
-        let (shortest, area) = (-self.shortness.most, model.area[unit as usize]);
-        let mut bounds = JoinBounds::NONE;
-        if shortest > 0 {
-            // With an island of area a and perimeter p, roundness r at perimeter P gains under
-            // (4πa − 2p × rP) / (P + p)².
-            let added = model.perimeter[unit as usize] as f64;
-            let gain = 4.0 * PI * MILLION as f64 * area as f64 + 2.0 * added * self.thinness.most;
-            let longer = shortest as f64 + added;
-            bounds.least_distant = -gain.max(0.0) / (longer * longer) * FRACTION_TICKS;
+        JoinBounds {
+            least_distant: self.least_distant(model, unit),
+            ..JoinBounds::NONE
         }
-        let shortened = shortest - self.stretches[unit as usize];
-        if shortened > 0 {
-            let ratio = shortest as f64 / shortened as f64;
-            let rounded = self.roundness.most * (ratio * ratio - 1.0);
-            let filled = Shape {
-                area,
-                perimeter: shortened,
-            }
-            .roundness();
-            bounds.most = (rounded + filled) * FRACTION_TICKS;
-            bounds.least = -bounds.most;
+    }
+
+    /// A shape is no rounder with a hole in it.
+    fn largest_fall(&self, model: &Model, partition: &Partition, unit: u32) -> f64 {
+        let [shared] = (self.borders).towards(partition, unit, [partition.label(unit)]);
+        match shared == self.borders.around(unit) && 2 * shared >= model.perimeter[unit as usize] {
+            true => -self.least_distant(model, unit),
+            false => f64::INFINITY,
         }
-        bounds
     }
 }
 
@@ -249,8 +264,16 @@ impl Objective for MeanDeficit {
         }
     }
 
-    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) {
-        self.sum.shift(model, partition, step);
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+        self.sum.shift(model, partition, step)
+    }
+
+    fn refit(&mut self, partition: &Partition) -> bool {
+        self.sum.refit(partition)
+    }
+
+    fn largest_fall(&self, model: &Model, partition: &Partition, unit: u32) -> f64 {
+        self.sum.largest_fall(model, partition, unit) / self.count as f64
     }
 
     fn recount(&mut self, model: &Model, partition: &Partition) {

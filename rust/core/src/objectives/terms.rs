@@ -44,10 +44,15 @@ pub trait Term: Send + Sync {
 
     /// Records both sides of a move.
     #[inline]
-    fn record_move(&mut self, model: &Model, partition: &Partition, step: Move) {
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         for change in Change::both(step) {
             self.record(model, partition, change);
         }
+        false
+    }
+
+    fn refit(&mut self, _partition: &Partition) -> bool {
+        false
     }
 
     fn ticks_per_unit(&self) -> f64;
@@ -95,6 +100,8 @@ pub fn join_by_terms<T: Term + ?Sized>(
     (toggle.sign * (rule.term(model, partition, toggle) - now)) as f64
 }
 
+const STALE_BITS: Label = u64::BITS as Label;
+
 pub type Sum<T> = Terms<T, false>;
 pub type Worst<T> = Terms<T, true>;
 
@@ -105,15 +112,26 @@ pub struct Terms<T, const WORST: bool> {
     /// The terms' total excess over `level`, which is 0 for a sum.
     excess: i64,
     level: i64,
+    /// For a worst-of score's joins: more than each unit can change a term.
+    reaches: Vec<i64>,
+    /// The terms that wait for [`Objective::catch_up`], by the remainders of their labels.
+    stale: u64,
 }
 
 impl<T: Term, const WORST: bool> Terms<T, WORST> {
     pub fn new(rule: T, model: &Model, partition: &Partition) -> Self {
+        let spans = WORST.then(|| rule.join_spans(model, partition));
         let mut score = Self {
+            reaches: (spans
+                .iter()
+                .flatten()
+                .map(|span| (span[1] as i64).saturating_add(2)))
+            .collect(),
             rule,
             terms: Largest::new(vec![0; partition.constituency_count()]),
             excess: 0,
             level: 0,
+            stale: 0,
         };
         score.recount(model, partition);
         score
@@ -224,7 +242,12 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
 
     fn join(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
         if WORST {
-            return join_by_delta(self, model, partition, unit, label);
+            let [own, other] =
+                [partition.label(unit), label].map(|it| self.terms.values[it as usize]);
+            return match self.terms.most - own.max(other) > self.reaches[unit as usize] {
+                true => 0.0,
+                false => join_by_delta(self, model, partition, unit, label),
+            };
         }
         let toggle = Change::toggle(partition, unit, label);
         self.rule.join(model, partition, toggle)
@@ -244,9 +267,14 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         if !WORST {
             return self.rule.join_bounds(model, partition, unit, slack);
         }
-        // Wherever the unit goes, the worst is at least what it leaves behind.
-        let leaving = Change::toggle(partition, unit, partition.label(unit));
-        let least = self.term(model, partition, leaving) - self.terms.most;
+        if slack > self.reaches[unit as usize] as f64 {
+            return JoinBounds::NONE;
+        }
+        // Wherever the unit goes, it leaves a term behind, and changes the worst term or not.
+        let Largest { values, most } = &self.terms;
+        let toggled = |label| self.term(model, partition, Change::toggle(partition, unit, label));
+        let worst = values.iter().position(|term| term == most).unwrap_or(0) as Label;
+        let least = toggled(partition.label(unit)).max(toggled(worst).min(*most)) - most;
         JoinBounds {
             least: least.min(0) as f64,
             least_distant: least as f64,
@@ -255,14 +283,38 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
     }
 
     fn largest_fall(&self, model: &Model, partition: &Partition, unit: u32) -> f64 {
-        self.rule.largest_fall(model, partition, unit)
+        match WORST {
+            true => self.reaches[unit as usize] as f64,
+            false => self.rule.largest_fall(model, partition, unit),
+        }
     }
 
-    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) {
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         if WORST {
-            return self.apply(model, partition, step);
+            self.apply(model, partition, step);
         }
-        self.rule.record_move(model, partition, step);
+        !WORST && self.rule.shift(model, partition, step)
+    }
+
+    fn defer(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+        if WORST {
+            self.stale |= (1 << (step.from % STALE_BITS)) | (1 << (step.to % STALE_BITS));
+        }
+        self.rule.shift(model, partition, step)
+    }
+
+    fn catch_up(&mut self, model: &Model, partition: &Partition) {
+        while self.stale != 0 {
+            let labels = self.stale.trailing_zeros() as Label..self.terms.values.len() as Label;
+            for label in labels.step_by(STALE_BITS.into()) {
+                self.reseat(model, partition, label);
+            }
+            self.stale &= self.stale - 1;
+        }
+    }
+
+    fn refit(&mut self, partition: &Partition) -> bool {
+        self.rule.refit(partition)
     }
 
     fn recount(&mut self, model: &Model, partition: &Partition) {

@@ -1,9 +1,11 @@
 //! `voter_variance`: the sum of the paper's |v_new| = |1 − seats × average / population|.
 
+use super::ceiling::Ceiling;
 use super::largest::Largest;
 use super::terms::{Change, Sum, Term};
 use super::variance::{fewest_seats, variance_step, worst_possible_total};
 use super::{FRACTION_TICKS, JoinBounds, LARGEST_FRACTION, Objective, Span, fraction_ticks};
+use crate::partition::Move;
 use crate::{Label, Model, Partition};
 
 pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
@@ -12,6 +14,7 @@ pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     let ratios = labels.map(|label| seats_a_head(model, partition, Change { label, unit, sign }));
     let rule = VoterVariance {
         seats_a_head: Largest::new(ratios.collect()),
+        ceiling: Ceiling::NONE,
         fewest_seats: fewest_seats(partition),
     };
     Box::new(Sum::new(rule, model, partition))
@@ -20,6 +23,7 @@ pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
 /// The fields serve only to bound joins.
 struct VoterVariance {
     seats_a_head: Largest<f64>,
+    ceiling: Ceiling,
     fewest_seats: f64,
 }
 
@@ -28,6 +32,17 @@ fn seats_a_head(model: &Model, partition: &Partition, change: Change) -> f64 {
     let label = change.label as usize;
     let people = change.total(partition.population()[label], &model.population);
     f64::from(partition.seats()[label]) / people.max(1) as f64
+}
+
+impl VoterVariance {
+    /// A term falls most where there are most seats a head, and fewest seats.
+    #[inline]
+    fn least_join(&self, model: &Model, unit: u32, seats_a_head: f64) -> f64 {
+        let ratio = seats_a_head * model.average();
+        let added = seats_a_head * model.population[unit as usize] as f64;
+        let fall = ratio * added / (self.fewest_seats + added);
+        -fall.min(ratio - 1.0).clamp(0.0, LARGEST_FRACTION) * FRACTION_TICKS
+    }
 }
 
 impl Term for VoterVariance {
@@ -42,9 +57,15 @@ impl Term for VoterVariance {
     }
 
     #[inline]
-    fn record(&mut self, model: &Model, partition: &Partition, change: Change) {
-        let ratio = seats_a_head(model, partition, change);
-        self.seats_a_head.set(change.label, ratio);
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+        for change in Change::both(step) {
+            (self.seats_a_head).set(change.label, seats_a_head(model, partition, change));
+        }
+        self.seats_a_head.most > self.ceiling.0
+    }
+
+    fn refit(&mut self, _: &Partition) -> bool {
+        self.ceiling.refit(self.seats_a_head.values.iter().copied())
     }
 
     fn ticks_per_unit(&self) -> f64 {
@@ -64,13 +85,20 @@ impl Term for VoterVariance {
 
     /// A term rises only above the ideal population, where it is less steep than |v|.
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
-        let rise =
-            |people| variance_step(model, people, self.fewest_seats, model.average_population);
-        let span = |&people| [-LARGEST_FRACTION * FRACTION_TICKS, rise(people)];
-        model.population.iter().map(span).collect()
+        let span = |(unit, &people): (u32, &i64)| {
+            let left_a_seat = 1.0 / self.ceiling.0 - people as f64 / self.fewest_seats;
+            let least = match left_a_seat > 1.0 {
+                true => self.least_join(model, unit, 1.0 / left_a_seat),
+                false => -LARGEST_FRACTION * FRACTION_TICKS,
+            };
+            [
+                least,
+                variance_step(model, people, self.fewest_seats, model.average_population),
+            ]
+        };
+        (0..).zip(&model.population).map(span).collect()
     }
 
-    /// A term falls most where there are most seats a head, and fewest seats.
     fn join_bounds(
         &self,
         model: &Model,
@@ -78,17 +106,12 @@ impl Term for VoterVariance {
         unit: u32,
         _slack: f64,
     ) -> JoinBounds {
-        let (people, average) = (model.population[unit as usize] as f64, model.average());
-        let least = |seats_a_head: f64| {
-            let (ratio, added) = (seats_a_head * average, seats_a_head * people);
-            let fall = ratio * added / (self.fewest_seats + added);
-            -fall.min(ratio - 1.0).max(0.0) * FRACTION_TICKS
-        };
         let leaving = Change::toggle(partition, unit, partition.label(unit));
-        let most = self.seats_a_head.most;
+        let least_distant = self.least_join(model, unit, self.seats_a_head.most);
+        let own = self.least_join(model, unit, seats_a_head(model, partition, leaving));
         JoinBounds {
-            least: least(most.max(seats_a_head(model, partition, leaving))),
-            least_distant: least(most),
+            least: own.min(least_distant),
+            least_distant,
             ..JoinBounds::NONE
         }
     }

@@ -164,7 +164,9 @@ impl Objective for WeightedEdges {
         (self.added(own) - self.added(elsewhere).min(0)) as f64
     }
 
-    fn shift(&mut self, _: &Model, _: &Partition, _: Move) {}
+    fn shift(&mut self, _: &Model, _: &Partition, _: Move) -> bool {
+        false
+    }
 
     fn recount(&mut self, model: &Model, partition: &Partition) {
         let counted = |(&[a, b], weight): (&[u32; 2], &i64)| {

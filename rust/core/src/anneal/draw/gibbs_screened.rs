@@ -4,6 +4,8 @@
 //! An accepted proposal has the exact conditional, whatever was rejected before it. So after one
 //! that was far from its bound, the draw can go over to the cold route.
 
+use std::ops::Deref;
+
 use super::{Chain, Scratch, sure};
 use crate::Label;
 use crate::anneal::boltzmann::Boltzmann;
@@ -23,8 +25,9 @@ pub fn screening_word(word: u64) -> u64 {
 /// A label from `propose` that passes; or as an error, the word for the cold route to go on with;
 /// or `None` if `propose` gives that.
 #[inline(always)]
-pub fn screen(
-    further: &FurtherScores,
+pub fn screen<'a, F: Deref<Target = FurtherScores<'a>>>(
+    mut further: F,
+    catch_up: impl Fn(&mut F),
     boltzmann: &Boltzmann,
     site: &Site,
     mut word: u64,
@@ -36,6 +39,7 @@ pub fn screen(
         if screening_word(word) < site.screened_words {
             return Some(Ok(label));
         }
+        catch_up(&mut further);
         let fraction = to_fraction(screening_word(word));
         let bounds = *known_bounds.get_or_insert_with(|| further.bounds(site.unit, boltzmann.beta));
         if fraction < 1.0 - boltzmann.beta * (bounds.most - bounds.least) {
@@ -63,7 +67,7 @@ impl Chain<'_> {
     #[inline(never)]
     pub(super) fn screened_gibbs(&self, site: &Site, word: u64, scratch: &mut Scratch) -> Label {
         let propose = |word| Some(self.unscreened_gibbs(site, word, scratch));
-        (screen(&self.further, &self.boltzmann, site, word, propose))
+        (screen(&self.further, |_| (), &self.boltzmann, site, word, propose))
             .expect("an exact draw always gives a label")
             .unwrap_or_else(|word| self.cold_gibbs(site.unit, word, scratch))
     }

@@ -67,6 +67,12 @@ impl Chain<'_> {
         word > self.holds[unit as usize].word.load(Relaxed) && self.short == 0
     }
 
+    /// Whether a draw weighs one rival, which the unit seldom touches.
+    #[inline(always)]
+    fn is_cheap(&self) -> bool {
+        self.sampler == Sampler::Metropolis && !self.hamiltonian.is_strict()
+    }
+
     /// For a new temperature.
     pub fn renew_holds(&self) {
         for hold in &self.holds {
@@ -85,8 +91,7 @@ impl Chain<'_> {
     ) -> bool {
         let hamiltonian = &self.hamiltonian;
         if scratch.borders[unit as usize].seen_at < self.holds[unit as usize].since {
-            let is_cheap = self.sampler == Sampler::Metropolis && !hamiltonian.is_strict();
-            if is_cheap && !word.is_multiple_of(RENEWAL_ODDS) {
+            if self.is_cheap() && !word.is_multiple_of(RENEWAL_ODDS) {
                 return false;
             }
             self.renew_proofs(unit, scratch);
@@ -122,8 +127,14 @@ impl Chain<'_> {
         if stays(odds) {
             return true;
         }
+        let border = *border;
+        let mut pieces = || match self.is_cheap() {
+            true => self.known_pieces(unit, from, scratch),
+            // The draw would nearly always make the same search.
+            false => Some(self.pieces_joined(unit, from, scratch)),
+        };
         if border.is_doubted
-            && let Some(pieces @ 2..) = self.known_pieces(unit, from, scratch)
+            && let Some(pieces @ 2..) = pieces()
         {
             let held = hamiltonian.weights.contiguity * f64::from(pieces - 1);
             // A ceiling stops rising at some point, so a large one cannot be scaled down.
@@ -175,7 +186,7 @@ impl Chain<'_> {
         if self.further.are_weighted {
             border.further_fall = self.further.largest_fall(unit) + self.further.rounding;
         }
-        border.is_doubted = own.arcs > 1;
+        border.is_doubted = own.arcs > 1 && (weights.contiguity > 0.0 || hamiltonian.is_strict());
         // A unit without neighbours can still be hot, and then does not leave on a low word.
         let has_proof = hamiltonian.euler.is_none() && own.neighbours + most.neighbours > 0;
         border.rival_count =
