@@ -1,10 +1,9 @@
 """What the annealer's benchmarks share: maps, jobs and timing. They call the engine directly."""
 
 import time
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 from cothrom import Problem, _core
 from cothrom.methods.native import native_model
@@ -17,11 +16,6 @@ class Timing:
     outcomes: list[Any]
     wall: float
     cpu: float
-
-    @classmethod
-    def total(cls, timings: Sequence[Self]) -> Self:
-        outcomes = [outcome for timing in timings for outcome in timing.outcomes]
-        return cls(outcomes, sum(one.wall for one in timings), sum(one.cpu for one in timings))
 
     @property
     def updates(self) -> int:

@@ -20,15 +20,16 @@ import subprocess
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 
-from anneals import Job, Region, Timing, commas, heading, irish_regions, row
+from anneals import Job, Region, commas, heading, irish_regions, row
 
 from cothrom import Problem
 from cothrom.scores.registry import SCORES
 
 UPDATES_TIMED = 2e7
-"""Each figure for cothrom is from enough seeds to make about this many updates, or a fifth of it in
-the second table."""
+"""Each of cothrom's figures in the first table is from enough seeds for about this many updates."""
+FURTHER_SEEDS = 11
 TURNS = 3
 PAPER_TERMS = ("total_variance", "fragments", "cut_edges", "off_county_units")
 
@@ -76,13 +77,10 @@ def time_baseline(program: Path, region: Region, job: Job) -> tuple[int, float]:
     return temperatures, seconds / updates * 1e9
 
 
-def seeds_for(region: Region, job: Job, updates: float) -> range:
-    in_a_run = job["max_temperatures"] * job["sweeps"] * region.problem.region.units.height
-    return range(max(2, round(updates / in_a_run)))
-
-
 def time_ours(region: Region, job: Job) -> float:
-    timing = region.run([job | {"seed": seed} for seed in seeds_for(region, job, UPDATES_TIMED)])
+    in_a_run = job["max_temperatures"] * job["sweeps"] * region.problem.region.units.height
+    seeds = range(max(2, round(UPDATES_TIMED / in_a_run)))
+    timing = region.run([job | {"seed": seed} for seed in seeds])
     return timing.cpu / timing.updates * 1e9
 
 
@@ -122,14 +120,15 @@ def with_every_score(region: Region) -> Region:
 
 
 def slowdown(region: Region, job: Job, score: str) -> str:
-    """The two kinds of run take turns, so that a slow spell falls on both."""
-    turns = [
-        [region.run([job | {"seed": seed, "extra_couplings": x}]) for x in ([], [(score, 0.5)])]
-        for seed in seeds_for(region, job, UPDATES_TIMED / 5)
-    ]
-    plain, further = map(Timing.total, zip(*turns, strict=True))
-    run = further.cpu / plain.cpu
-    return f"{run * plain.updates / further.updates:.1f} ({run:.1f})"
+    """The two kinds of run take turns, so that a slow spell falls on both. It takes medians."""
+    updates, runs = [], []
+    for seed in range(FURTHER_SEEDS):
+        plain, further = (
+            region.run([job | {"seed": seed, "extra_couplings": x}]) for x in ([], [(score, 0.5)])
+        )
+        runs.append(further.cpu / plain.cpu)
+        updates.append(runs[-1] * plain.updates / further.updates)
+    return f"{median(updates):.1f} ({median(runs):.1f})"
 
 
 def time_further_couplings(cases: list[Case]) -> None:

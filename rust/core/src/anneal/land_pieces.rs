@@ -43,6 +43,22 @@ impl LandPieces {
             empty: partition.size().iter().filter(|&&size| size == 0).count() as i64,
         }
     }
+
+    /// Under the unit's joins with the labels that count. It joins at most a piece for each arc.
+    #[inline(always)]
+    fn least_join(&self, partition: &Partition, unit: u32, counts: impl Fn(Label) -> bool) -> f64 {
+        // The labels with at least one, two and three arcs, by their remainders.
+        let (mut once, mut twice, mut thrice) = (0u64, 0, 0);
+        (self.rings).walk(unit, partition.labels(), |_, label, starts_arc| {
+            let bit = u64::from(starts_arc & counts(label)).wrapping_shl(label.into());
+            (once, twice, thrice) = (once | bit, twice | once & bit, thrice | twice & bit);
+        });
+        let would_be_empty = partition.size()[partition.label(unit) as usize] == 1;
+        match thrice {
+            0 => -f64::from((twice != 0) | would_be_empty | (self.empty > 0)),
+            _ => f64::NEG_INFINITY,
+        }
+    }
 }
 
 impl Objective for LandPieces {
@@ -93,25 +109,19 @@ impl Objective for LandPieces {
         (0..model.unit_count() as u32).map(span).collect()
     }
 
-    fn join_bounds(&self, _: &Model, _: &Partition, _: u32, _slack: f64) -> JoinBounds {
-        JoinBounds {
-            least_distant: if self.empty > 0 { -1.0 } else { 1.0 },
-            ..JoinBounds::NONE
+    fn join_bounds(&self, _: &Model, partition: &Partition, unit: u32, slack: f64) -> JoinBounds {
+        let mut bounds = JoinBounds::NONE;
+        if slack < 4.0 {
+            bounds.least = self.least_join(partition, unit, |_| true);
+            bounds.least_distant = if self.empty > 0 { -1.0 } else { 1.0 };
         }
+        bounds
     }
 
-    /// Joining a constituency takes off under one piece for each arc that the unit has in it.
     fn largest_fall(&self, _: &Model, partition: &Partition, unit: u32) -> f64 {
-        let (own, mut is_alone, mut arcs) = (partition.label(unit), true, 0);
-        let mut is_inside = true;
-        (self.rings).walk(unit, partition.labels(), |_, label, starts_arc| {
-            (is_alone, is_inside) = (is_alone & (label != own), is_inside & (label == own));
-            arcs += i32::from((label != own) & starts_arc);
-        });
-        let joined = arcs
-            .max(i32::from(!is_inside))
-            .max(2 * i32::from(self.empty > 0));
-        f64::from(i32::from(is_alone) + joined - 1).max(0.0)
+        let own = partition.label(unit);
+        let is_alone = (self.rings.of(unit).iter()).all(|slot| partition.label(slot.unit) != own);
+        f64::from(is_alone) - self.least_join(partition, unit, |label| label != own)
     }
 
     fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {

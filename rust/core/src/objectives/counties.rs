@@ -98,6 +98,8 @@ impl Breaches {
 }
 
 impl OverlapRule for Breaches {
+    const HAS_LARGEST: bool = true;
+
     #[inline]
     fn amount(model: &Model, unit: u32) -> i64 {
         area_of(model, unit)
@@ -133,7 +135,7 @@ impl OverlapRule for Breaches {
         let share = model.breach_thresholds[0];
         let near = (share as f64 * whole as f64 * (0.99 / MILLION as f64)) as i64;
         let change = f64::from(after) - f64::from(before);
-        if whole - at.overlap.shared.amount < near {
+        if at.largest.min(whole - at.overlap.shared.amount) < near {
             return change;
         }
         let shrunk = others
@@ -167,10 +169,17 @@ impl OverlapRule for Breaches {
     }
 
     #[inline]
-    fn least_join(model: &Model, _: Joining, mut all: impl Iterator<Item = Joining>) -> f64 {
-        -f64::from(
-            all.any(|at| !Self::is_own_one(model, at, at.amount) && Self::was_own_one(model, at)),
-        )
+    fn least_join(model: &Model, own: Joining, mut all: impl Iterator<Item = [i64; 2]>) -> f64 {
+        let (more, county) = (own.amount, own.overlap.county.amount);
+        let [of_constituency, of_county] = model.breach_thresholds.map(|it| it as f64 * 1e-6);
+        let ceases = |[whole, area]: [i64; 2]| {
+            // Few are within reach of a threshold, and floats show that at less cost.
+            let enough = (of_constituency * whole as f64).min(of_county * county as f64);
+            (area + more) as f64 >= 0.99 * enough
+                && Self::is_one(model, area, whole, county)
+                && !Self::is_one(model, area + more, whole + more, county)
+        };
+        -f64::from(ceases([own.whole.amount, own.overlap.shared.amount]) || all.any(ceases))
     }
 }
 
@@ -210,7 +219,7 @@ impl OverlapRule for Crossings {
 
     /// One ends only where the unit makes its county whole.
     #[inline]
-    fn least_join(_: &Model, own: Joining, _: impl Iterator<Item = Joining>) -> f64 {
+    fn least_join(_: &Model, own: Joining, _: impl Iterator<Item = [i64; 2]>) -> f64 {
         let Overlap { shared, county } = own.overlap;
         -f64::from(shared.units == 0 || shared.units + 1 == county.units)
     }

@@ -39,6 +39,8 @@ pub struct Joining {
     pub amount: i64,
     /// Over its other overlaps, the sum of each one's amount times its share of its county's.
     pub others_moment: f64,
+    /// At least the amount of its largest overlap.
+    pub largest: i64,
 }
 
 pub struct Counties {
@@ -83,7 +85,8 @@ impl Counties {
 /// The methods that are not described are those of [`Objective`].
 pub trait OverlapRule: Send + Sync + 'static {
     const TICKS_PER_UNIT: f64 = 1.0;
-    /// Whether its joins read [`Joining::others_moment`].
+    /// Whether its joins read [`Joining::largest`], and [`Joining::others_moment`].
+    const HAS_LARGEST: bool = false;
     const HAS_MOMENTS: bool = false;
 
     /// A unit's area or population, where the rule needs more than counts of units.
@@ -110,8 +113,9 @@ pub trait OverlapRule: Send + Sync + 'static {
         f64::INFINITY
     }
 
-    /// Under all of a unit's joins, from its `own` constituency or from `all` that meet its county.
-    fn least_join(_model: &Model, _own: Joining, _all: impl Iterator<Item = Joining>) -> f64 {
+    /// Under all of a unit's joins, from its `own` constituency, or from the amounts that `all`
+    /// have in all and in its county.
+    fn least_join(_model: &Model, _own: Joining, _all: impl Iterator<Item = [i64; 2]>) -> f64 {
         JoinBounds::NONE.least
     }
 }
@@ -120,6 +124,7 @@ pub trait OverlapRule: Send + Sync + 'static {
 pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     let mut tally = Overlaps::<R> {
         counties: Counties::new::<R>(model),
+        largest: vec![0; partition.constituency_count()],
         moments: vec![0; partition.constituency_count()],
         wholes: vec![Extent::default(); partition.constituency_count()],
         parts: SparseTable::new(partition.constituency_count(), model.county_count()),
@@ -136,6 +141,8 @@ struct Overlaps<R> {
     counties: Counties,
     wholes: Vec<Extent>,
     moments: Vec<i64>,
+    /// The most that any overlap of each has had since the last refit.
+    largest: Vec<i64>,
     /// By constituency, and then by county.
     parts: SparseTable<Extent>,
     rule: std::marker::PhantomData<R>,
@@ -186,6 +193,7 @@ impl<R: OverlapRule> Overlaps<R> {
             whole,
             overlap,
             amount: R::amount(model, unit),
+            largest: self.largest[label],
             others_moment: if R::HAS_MOMENTS { others_moment() } else { 0.0 },
         }
     }
@@ -218,6 +226,19 @@ impl<R: OverlapRule> Term for Overlaps<R> {
             self.moments[label] += moment(before + added.amount) - moment(before);
         }
         self.parts.add(label, county, added);
+        if R::HAS_LARGEST {
+            self.largest[label] = self.largest[label].max(self.parts.get(label, county).amount);
+        }
+    }
+
+    fn refit(&mut self, _: &Partition) -> bool {
+        for (label, largest) in self.largest.iter_mut().enumerate() {
+            *largest = self
+                .parts
+                .row(label)
+                .fold(0, |most, part| most.max(part.1.amount));
+        }
+        false
     }
 
     fn ticks_per_unit(&self) -> f64 {
@@ -274,12 +295,10 @@ impl<R: OverlapRule> Term for Overlaps<R> {
         if slack > R::TICKS_PER_UNIT {
             return JoinBounds::NONE;
         }
-        let joining = |label| self.joining(model, partition, unit, label);
-        let county = model.county[unit as usize].into();
-        let meets = |&label: &usize| self.parts.get(label, county).units > 0;
-        let present = (0..self.wholes.len()).filter(meets);
-        let all = present.map(|label| joining(label as Label));
-        let least = R::least_join(model, joining(partition.label(unit)), all);
+        let own = self.joining(model, partition, unit, partition.label(unit));
+        let all = (self.wholes.iter()).zip(self.parts.column(model.county[unit as usize].into()));
+        let all = all.map(|(whole, shared)| [whole.amount, shared.amount]);
+        let least = R::least_join(model, own, all);
         JoinBounds {
             least,
             least_distant: least,

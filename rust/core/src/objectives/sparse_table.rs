@@ -41,6 +41,13 @@ impl<T: Copy + Default + PartialEq + Add<Output = T>> SparseTable<T> {
         self.filled[row * self.words_in_row + column / WORD] ^= u64::from(flips) << (column % WORD);
     }
 
+    #[inline(always)]
+    pub fn column(&self, column: usize) -> impl Iterator<Item = T> {
+        self.cells
+            .chunks_exact(self.columns)
+            .map(move |row| row[column])
+    }
+
     /// The columns and contents of a row's cells that are not empty.
     #[inline(always)]
     pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, T)> + Clone {

@@ -43,7 +43,7 @@ pub trait Term: Send + Sync {
     fn record(&mut self, _model: &Model, _partition: &Partition, _change: Change) {}
 
     /// Records both sides of a move.
-    #[inline]
+    #[inline(always)]
     fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         for change in Change::both(step) {
             self.record(model, partition, change);
