@@ -197,9 +197,9 @@ impl<'a> FurtherScores<'a> {
         self.rise(step, self.join(step.unit, step.from))
     }
 
-    /// Returns whether the plan has outgrown the spans, and needs a [`Self::refit`].
+    /// Returns whether the plan has outgrown the spans, and needs a [`Self::refit`]. If it `DEFERS`,
+    /// nothing may be read before [`Self::catch_up`].
     #[inline(always)]
-    /// If it `DEFERS`, nothing may be read before [`Self::catch_up`].
     pub fn apply<const DEFERS: bool>(&mut self, step: Move) -> bool {
         let mut has_outgrown = false;
         for Coupled { objective, .. } in &mut self.scores {

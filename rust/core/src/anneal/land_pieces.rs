@@ -44,7 +44,8 @@ impl LandPieces {
         }
     }
 
-    /// Under the unit's joins with the labels that count. It joins at most a piece for each arc.
+    /// Under the unit's joins with the labels that count, unless it is the last in its own. It joins
+    /// at most a piece for each arc.
     #[inline(always)]
     fn least_join(&self, partition: &Partition, unit: u32, counts: impl Fn(Label) -> bool) -> f64 {
         // The labels with at least one, two and three arcs, by their remainders.
@@ -53,9 +54,8 @@ impl LandPieces {
             let bit = u64::from(starts_arc & counts(label)).wrapping_shl(label.into());
             (once, twice, thrice) = (once | bit, twice | once & bit, thrice | twice & bit);
         });
-        let would_be_empty = partition.size()[partition.label(unit) as usize] == 1;
         match thrice {
-            0 => -f64::from((twice != 0) | would_be_empty | (self.empty > 0)),
+            0 => -f64::from((twice != 0) | (self.empty > 0)),
             _ => f64::NEG_INFINITY,
         }
     }
@@ -111,8 +111,10 @@ impl Objective for LandPieces {
 
     fn join_bounds(&self, _: &Model, partition: &Partition, unit: u32, slack: f64) -> JoinBounds {
         let mut bounds = JoinBounds::NONE;
+        // Few spans are wider.
         if slack < 4.0 {
-            bounds.least = self.least_join(partition, unit, |_| true);
+            let is_last = partition.size()[partition.label(unit) as usize] == 1;
+            bounds.least = (self.least_join(partition, unit, |_| true)).min(-f64::from(is_last));
             bounds.least_distant = if self.empty > 0 { -1.0 } else { 1.0 };
         }
         bounds

@@ -2,7 +2,8 @@
 //! any move changes a count of breaches, so a search follows this down to those that do.
 
 use super::counties::area_of;
-use super::overlaps::{self, Counties, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::county_wholes::Counties;
+use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{FRACTION_TICKS, Objective, Span, fraction_ticks};
 use crate::model::MILLION;
 use crate::{Model, Partition};

@@ -1,7 +1,8 @@
 //! The core scores of county boundaries: `off_county_units` (the paper's H_B), `breaches` and
 //! `crossings`.
 
-use super::overlaps::{self, Counties, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::county_wholes::Counties;
+use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{Objective, Span};
 use crate::model::MILLION;
 use crate::{Model, Partition, Result, require};

@@ -1,7 +1,8 @@
 //! Other readings of "few broken counties": `off_county_population` and `breach_severity`.
 
 use super::counties::{area_of, require_areas};
-use super::overlaps::{self, Counties, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::county_wholes::Counties;
+use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{FRACTION_TICKS, Objective, Span, fraction_ticks};
 use crate::{Model, Partition, Result};
 

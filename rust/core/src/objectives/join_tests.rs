@@ -27,7 +27,7 @@ pub const NAMES: [&str; 17] = [
     "water_fragments",
 ];
 
-/// Walks at random, keeping the score from `make` only by [`Objective::shift`].
+/// Walks at random, keeping the score from `make` only by [`Objective::shift`] and its kin.
 pub fn check_joins(
     name: &str,
     seed: u64,
@@ -83,17 +83,60 @@ pub fn check_joins(
             assert_eq!(score.value(), value, "{name}");
         }
         // A spell with one label in play makes whole counties and empty constituencies.
-        let to = rng.below(if turn / 50 == 1 { 1 } else { count }) as Label;
-        if to != from {
-            has_outgrown = score.shift(&model, &partition, Move { unit, from, to });
-            partition.apply(&model, Move { unit, from, to });
+        let (labels, defers) = (if turn / 50 == 1 { 1 } else { count }, turn % 30 > 20);
+        for _ in 0..if defers { 4 } else { 1 } {
+            let (unit, to) = (rng.below(units), rng.below(labels) as Label);
+            let from = partition.label(unit);
+            let step = Move { unit, from, to };
+            if to != from {
+                has_outgrown |= match defers {
+                    true => score.defer(&model, &partition, step),
+                    false => score.shift(&model, &partition, step),
+                };
+                partition.apply(&model, step);
+            }
         }
+        score.catch_up(&model, &partition);
     }
 }
 
 #[test]
 fn joins_differ_as_the_scores_do_and_lie_within_their_bounds() {
     for name in NAMES {
-        (0..12).for_each(|seed| check_joins(name, seed, |model, plan| build(name, model, plan)));
+        (0..24).for_each(|seed| check_joins(name, seed, |model, plan| build(name, model, plan)));
+    }
+}
+
+#[test]
+fn bounds_do_not_depend_on_how_often_a_score_catches_up() {
+    for (seed, name) in (0..).zip(NAMES.iter().cycle().take(6 * NAMES.len())) {
+        let mut rng = Rng::new(seed);
+        let model = Model::new(random_figures(&mut rng)).unwrap();
+        let units = model.unit_count() as u32;
+        let labels = (0..units).map(|unit| (unit % 5) as Label).collect();
+        let seats = vec![3; 5];
+        let mut partition = Partition::new(&model, Plan { labels, seats }).unwrap();
+        let mut scores = [(); 2].map(|()| build(name, &model, &partition).unwrap());
+        for unit in 0..units {
+            let (from, to) = (
+                partition.label(unit),
+                ((unit + 1 + rng.below(4)) % 5) as Label,
+            );
+            for score in &mut scores {
+                score.defer(&model, &partition, Move { unit, from, to });
+            }
+            partition.apply(&model, Move { unit, from, to });
+            scores[0].catch_up(&model, &partition);
+        }
+        scores[1].catch_up(&model, &partition);
+        for _ in ["before a refit", "after it"] {
+            let [often, once] = scores.each_mut().map(|score| {
+                let bounds = |unit| score.join_bounds(&model, &partition, unit, 0.0);
+                let all: Vec<_> = (0..units).map(bounds).collect();
+                score.refit(&partition);
+                all
+            });
+            assert_eq!(often, once, "{name}");
+        }
     }
 }

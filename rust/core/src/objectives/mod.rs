@@ -2,7 +2,7 @@
 //! [`build`]; the samplers and the search see only [`Objective`].
 //!
 //! Most scores are the sum or the worst of one term per constituency, and need only give that
-//! term: see `terms`, and `overlaps` for terms that depend on counties.
+//! term: see `term`, and `overlaps` for terms that depend on counties.
 //!
 //! The samplers weigh a unit's choices by their *joins*: the score with the unit in each
 //! constituency, from any zero that is the same for all. Bounds on the joins spare them most.
@@ -12,16 +12,19 @@ mod ceiling;
 mod count_drift;
 mod counties;
 mod county_readings;
+mod county_wholes;
 mod cut_edges;
 mod cutoff;
 #[cfg(test)]
 pub mod join_tests;
 mod largest;
+mod matching;
 mod moved_population;
 mod overlaps;
 mod polsby_popper;
 mod scenarios;
 mod sparse_table;
+mod term;
 mod terms;
 #[cfg(test)]
 pub mod tests;
@@ -49,7 +52,7 @@ fn fraction_ticks(fraction: f64) -> i64 {
 pub type Span = [f64; 2];
 
 /// Bounds on a unit's joins in the present plan.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct JoinBounds {
     pub least: f64,
     /// In a constituency that neither holds nor touches the unit.
@@ -158,7 +161,7 @@ pub trait Objective: Send + Sync {
     }
 
     /// The most that moving the unit can take off the score, until it or a neighbour moves, a
-    /// constituency empties, or the spans change.
+    /// constituency empties, or the spans change. Nor may the answer rise before then.
     fn largest_fall(&self, _model: &Model, _partition: &Partition, _unit: u32) -> f64 {
         f64::INFINITY
     }

@@ -1,49 +1,15 @@
-//! `moved_population`: people outside their baseline constituency, under the one-to-one matching
-//! of constituencies that keeps the most.
-//!
-//! The matching is an assignment problem, kept solved along with its dual: every label has a
-//! price, and every baseline constituency (a row) holds a label with the most people net of
-//! price. A move changes one row. Usually that row still holds its best label; otherwise one
-//! shortest augmenting path restores the optimum.
+//! `moved_population`: people outside their baseline constituency, under the best [`Matching`].
 
+use super::matching::Matching;
 use super::{JoinBounds, Objective, Span, spans_within};
-use crate::partition::{MAX_CONSTITUENCIES, Move};
-use crate::{Label, Model, Partition, Result, require};
-
-const NONE: usize = usize::MAX;
-/// A search keeps each loss as a *key*: `KEY` times the loss, `HELD` more for a label that is not
-/// free, and the label. Keys are whole numbers under 2^53, which vectors compare fastest as floats.
-const HELD: i64 = MAX_CONSTITUENCIES.next_power_of_two() as i64;
-const KEY: i64 = 2 * HELD;
-const LANES: usize = 4;
+use crate::partition::Move;
+use crate::{Model, Partition, Result, require};
 
 pub struct MovedPopulation {
-    /// The table is padded with zeros to a square of this side.
-    side: usize,
-    /// People, by baseline constituency and then by label.
-    shared: Vec<i64>,
-    /// The same times `KEY`, in rows padded to a multiple of `LANES`.
-    keyed: Vec<f64>,
-    row_totals: Vec<i64>,
-    /// Never negative.
-    price: Vec<i64>,
-    /// As keys, padded with infinities.
-    keyed_prices: Vec<f64>,
-    label_of_row: Vec<usize>,
-    row_of_label: Vec<usize>,
+    matching: Matching,
     moved: i64,
-    /// The rows without a label, which wait for [`Objective::catch_up`].
-    unmatched: Vec<usize>,
-    /// If so, the prices depend on when it caught up, and nothing may be read from them.
+    /// If so, the matching's prices depend on when it caught up, and may not be read.
     has_deferred: bool,
-}
-
-/// A label that the search for a path has reached.
-#[derive(Clone, Copy)]
-struct Reached {
-    label: usize,
-    /// What the rows lose, net of prices, if the path goes there.
-    loss: i64,
 }
 
 impl MovedPopulation {
@@ -52,202 +18,13 @@ impl MovedPopulation {
             !model.baseline.is_empty(),
             "moved_population needs a baseline plan"
         );
-        let rows = model.baseline.iter().map(|&row| row as usize + 1);
-        let side = rows.fold(partition.constituency_count(), usize::max);
-        let mut score = Self {
-            side,
-            shared: vec![0; side * side],
-            keyed: vec![0.0; side * side.next_multiple_of(LANES)],
-            row_totals: vec![0; side],
-            price: vec![0; side],
-            keyed_prices: vec![f64::INFINITY; side.next_multiple_of(LANES)],
-            label_of_row: vec![NONE; side],
-            row_of_label: vec![NONE; side],
-            moved: 0,
-            unmatched: Vec::new(),
+        let matching = Matching::new(model, partition);
+        Ok(Self {
+            moved: matching.moved(),
+            matching,
             has_deferred: false,
-        };
-        for (unit, &label) in partition.labels().iter().enumerate() {
-            let row = model.baseline[unit] as usize;
-            score.add(row, label, model.population[unit]);
-            score.row_totals[row] += model.population[unit];
-        }
-        score.match_afresh();
-        Ok(score)
+        })
     }
-
-    fn match_afresh(&mut self) {
-        self.price.fill(0);
-        self.label_of_row.fill(NONE);
-        self.row_of_label.fill(NONE);
-        self.lower_prices();
-        self.unmatched = (0..self.side).rev().collect();
-        self.match_the_rest();
-        self.count_moved();
-    }
-
-    fn match_the_rest(&mut self) {
-        while let Some(row) = self.unmatched.pop() {
-            let path = self.find_path(row, &[]);
-            self.follow(row, &path);
-        }
-    }
-
-    fn count_moved(&mut self) {
-        let moved = |row: usize| self.row_totals[row] - self.row(row)[self.label_of_row[row]];
-        self.moved = (0..self.side).map(moved).sum();
-    }
-
-    #[inline]
-    fn row(&self, row: usize) -> &[i64] {
-        &self.shared[row * self.side..][..self.side]
-    }
-
-    /// Dijkstra's search for the cheapest way for row `first`, with `changes` to its people, to get a label,
-    /// pushing other rows along until one takes a free one. Its own counts as free. Returns the
-    /// labels in the order reached, of which the last is that one.
-    fn find_path(&self, first: usize, changes: &[(Label, i64)]) -> Vec<Reached> {
-        let mut buffer = Vec::with_capacity(2 * self.width());
-        buffer.extend_from_slice(&self.keyed_prices);
-        buffer.resize(2 * self.width(), f64::INFINITY);
-        let (prices, losses) = buffer.split_at_mut(self.width());
-        if let Some(price) = prices.get_mut(self.label_of_row[first]) {
-            *price -= HELD as f64;
-        }
-        let discount = |prices: &mut [f64], sign: i64| {
-            for &(label, people) in changes {
-                prices[label as usize] -= (sign * people * KEY) as f64;
-            }
-        };
-        discount(prices, 1);
-        let mut nearest = relax(losses, prices, self.keyed_row(first), 0.0) as i64;
-        discount(prices, -1);
-        let mut path = Vec::with_capacity(self.side);
-        loop {
-            let (label, loss) = (nearest.rem_euclid(HELD) as usize, nearest.div_euclid(KEY));
-            path.push(Reached { label, loss });
-            if nearest & HELD == 0 {
-                return path;
-            }
-            (prices[label], losses[label]) = (f64::INFINITY, f64::INFINITY);
-            let row = self.keyed_row(self.row_of_label[label]);
-            let so_far = self.loss_on_leaving(Reached { label, loss }) * KEY;
-            nearest = relax(losses, prices, row, so_far as f64) as i64;
-        }
-    }
-
-    /// The loss so far, once the row that holds this label has given it up.
-    #[inline]
-    fn loss_on_leaving(&self, Reached { label, loss }: Reached) -> i64 {
-        loss + self.row(self.row_of_label[label])[label] - self.price[label]
-    }
-
-    /// Makes the changes along a path, for the table as it now is.
-    fn follow(&mut self, first: usize, path: &[Reached]) {
-        let (mut earlier, mut taken) = (path, path[path.len() - 1]);
-        let longest = taken.loss;
-        loop {
-            let Reached { label, loss } = taken;
-            let leads_here = |&pushed: &Reached| {
-                let row = self.row(self.row_of_label[pushed.label]);
-                self.loss_on_leaving(pushed) + self.price[label] - row[label] == loss
-            };
-            let mut place = None;
-            if self.price[label] - self.row(first)[label] != loss {
-                place = earlier.iter().position(leads_here);
-            }
-            let row = place.map_or(first, |at| self.row_of_label[earlier[at].label]);
-            (self.row_of_label[label], self.label_of_row[row]) = (row, label);
-            let Some(at) = place else { break };
-            (earlier, taken) = (&earlier[..at], earlier[at]);
-        }
-        for reached in path {
-            self.price[reached.label] += longest - reached.loss;
-        }
-        self.lower_prices();
-    }
-
-    /// Only differences matter, and prices must not creep up for ever.
-    fn lower_prices(&mut self) {
-        let lowest = self.price.iter().copied().fold(i64::MAX, i64::min);
-        let labels = (0..).zip(&self.row_of_label);
-        for ((price, keyed), (label, &row)) in
-            (self.price.iter_mut().zip(&mut self.keyed_prices)).zip(labels)
-        {
-            *price -= lowest;
-            *keyed = (*price * KEY + i64::from(row != NONE) * HELD + label) as f64;
-        }
-    }
-
-    #[inline]
-    fn keyed_row(&self, row: usize) -> &[f64] {
-        &self.keyed[row * self.width()..][..self.width()]
-    }
-
-    #[inline]
-    fn width(&self) -> usize {
-        self.side.next_multiple_of(LANES)
-    }
-
-    #[inline]
-    fn add(&mut self, row: usize, label: Label, people: i64) {
-        let at = row * self.width() + label as usize;
-        self.shared[row * self.side + label as usize] += people;
-        self.keyed[at] += (people * KEY) as f64;
-    }
-
-    /// Whether, after the move, the unit's row would rather have another label than its own.
-    #[inline(always)]
-    fn is_outbid(&self, first: usize, people: i64, step: Move) -> bool {
-        let (row, held) = (self.row(first), self.label_of_row[first]);
-        let (from, to) = (step.from as usize, step.to as usize);
-        let kept = row[held] + gained(held, people, step);
-        let net = kept - self.price[held];
-        let is_at_risk = held == from && net < self.row_totals[first] - kept;
-        // The held label is `from`, so any other has at least the people that it has now.
-        let outbids =
-            |(at, (people, price)): (usize, (&i64, &i64))| people - price > net && at != held;
-        let mut others = row.iter().zip(&self.price).enumerate();
-        ((to != held) & (row[to] + people - self.price[to] > net))
-            || (is_at_risk && others.any(outbids))
-    }
-
-    /// The change of the score, and the path where the matching or the prices must change.
-    #[inline(always)]
-    fn solve(&self, model: &Model, step: Move) -> (i64, Option<Vec<Reached>>) {
-        let people = model.population[step.unit as usize];
-        let first = model.baseline[step.unit as usize] as usize;
-        let held = self.label_of_row[first];
-        if !self.is_outbid(first, people, step) {
-            return (-gained(held, people, step), None);
-        }
-        let path = self.find_path(first, &[(step.from, -people), (step.to, people)]);
-        (
-            path[path.len() - 1].loss + self.row(first)[held] - self.price[held],
-            Some(path),
-        )
-    }
-}
-
-/// What a label gains by the move of a unit of so many people.
-#[inline(always)]
-fn gained(label: usize, people: i64, step: Move) -> i64 {
-    people * (i64::from(label == step.to.into()) - i64::from(label == step.from.into()))
-}
-
-/// Lowers each loss to that through a row, and returns the least.
-#[inline(never)]
-fn relax(losses: &mut [f64], prices: &[f64], row: &[f64], so_far: f64) -> f64 {
-    let lesser = |a: f64, b: f64| if a < b { a } else { b };
-    let costs = (prices.as_chunks::<LANES>().0.iter()).zip(row.as_chunks::<LANES>().0);
-    let mut least = [f64::INFINITY; LANES];
-    for (losses, (prices, people)) in losses.as_chunks_mut::<LANES>().0.iter_mut().zip(costs) {
-        for at in 0..LANES {
-            losses[at] = lesser(so_far + prices[at] - people[at], losses[at]);
-            least[at] = lesser(least[at], losses[at]);
-        }
-    }
-    least.into_iter().fold(f64::INFINITY, lesser)
 }
 
 impl Objective for MovedPopulation {
@@ -260,49 +37,32 @@ impl Objective for MovedPopulation {
     }
 
     fn delta(&self, model: &Model, _: &Partition, step: Move) -> i64 {
-        self.solve(model, step).0
+        self.matching.delta(model, step)
     }
 
     fn apply(&mut self, model: &Model, _: &Partition, step: Move) {
-        let (delta, path) = self.solve(model, step);
-        let people = model.population[step.unit as usize];
-        let row = model.baseline[step.unit as usize] as usize;
-        self.moved += delta;
-        self.add(row, step.from, -people);
-        self.add(row, step.to, people);
-        if let Some(path) = path {
-            self.follow(row, &path);
-        }
+        self.moved += self.matching.apply(model, step);
     }
 
     fn defer(&mut self, model: &Model, _: &Partition, step: Move) -> bool {
-        let people = model.population[step.unit as usize];
-        let row = model.baseline[step.unit as usize] as usize;
-        if self.label_of_row[row] != NONE && self.is_outbid(row, people, step) {
-            let label = std::mem::replace(&mut self.label_of_row[row], NONE);
-            self.row_of_label[label] = NONE;
-            self.keyed_prices[label] -= HELD as f64;
-            self.unmatched.push(row);
-        }
-        self.add(row, step.from, -people);
-        self.add(row, step.to, people);
+        self.matching.defer(model, step);
         self.has_deferred = true;
         false
     }
 
     fn catch_up(&mut self, _: &Model, _: &Partition) {
-        self.match_the_rest();
+        self.matching.match_the_rest();
     }
 
     fn refit(&mut self, _: &Partition) -> bool {
         if std::mem::take(&mut self.has_deferred) {
-            self.match_afresh();
+            self.matching.match_afresh();
         }
         false
     }
 
     fn recount(&mut self, _: &Model, _: &Partition) {
-        self.count_moved();
+        self.moved = self.matching.moved();
     }
 
     fn normaliser(&self, model: &Model, _: &Partition) -> f64 {
@@ -321,7 +81,6 @@ impl Objective for MovedPopulation {
         model.population[unit as usize] as f64
     }
 
-    /// The prices bound what any matching keeps, and a move changes only its own row's part.
     fn join_bounds(
         &self,
         model: &Model,
@@ -329,23 +88,13 @@ impl Objective for MovedPopulation {
         unit: u32,
         slack: f64,
     ) -> JoinBounds {
-        let (people, from) = (
-            model.population[unit as usize],
-            partition.label(unit) as usize,
-        );
-        if slack > people as f64 || self.has_deferred {
+        if slack > model.population[unit as usize] as f64 || self.has_deferred {
             return JoinBounds::NONE;
         }
-        let first = model.baseline[unit as usize] as usize;
-        let net = |at: usize| self.row(first)[at] - self.price[at];
-        let best_other = (0..from)
-            .chain(from + 1..self.side)
-            .map(net)
-            .fold(net(from) - 2 * people, i64::max);
-        let least_distant = (net(self.label_of_row[first]) - best_other - people) as f64;
+        let least = (self.matching).least_delta(model, unit, partition.label(unit).into()) as f64;
         JoinBounds {
-            least: least_distant.min(0.0),
-            least_distant,
+            least: least.min(0.0),
+            least_distant: least,
             ..JoinBounds::NONE
         }
     }

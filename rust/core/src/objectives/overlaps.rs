@@ -1,7 +1,9 @@
 //! Terms that depend on a constituency's overlaps with counties.
 
+use super::county_wholes::Counties;
 use super::sparse_table::SparseTable;
-use super::terms::{Change, Sum, Term, join_by_terms};
+use super::term::{Change, Term, join_by_terms};
+use super::terms::Sum;
 use super::{JoinBounds, Objective, Span};
 use crate::{Label, Model, Partition};
 
@@ -41,45 +43,6 @@ pub struct Joining {
     pub others_moment: f64,
     /// At least the amount of its largest overlap.
     pub largest: i64,
-}
-
-pub struct Counties {
-    pub wholes: Vec<Extent>,
-    pub least_amount: i64,
-    /// Whether any unit has none of the rule's measure.
-    pub has_empty_unit: bool,
-    /// Moments are kept in whole `grain`s, so that their sums never drift.
-    grain: f64,
-    /// Per county, the grains for each square of an overlap's amount.
-    grains: Vec<f64>,
-}
-
-impl Counties {
-    fn new<R: OverlapRule>(model: &Model) -> Self {
-        let mut wholes = vec![Extent::default(); model.county_count()];
-        // The rules that read a county's amount all go by area.
-        for (county, &(units, amount)) in wholes.iter_mut().zip(&model.beyond) {
-            *county = Extent { units, amount };
-        }
-        let amounts = (0..model.unit_count() as u32).map(|unit| R::amount(model, unit));
-        for (amount, &county) in amounts.clone().zip(&model.county) {
-            wholes[county as usize] = wholes[county as usize] + Extent { units: 1, amount };
-        }
-        let grain = amounts.clone().sum::<i64>().max(1) as f64 / (1u64 << 61) as f64;
-        let grains = |county: &Extent| 1.0 / (grain * county.amount.max(1) as f64);
-        Self {
-            least_amount: (wholes.iter().map(|county| county.amount)).fold(i64::MAX, i64::min),
-            has_empty_unit: amounts.clone().any(|amount| amount == 0),
-            grains: wholes.iter().map(grains).collect(),
-            grain,
-            wholes,
-        }
-    }
-
-    #[inline(always)]
-    fn moment(&self, county: usize, amount: i64) -> i64 {
-        (amount as f64 * amount as f64 * self.grains[county]) as i64
-    }
 }
 
 /// The methods that are not described are those of [`Objective`].
@@ -123,7 +86,7 @@ pub trait OverlapRule: Send + Sync + 'static {
 /// The sum of a rule's terms.
 pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     let mut tally = Overlaps::<R> {
-        counties: Counties::new::<R>(model),
+        counties: Counties::new(model, |unit| R::amount(model, unit)),
         largest: vec![0; partition.constituency_count()],
         moments: vec![0; partition.constituency_count()],
         wholes: vec![Extent::default(); partition.constituency_count()],

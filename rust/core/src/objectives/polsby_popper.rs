@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 
 use super::ceiling::Ceiling;
-use super::terms::{Change, Sum, Term};
+use super::term::{Change, Term};
+use super::terms::Sum;
 use super::weighted_edges::Borders;
 use super::{FRACTION_TICKS, JoinBounds, Objective, Span, fraction_ticks, spans_within};
 use crate::model::MILLION;

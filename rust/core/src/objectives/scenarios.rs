@@ -1,6 +1,7 @@
 //! `scenario_variance`: the largest |v| of any constituency under any scenario.
 
-use super::terms::{Change, Term, Worst};
+use super::term::{Change, Term};
+use super::terms::Worst;
 use super::variance::{fewest_seats, variance_step, variance_ticks, worst_possible};
 use super::{FRACTION_TICKS, Objective, Span, spans_within};
 use crate::model::Scenario;

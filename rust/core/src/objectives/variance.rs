@@ -1,7 +1,8 @@
 //! `total_variance`, the paper's H_P, and `max_variance`: the sum and the largest of
 //! |v| = |population / (seats × average) − 1|.
 
-use super::terms::{Change, Sum, Term, Worst};
+use super::term::{Change, Term};
+use super::terms::{Sum, Worst};
 use super::{FRACTION_TICKS, Objective, Span, fraction_ticks, spans_within};
 use crate::{Model, Partition};
 

@@ -2,7 +2,8 @@
 
 use super::ceiling::Ceiling;
 use super::largest::Largest;
-use super::terms::{Change, Sum, Term};
+use super::term::{Change, Term};
+use super::terms::Sum;
 use super::variance::{fewest_seats, variance_step, worst_possible_total};
 use super::{FRACTION_TICKS, JoinBounds, LARGEST_FRACTION, Objective, Span, fraction_ticks};
 use crate::partition::Move;

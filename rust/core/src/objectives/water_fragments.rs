@@ -1,7 +1,8 @@
 //! `water_fragments`: the sum, over constituencies, of |pieces − 1|, where open water does not join.
 
 use super::Objective;
-use super::terms::{Change, Sum, Term};
+use super::term::{Change, Term};
+use super::terms::Sum;
 use crate::{Graph, Model, Partition};
 
 pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {

@@ -9,6 +9,8 @@ pub struct Archive {
     /// For each objective, the difference that is only rounding.
     rounding: Vec<i64>,
     capacity: usize,
+    /// Whether thinning goes by [`Layout::lead`], and so keeps the better of two near plans.
+    thins_by_lead: bool,
     /// The plans' objectives, one row after another.
     points: Vec<i64>,
     pub plans: Vec<Arc<Plan>>,
@@ -28,16 +30,28 @@ pub struct Layout {
 
 impl Layout {
     pub fn distance(&self, a: usize, b: usize) -> f64 {
+        self.differences(a, b).map(f64::abs).sum()
+    }
+
+    /// The distance on just the objectives where `a` is better than `b`. That is the shift-based
+    /// distance of Li, Yang and Liu (2014).
+    fn lead(&self, a: usize, b: usize) -> f64 {
+        self.differences(b, a).map(|gap| gap.max(0.0)).sum()
+    }
+
+    #[inline]
+    fn differences(&self, a: usize, b: usize) -> impl Iterator<Item = f64> {
         let [a, b] = [a, b].map(|at| &self.places[at * self.width..][..self.width]);
-        a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum()
+        a.iter().zip(b).map(|(a, b)| a - b)
     }
 }
 
 impl Archive {
-    pub fn new(rounding: Vec<i64>, capacity: usize) -> Self {
+    pub fn new(rounding: Vec<i64>, capacity: usize, thins_by_lead: bool) -> Self {
         Self {
             rounding,
             capacity,
+            thins_by_lead,
             points: Vec::new(),
             plans: Vec::new(),
             promised: None,
@@ -128,15 +142,20 @@ impl Archive {
         work
     }
 
+    /// The least and the most that the plans have of an objective.
+    pub fn range(&self, axis: usize) -> [i64; 2] {
+        let values = (0..self.len()).map(|at| self.point(at)[axis]);
+        [values.clone().min(), values.max()].map(|end| end.unwrap_or(0))
+    }
+
     pub fn layout(&self) -> Layout {
         let width = self.rounding.len();
         let mut places = vec![0.0; self.points.len()];
         for axis in 0..width {
-            let values = || self.points.iter().copied().skip(axis).step_by(width);
-            let least = values().min().unwrap_or(0);
-            let range = (values().max().unwrap_or(0) - least).max(1) as f64;
-            for (at, value) in values().enumerate() {
-                places[at * width + axis] = ((value - least) as f64 / range).sqrt();
+            let [least, most] = self.range(axis);
+            for at in 0..self.len() {
+                let share = (self.point(at)[axis] - least) as f64 / (most - least).max(1) as f64;
+                places[at * width + axis] = share.sqrt();
             }
         }
         Layout { width, places }
@@ -162,7 +181,10 @@ impl Archive {
             let farthest = || all.clone().max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
             let kept = required.pop().or_else(farthest).unwrap_or(0);
             for (at, gap) in gaps.iter_mut().enumerate() {
-                *gap = gap.min(layout.distance(at, kept));
+                *gap = gap.min(match self.thins_by_lead {
+                    true => layout.lead(at, kept),
+                    false => layout.distance(at, kept),
+                });
             }
         }
         self.comparisons += 2 * (self.capacity * self.len()) as u64;
@@ -184,4 +206,25 @@ fn first_cover(points: &[i64], point: &[i64], rounding: &[i64]) -> Option<usize>
 fn covers(a: &[i64], b: &[i64], rounding: &[i64]) -> bool {
     let gaps = a.iter().zip(b).zip(rounding);
     gaps.fold(true, |all, ((a, b), rounding)| all & (a - b <= *rounding))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thinning_by_lead_keeps_a_knee_before_a_plan_that_is_only_far_from_the_rest() {
+        let points = [[0, 100], [100, 0], [1, 16], [25, 15]];
+        for (by_lead, kept) in [(true, [1, 16]), (false, [25, 15])] {
+            let mut archive = Archive::new(vec![0; 2], 3, by_lead);
+            for point in &points {
+                let (labels, seats) = (Vec::new(), Vec::new());
+                archive.insert(point, Arc::new(Plan { labels, seats }));
+            }
+            archive.thin();
+            let mut left: Vec<&[i64]> = (0..archive.len()).map(|at| archive.point(at)).collect();
+            left.sort_unstable();
+            assert_eq!(left, [&points[0], &kept, &points[1]]);
+        }
+    }
 }

@@ -27,7 +27,7 @@ const NEAR_SHARES: [f64; 2] = [0.06, 0.085];
 const HARDNESS: f64 = 2.0;
 /// Shares for a large map's front: its ends, and all the rounds that fill it in.
 const ENDS_SHARE: f64 = 0.07;
-const FILLING_SHARE: f64 = 0.37;
+const FILLING_SHARE: f64 = 0.41;
 /// Outlines seldom use all theirs.
 const OUTLINES_SHARE: f64 = 0.1;
 /// For a small map, and for a large one.
@@ -88,7 +88,7 @@ impl Budget {
         let (mut lines, mut chains) = (0, CHAINS);
         let tuning = match (is_large, is_front) {
             (true, true) => {
-                let count = scaled(14.0, settings.effort.sqrt());
+                let count = scaled(40.0, settings.effort);
                 chains *= scaled(2.0, settings.effort);
                 rounds = vec![(Stage::Ends, share(ENDS_SHARE))];
                 rounds.extend(vec![

@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
-use super::aims::{Aims, Goal};
+use super::aims::{Aims, CUT_EDGES, Goal};
 use super::archive::Archive;
 use super::best_seen::{BestSeen, Ranked};
 use super::budget::Stage;
 use super::chain::Task;
 use super::prices::geometric;
+use super::tuning::REACHING;
 use super::working_plan::State;
 use super::{CHAINS, Checkpoint, Search, Trace, outlines};
 use crate::rng::Rng;
@@ -119,7 +120,7 @@ fn first_archive(search: &Search, start: &Plan) -> Result<(Archive, Ranked)> {
         let scaled = capacity as f64 * search.settings.effort.sqrt();
         capacity = (scaled as usize).clamp(40, capacity);
     }
-    let empty = Archive::new(rounding.collect(), capacity);
+    let empty = Archive::new(rounding.collect(), capacity, search.settings.version >= 2);
     let mut state = State::new(model, &aims.names, start)?;
     let seen = BestSeen::new(aims, &aims.goal, Some(empty.clone()), &mut state);
     let mut archive = seen.archive.unwrap_or(empty);
@@ -156,11 +157,19 @@ fn seek_end(aims: &Aims, chain: usize, goal: &mut Goal) {
 
 fn refine<'a>(search: &Search, archive: &'a Archive, steps: u64, rng: &mut Rng) -> Task<'a> {
     let aims = &search.aims;
+    let tuning = search.budget.tuning;
     let mut goal = aims.goal.clone();
     goal.weights = random_weights(aims, rng);
     let (mut chosen, mut prices) = (cheapest(aims, archive, &goal.weights), Vec::new());
-    // Two tasks in five follow their weights. Most of the others move to a gap.
-    if rng.below(5) >= 2 {
+    let mut reach = None;
+    if tuning.reaching > 0 && rng.below(100) < tuning.reaching {
+        reach = random_limits(aims, archive, rng);
+    }
+    let is_reaching = reach.is_some();
+    if let Some(reach) = reach {
+        (goal, prices, chosen) = reach;
+    } else if rng.below(5) >= 2 {
+        // Two in five of the other tasks follow their weights. Most of the rest move to a gap.
         if rng.below(5) >= 2 {
             chosen = beside_gap(archive, rng);
         }
@@ -171,7 +180,8 @@ fn refine<'a>(search: &Search, archive: &'a Archive, steps: u64, rng: &mut Rng) 
         goal,
         prices,
         donors: &archive.plans,
-        positions: [0.4 * rng.fraction(), 1.0],
+        tuning: if is_reaching { &REACHING } else { tuning },
+        positions: [tuning.refined_from + 0.4 * rng.fraction(), 1.0],
         ..Task::whole(search, &archive.plans[chosen], steps, rng)
     }
 }
@@ -206,6 +216,30 @@ fn hold_all_but_one(aims: &Aims, point: &[i64], slopes: &[f64], rng: &mut Rng) -
         goal.limits[at] = goal.limits[at].min(limit.max(0));
     }
     goal
+}
+
+/// Seeks one objective, and limits the others anywhere in the front's range. That reaches the long
+/// straight stretches that weights pass over. Returns the goal, its first prices, and the best plan
+/// so far inside its limits, if there is one.
+fn random_limits(aims: &Aims, archive: &Archive, rng: &mut Rng) -> Option<(Goal, Vec<f64>, usize)> {
+    // Slack is more easily spent on fewer cut edges than won by more.
+    let sought = (aims.front.iter().position(|&at| at == CUT_EDGES))
+        .unwrap_or_else(|| rng.below(aims.front.len() as u32) as usize);
+    let mut goal = aims.goal.clone();
+    for (axis, &at) in aims.front.iter().enumerate().filter(|it| it.0 != sought) {
+        let [least, most] = archive.range(axis);
+        goal.limits[at] = least + (rng.fraction() * (most - least) as f64) as i64;
+    }
+    let is_inside = |&plan: &usize| {
+        (aims.front.iter().zip(archive.point(plan))).all(|(&at, &value)| value <= goal.limits[at])
+    };
+    let inside = (0..archive.len()).filter(is_inside);
+    let chosen = inside.min_by_key(|&plan| archive.point(plan)[sought])?;
+    let prices = slopes(aims, archive, chosen);
+    goal.weights.fill(0.0);
+    // The limits start cheap, since the plan is well inside them.
+    goal.weights[aims.front[sought]] = 2.0 * prices[aims.front[sought]];
+    Some((goal, prices, chosen))
 }
 
 /// The plans nearest to one, itself first.

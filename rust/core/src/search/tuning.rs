@@ -31,6 +31,10 @@ pub struct Tuning {
     /// The logarithm of the factor by which that level may rise in a whole anneal, if it is held
     /// down. Otherwise one bad constituency lets all the others drift up to it.
     pub level_rise: Option<f64>,
+    /// The earliest position at which a chain from a plan of a front begins.
+    pub refined_from: f64,
+    /// Of 100 such chains, those that get limits anywhere in the front's range.
+    pub reaching: u32,
 }
 
 pub const VERSION_1: Tuning = Tuning {
@@ -47,6 +51,8 @@ pub const VERSION_1: Tuning = Tuning {
     full_pace_steps: 0.0,
     level_depth: [0.3, 0.03],
     level_rise: None,
+    refined_from: 0.0,
+    reaching: 0,
 };
 
 /// For a small map or a cluster, where balance is hard, and so pairs and long relaxations pay.
@@ -55,13 +61,23 @@ pub const SMALL: Tuning = Tuning {
     ..VERSION_1
 };
 
-/// A large map gains more from many redraws than from relaxing each one well.
+/// A large map gains more from many redraws than from relaxing each one well. Its chains are too
+/// short to mend what heat would undo.
 pub const LARGE_FRONT: Tuning = Tuning {
+    coldest: 0.1,
+    refined_from: 0.3,
+    reaching: 35,
     stage_sweeps: [3.6, 10.8, 32.4],
     promoted: 3,
     lone: 8,
     paired: 10,
     ..SMALL
+};
+
+/// Such a chain starts far inside its limits, so their prices must move fast.
+pub const REACHING: Tuning = Tuning {
+    full_pace_steps: 500.0,
+    ..LARGE_FRONT
 };
 
 /// Colder and steadier, since its many constituencies must all be at their best at once.
@@ -79,6 +95,7 @@ pub const LARGE_PLAN: Tuning = Tuning {
     full_pace_steps: 10_000.0,
     level_depth: [0.5, 0.1],
     level_rise: Some(2.0),
+    ..VERSION_1
 };
 
 /// For a large map's quick chains once there are leaders. They seek few people moved, by changes

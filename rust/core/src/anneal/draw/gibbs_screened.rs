@@ -23,7 +23,7 @@ pub fn screening_word(word: u64) -> u64 {
 }
 
 /// A label from `propose` that passes; or as an error, the word for the cold route to go on with;
-/// or `None` if `propose` gives that.
+/// or `None` if `propose` gives that. It calls `catch_up` before it reads the further scores.
 #[inline(always)]
 pub fn screen<'a, F: Deref<Target = FurtherScores<'a>>>(
     mut further: F,

@@ -68,3 +68,38 @@ fn single_updates_match_their_exact_conditional_with_any_further_score() {
         assert!(without.excess() > 4.0, "the test has no power: {names:?}");
     }
 }
+
+/// Where a step ends, which proofs are at hand and when a score catches up all depend on timing.
+#[test]
+fn no_further_score_makes_a_run_depend_on_its_steps() {
+    for (seed, names) in (0..).zip(NAMES[3..].chunks(1).chain([&NAMES[3..]]).cycle().take(90)) {
+        let mut rng = Rng::new(seed);
+        let model = Model::new(random_figures(&mut rng)).unwrap();
+        let coupling = [0.5, 3.0, 20.0][rng.below(3) as usize];
+        let settings = Settings {
+            extra_couplings: names.iter().map(|&it| (it.to_owned(), coupling)).collect(),
+            sampler: [Sampler::Gibbs, Sampler::Metropolis][usize::from(rng.below(4) == 0)],
+            seed,
+            ..settings(&[2, 3, 2, 3, 3])
+        };
+        let [mut whole, mut broken] = [(); 2].map(|()| Sweeper::new(&model, &settings).unwrap());
+        for cooled in 0..25u8 {
+            for sweeper in [&mut whole, &mut broken] {
+                sweeper
+                    .chain
+                    .set_temperature(20.0 * libm::pow(0.7, cooled.into()));
+            }
+            for _ in 0..6 {
+                whole.advance(u64::MAX);
+            }
+            while broken.done < whole.done {
+                let most = (whole.done - broken.done).min(1 + u64::from(rng.below(4)));
+                let (chain, kept) = broken.chain_and_scratch();
+                kept.borders.fill(Default::default());
+                chain.further.recount();
+                broken.advance(most);
+            }
+            assert_eq!(whole.chain.labels, broken.chain.labels, "{names:?}");
+        }
+    }
+}
