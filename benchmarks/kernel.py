@@ -27,10 +27,10 @@ from anneals import Job, Region, commas, heading, irish_regions, row
 from cothrom import Problem
 from cothrom.scores.registry import SCORES
 
-UPDATES_TIMED = 2e7
+UPDATES_TIMED = 6e7
 """Each of cothrom's figures in the first table is from enough seeds for about this many updates."""
 FURTHER_SEEDS = 11
-TURNS = 3
+TURNS = 5
 PAPER_TERMS = ("total_variance", "fragments", "cut_edges", "off_county_units")
 
 Case = tuple[Region, tuple[float, ...], int]

@@ -27,7 +27,7 @@ const NEAR_SHARES: [f64; 2] = [0.06, 0.085];
 const HARDNESS: f64 = 2.0;
 /// Shares for a large map's front: its ends, and all the rounds that fill it in.
 const ENDS_SHARE: f64 = 0.07;
-const FILLING_SHARE: f64 = 0.41;
+const FILLING_SHARE: f64 = 0.38;
 /// Outlines seldom use all theirs.
 const OUTLINES_SHARE: f64 = 0.1;
 /// For a small map, and for a large one.
