@@ -60,6 +60,11 @@ pub fn run(
                 }
                 0 => explore(search, &starts[chain], steps, rng),
                 _ if archive.plans.is_empty() => explore(search, &nearest.plan, steps, rng),
+                _ if search.budget.tuning.refined_from > 0.0
+                    && chain.is_multiple_of(2 * CHAINS) =>
+                {
+                    push_end(search, &archive, round, steps, rng)
+                }
                 _ => refine(search, &archive, steps, rng),
             };
             let tasks: Vec<Task> = (0..chains).map(task).collect();
@@ -152,6 +157,25 @@ fn seek_end(aims: &Aims, chain: usize, goal: &mut Goal) {
     for (axis, &at) in aims.front.iter().enumerate().filter(|_| chain < 2 * count) {
         let is_favoured = (axis == chain % count) == (chain < count);
         goal.weights[at] = if is_favoured { WEIGHT_RANGE } else { 1.0 } / aims.scales[at].step;
+    }
+}
+
+/// Reheats each end of the front in turn, since cool chains seldom move them.
+fn push_end(
+    search: &Search,
+    archive: &Archive,
+    round: usize,
+    steps: u64,
+    rng: &mut Rng,
+) -> Task<'static> {
+    let aims = &search.aims;
+    let mut goal = aims.goal.clone();
+    goal.weights.fill(0.0);
+    seek_end(aims, round % aims.front.len(), &mut goal);
+    let plan = &archive.plans[cheapest(aims, archive, &goal.weights)];
+    Task {
+        goal,
+        ..Task::whole(search, plan, steps, rng)
     }
 }
 
