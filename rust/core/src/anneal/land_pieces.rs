@@ -24,7 +24,7 @@ pub struct LandPieces {
     search: Mutex<Search>,
     empty: i64,
     value: i64,
-    /// Since the last recount. The value follows only the first few.
+    /// Since the last recount.
     shifts: usize,
 }
 
@@ -42,6 +42,11 @@ impl LandPieces {
             search: Mutex::new(Search::new(&model.land)),
             empty: partition.size().iter().filter(|&&size| size == 0).count() as i64,
         }
+    }
+
+    /// Whether the shifts are still so few that the value follows them.
+    fn is_followed(&self, model: &Model) -> bool {
+        self.shifts <= 1 + model.unit_count() / CENSUS_COST
     }
 
     /// Under the unit's joins with the labels that count, unless it is the last in its own. It joins
@@ -128,7 +133,7 @@ impl Objective for LandPieces {
 
     fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         self.shifts += 1;
-        if self.shifts <= 1 + model.unit_count() / CENSUS_COST {
+        if self.is_followed(model) {
             self.value += self.delta(model, partition, step);
         }
         let size = |label: Label| partition.size()[label as usize];
@@ -139,11 +144,11 @@ impl Objective for LandPieces {
     }
 
     fn recount(&mut self, model: &Model, partition: &Partition) {
-        if std::mem::take(&mut self.shifts) <= 1 + model.unit_count() / CENSUS_COST {
-            return;
+        if !self.is_followed(model) {
+            self.census.fill(0, partition.labels());
+            let (pieces, _) = self.census.take(1)[0];
+            self.value = pieces + 2 * self.empty - partition.constituency_count() as i64;
         }
-        self.census.fill(0, partition.labels());
-        let (pieces, _) = self.census.take(1)[0];
-        self.value = pieces + 2 * self.empty - partition.constituency_count() as i64;
+        self.shifts = 0;
     }
 }

@@ -88,6 +88,11 @@ fn spans_within(steps: impl Iterator<Item = f64>) -> Vec<Span> {
     steps.map(|step| [-step, step]).collect()
 }
 
+/// The same where one `step` serves every unit.
+fn even_spans(model: &Model, step: f64) -> Vec<Span> {
+    spans_within(std::iter::repeat_n(step, model.unit_count()))
+}
+
 /// A score in whole ticks. Every method takes the partition as it is *before* the move.
 ///
 /// A label with no seats is a spare, which lets the search change the number of constituencies.
@@ -144,8 +149,10 @@ pub trait Objective: Send + Sync {
 
     /// For each unit, in any plan until [`Self::refit`] says otherwise.
     fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
-        let step = self.largest_step(model, partition) * self.ticks_per_unit();
-        vec![[-step, step]; model.unit_count()]
+        even_spans(
+            model,
+            self.largest_step(model, partition) * self.ticks_per_unit(),
+        )
     }
 
     /// Needed only where the unit's span is far wider than its joins usually are. A bound that is
@@ -181,8 +188,8 @@ pub trait Objective: Send + Sync {
 
     fn catch_up(&mut self, _model: &Model, _partition: &Partition) {}
 
-    /// Fits the spans and bounds to plans like this one. Returns whether they changed.
-    fn refit(&mut self, _partition: &Partition) -> bool {
+    /// Fits the spans and bounds to plans like the present one. Returns whether they changed.
+    fn refit(&mut self) -> bool {
         false
     }
 

@@ -54,7 +54,7 @@ impl Objective for MovedPopulation {
         self.matching.match_the_rest();
     }
 
-    fn refit(&mut self, _: &Partition) -> bool {
+    fn refit(&mut self) -> bool {
         if std::mem::take(&mut self.has_deferred) {
             self.matching.match_afresh();
         }

@@ -194,12 +194,12 @@ impl<R: OverlapRule> Term for Overlaps<R> {
         }
     }
 
-    fn refit(&mut self, _: &Partition) -> bool {
-        for (label, largest) in self.largest.iter_mut().enumerate() {
-            *largest = self
-                .parts
-                .row(label)
-                .fold(0, |most, part| most.max(part.1.amount));
+    fn refit(&mut self) -> bool {
+        if R::HAS_LARGEST {
+            for (label, largest) in self.largest.iter_mut().enumerate() {
+                let amounts = self.parts.row(label).map(|part| part.1.amount);
+                *largest = amounts.fold(0, i64::max);
+            }
         }
         false
     }

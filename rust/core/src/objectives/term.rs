@@ -1,6 +1,6 @@
 //! One constituency's part of a score.
 
-use super::{JoinBounds, Span};
+use super::{JoinBounds, Span, even_spans};
 use crate::partition::Move;
 use crate::{Label, Model, Partition};
 
@@ -50,7 +50,7 @@ pub trait Term: Send + Sync {
         false
     }
 
-    fn refit(&mut self, _partition: &Partition) -> bool {
+    fn refit(&mut self) -> bool {
         false
     }
 
@@ -73,8 +73,10 @@ pub trait Term: Send + Sync {
 
     /// For a worst-of score, they must be the same either way.
     fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
-        let step = self.largest_step(model, partition) * self.ticks_per_unit();
-        vec![[-step, step]; model.unit_count()]
+        even_spans(
+            model,
+            self.largest_step(model, partition) * self.ticks_per_unit(),
+        )
     }
 
     fn join_bounds(

@@ -216,8 +216,8 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         }
     }
 
-    fn refit(&mut self, partition: &Partition) -> bool {
-        self.rule.refit(partition)
+    fn refit(&mut self) -> bool {
+        self.rule.refit()
     }
 
     fn recount(&mut self, model: &Model, partition: &Partition) {

@@ -23,6 +23,9 @@ const NEIGHBOURS: usize = 8;
 /// some chains all but ignore each objective, and so find the ends of the front.
 const WEIGHT_RANGE: f64 = 200.0;
 
+/// A goal, its first prices, and the place in the archive of the plan from which to begin.
+type Refinement = (Goal, Vec<f64>, usize);
+
 pub fn run(
     search: &Search,
     starts: &[Arc<Plan>],
@@ -180,34 +183,44 @@ fn push_end(
 }
 
 fn refine<'a>(search: &Search, archive: &'a Archive, steps: u64, rng: &mut Rng) -> Task<'a> {
-    let aims = &search.aims;
-    let tuning = search.budget.tuning;
-    let mut goal = aims.goal.clone();
-    goal.weights = random_weights(aims, rng);
-    let (mut chosen, mut prices) = (cheapest(aims, archive, &goal.weights), Vec::new());
-    let mut reach = None;
-    if tuning.reaching > 0 && rng.below(100) < tuning.reaching {
-        reach = random_limits(aims, archive, rng);
-    }
-    let is_reaching = reach.is_some();
-    if let Some(reach) = reach {
-        (goal, prices, chosen) = reach;
-    } else if rng.below(5) >= 2 {
-        // Two in five of the other tasks follow their weights. Most of the rest move to a gap.
-        if rng.below(5) >= 2 {
-            chosen = beside_gap(archive, rng);
-        }
-        prices = slopes(aims, archive, chosen);
-        goal = hold_all_but_one(aims, archive.point(chosen), &prices, rng);
-    }
+    let (aims, usual) = (&search.aims, search.budget.tuning);
+    let weights = random_weights(aims, rng);
+    let reaches = usual.reaching > 0 && rng.below(100) < usual.reaching;
+    let ((goal, prices, chosen), tuning) =
+        if reaches && let Some(reach) = random_limits(aims, archive, rng) {
+            (reach, &REACHING)
+        } else {
+            (follow_or_hold(aims, archive, weights, rng), usual)
+        };
     Task {
         goal,
         prices,
         donors: &archive.plans,
-        tuning: if is_reaching { &REACHING } else { tuning },
-        positions: [tuning.refined_from + 0.4 * rng.fraction(), 1.0],
+        tuning,
+        positions: [usual.refined_from + 0.4 * rng.fraction(), 1.0],
         ..Task::whole(search, &archive.plans[chosen], steps, rng)
     }
+}
+
+/// Two tasks in five follow their weights. Most of the others move to a gap.
+fn follow_or_hold(aims: &Aims, archive: &Archive, weights: Vec<f64>, rng: &mut Rng) -> Refinement {
+    let mut chosen = cheapest(aims, archive, &weights);
+    if rng.below(5) < 2 {
+        return (
+            Goal {
+                weights,
+                ..aims.goal.clone()
+            },
+            Vec::new(),
+            chosen,
+        );
+    }
+    if rng.below(5) >= 2 {
+        chosen = beside_gap(archive, rng);
+    }
+    let prices = slopes(aims, archive, chosen);
+    let goal = hold_all_but_one(aims, archive.point(chosen), &prices, rng);
+    (goal, prices, chosen)
 }
 
 fn cheapest(aims: &Aims, archive: &Archive, weights: &[f64]) -> usize {
@@ -243,9 +256,9 @@ fn hold_all_but_one(aims: &Aims, point: &[i64], slopes: &[f64], rng: &mut Rng) -
 }
 
 /// Seeks one objective, and limits the others anywhere in the front's range. That reaches the long
-/// straight stretches that weights pass over. Returns the goal, its first prices, and the best plan
-/// so far inside its limits, if there is one.
-fn random_limits(aims: &Aims, archive: &Archive, rng: &mut Rng) -> Option<(Goal, Vec<f64>, usize)> {
+/// straight stretches that weights pass over. It begins at the best plan so far inside the limits,
+/// if there is one.
+fn random_limits(aims: &Aims, archive: &Archive, rng: &mut Rng) -> Option<Refinement> {
     // Slack is more easily spent on fewer cut edges than won by more.
     let sought = (aims.front.iter().position(|&at| at == CUT_EDGES))
         .unwrap_or_else(|| rng.below(aims.front.len() as u32) as usize);
