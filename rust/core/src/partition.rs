@@ -8,11 +8,18 @@ pub const MAX_CONSTITUENCIES: usize = 4096;
 pub const MAX_SEATS: u32 = 1000;
 
 /// One unit changing constituency; `from` is its present label and differs from `to`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Move {
     pub unit: u32,
     pub from: Label,
     pub to: Label,
+}
+
+impl Move {
+    pub fn reversed(self) -> Self {
+        let (from, to) = (self.to, self.from);
+        Self { from, to, ..self }
+    }
 }
 
 /// Constituencies may be empty or in pieces.
@@ -105,7 +112,7 @@ impl Partition {
         &self.size
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, model: &Model, step: Move) {
         let people = model.population[step.unit as usize];
         self.labels[step.unit as usize] = step.to;
@@ -113,6 +120,22 @@ impl Partition {
         self.population[step.to as usize] += people;
         self.size[step.from as usize] -= 1;
         self.size[step.to as usize] += 1;
+    }
+
+    /// Makes moves, up to the first for which `is_last` holds of the plan before it. Returns that
+    /// one's place.
+    #[inline(always)]
+    pub fn replay(
+        &mut self,
+        model: &Model,
+        run: &[Move],
+        mut is_last: impl FnMut(&Self, Move) -> bool,
+    ) -> Option<usize> {
+        run.iter().position(|&step| {
+            let is_last = is_last(self, step);
+            self.apply(model, step);
+            is_last
+        })
     }
 
     pub fn set_seats(&mut self, label: Label, seats: u32) {

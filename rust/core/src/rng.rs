@@ -3,7 +3,7 @@
 use rand_core::Rng as _;
 use rand_pcg::Pcg64Mcg;
 
-const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+pub const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// Word number `counter` of the SplitMix64 stream that starts at `key` (Steele, Lea and Flood).
 /// It derives seeds, and serves where words are needed out of order.

@@ -157,6 +157,7 @@ impl<'a> Chain<'a> {
     pub fn set_temperature(&mut self, temperature: f64) {
         let previous = self.boltzmann.beta;
         self.boltzmann.set_temperature(temperature);
+        self.further.set_temperature(temperature);
         let weights = self.hamiltonian.weights;
         let is_cold = weights.contiguity + 2.0 * weights.cut >= TRACKING_COST * temperature;
         if !self.tracked && (is_cold || self.hamiltonian.is_strict()) {
@@ -209,8 +210,10 @@ impl<'a> Chain<'a> {
                 .for_each(|site| *site = sites[site.unit as usize]);
         }
         self.is_molten = warm < WARM_SHARE * model.unit_count() as f64;
-        self.is_quick =
-            self.hamiltonian.euler.is_none() && quick > QUICK_SHARE * model.unit_count() as f64;
+        let can_defer = self.further.is_empty() || self.further.are_bounded;
+        self.is_quick = can_defer
+            && self.hamiltonian.euler.is_none()
+            && quick > QUICK_SHARE * model.unit_count() as f64;
     }
 
     fn start_tracking(&mut self) {
@@ -250,7 +253,7 @@ impl<'a> Chain<'a> {
     /// Updates χ and the further scores, for a move that is about to be made.
     #[inline(never)]
     fn keep_up(&mut self, step: Move) {
-        if !self.further.is_empty() && self.further.apply::<false>(step) {
+        if !self.further.is_empty() && self.further.apply(step) {
             self.refit();
         }
         let Some(corrections) = &self.hamiltonian.euler else {

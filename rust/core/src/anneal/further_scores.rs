@@ -8,7 +8,7 @@ use super::Settings;
 use super::boltzmann::{greater, lesser};
 use super::hamiltonian::weight;
 use super::land_pieces::LandPieces;
-use crate::objectives::{self, JoinBounds, Objective, Span};
+use crate::objectives::{self, Objective, Span};
 use crate::partition::Move;
 use crate::{Label, Model, Partition, Result};
 
@@ -20,11 +20,15 @@ const SLACK: f64 = 0.7;
 
 struct Coupled {
     objective: Box<dyn Objective>,
+    /// Its own copy of the plan.
+    partition: Partition,
     /// J / Z.
     weight: f64,
     ticks_per_unit: f64,
     /// The energy of a tick.
     scale: f64,
+    /// The ticks by which a bound may be loose at this temperature.
+    slack: f64,
     largest_step: f64,
     /// Per unit, in ticks.
     spans: Vec<Span>,
@@ -32,9 +36,9 @@ struct Coupled {
 
 pub struct FurtherScores<'a> {
     model: &'a Model,
-    /// The objectives' own copy of the plan, which is not kept up if there are none.
-    partition: Partition,
     scores: Vec<Coupled>,
+    /// That of `water_fragments` among them.
+    pub land_place: Option<usize>,
     /// Whether any has a weight.
     pub are_weighted: bool,
     /// Whether the draws go by joins and their bounds.
@@ -43,14 +47,20 @@ pub struct FurtherScores<'a> {
     spans: Vec<Span>,
     /// Above the rounding error in any difference of joins.
     pub rounding: f64,
+    /// Moves that wait for [`Self::catch_up`], from at most one sweep.
+    backlog: Vec<Move>,
+    waiting: usize,
+    /// The place among them of one with which the plan outgrew the spans.
+    outgrown_at: Option<usize>,
 }
 
 impl<'a> FurtherScores<'a> {
     pub fn new(model: &'a Model, settings: &Settings, partition: Partition) -> Result<Self> {
-        let mut scores = Vec::new();
+        let (mut scores, mut land_place) = (Vec::new(), None);
         for (name, coupling) in &settings.extra_couplings {
             let mut objective = objectives::build(name, model, &partition)?;
             if name == "water_fragments" {
+                land_place = Some(scores.len());
                 objective = Box::new(LandPieces::new(model, &partition, objective));
             }
             let weight = weight(*coupling, objective.normaliser(model, &partition));
@@ -58,9 +68,11 @@ impl<'a> FurtherScores<'a> {
                 weight,
                 ticks_per_unit: objective.ticks_per_unit(),
                 scale: weight / objective.ticks_per_unit(),
+                slack: f64::INFINITY,
                 largest_step: objective.largest_step(model, &partition),
                 spans: objective.join_spans(model, &partition),
                 objective,
+                partition: partition.clone(),
             });
         }
         Ok(Self {
@@ -71,10 +83,19 @@ impl<'a> FurtherScores<'a> {
                 .iter()
                 .map(|score| score.weight * TICK_ROUNDING)
                 .sum(),
+            backlog: vec![Move::default(); model.unit_count() + 1],
+            waiting: 0,
+            outgrown_at: None,
             model,
-            partition,
+            land_place,
             scores,
         })
+    }
+
+    pub fn set_temperature(&mut self, temperature: f64) {
+        for score in &mut self.scores {
+            score.slack = SLACK * temperature / score.scale;
+        }
     }
 
     /// Fits the spans to plans like the present one, where they depend on it. Returns whether they
@@ -83,7 +104,7 @@ impl<'a> FurtherScores<'a> {
         let mut has_changed = false;
         for score in self.scores.iter_mut().filter(|_| self.are_bounded) {
             if score.objective.refit() {
-                score.spans = score.objective.join_spans(self.model, &self.partition);
+                score.spans = score.objective.join_spans(self.model, &score.partition);
                 has_changed = true;
             }
         }
@@ -97,10 +118,12 @@ impl<'a> FurtherScores<'a> {
         self.scores.is_empty()
     }
 
-    /// Brings [`Self::values`] up to date.
-    pub fn recount(&mut self) {
-        for score in &mut self.scores {
-            score.objective.recount(self.model, &self.partition);
+    /// Brings [`Self::values`] up to date, but for the one at `except`.
+    pub fn recount(&mut self, except: Option<usize>) {
+        for (place, score) in self.scores.iter_mut().enumerate() {
+            if Some(place) != except {
+                score.objective.recount(self.model, &score.partition);
+            }
         }
     }
 
@@ -132,27 +155,34 @@ impl<'a> FurtherScores<'a> {
         most - least
     }
 
-    /// Bounds on it in the present plan, close enough for the temperature 1 / `beta`.
+    /// The least that it is now in any constituency that neither holds nor touches the unit.
     #[inline(always)]
-    pub fn bounds(&self, unit: u32, beta: f64) -> JoinBounds {
-        let (mut least, mut least_distant, mut most) = (0.0, 0.0, 0.0);
-        for score in &self.scores {
-            let now = (score.objective).join_bounds(
-                self.model,
-                &self.partition,
-                unit,
-                SLACK / (beta * score.scale),
+    pub fn least_distant(&self, unit: u32) -> f64 {
+        let least = |score: &Coupled| {
+            let now =
+                (score.objective).join_bounds(self.model, &score.partition, unit, score.slack);
+            score.scale * greater(now.least_distant, score.spans[unit as usize][0])
+        };
+        self.scores.iter().map(least).sum()
+    }
+
+    /// How far it is, with the unit in `label`, over a bound on all the unit's choices.
+    #[inline(always)]
+    pub fn join_over_least(&self, unit: u32, label: Label) -> f64 {
+        let over = |score: &Coupled| {
+            let (plan, limits) = (
+                &score.partition,
+                [score.spans[unit as usize][0], score.slack],
             );
-            let [floor, ceiling] = score.spans[unit as usize];
-            least += score.scale * greater(now.least, floor);
-            least_distant += score.scale * greater(now.least_distant, floor);
-            most += score.scale * lesser(now.most, ceiling);
-        }
-        JoinBounds {
-            least,
-            least_distant,
-            most,
-        }
+            score.scale * (score.objective).join_over_least(self.model, plan, (unit, label), limits)
+        };
+        self.scores.iter().map(over).sum()
+    }
+
+    /// The same after [`Self::catch_up`], unless that stops short.
+    #[inline(never)]
+    pub fn join_over_least_now(&mut self, unit: u32, label: Label) -> Option<f64> {
+        self.catch_up().then(|| self.join_over_least(unit, label))
     }
 
     /// The most that moving a unit can take off their energy, until it or a neighbour moves.
@@ -160,7 +190,7 @@ impl<'a> FurtherScores<'a> {
     pub fn largest_fall(&self, unit: u32) -> f64 {
         let fall = |score: &Coupled| {
             let [least, most] = score.spans[unit as usize];
-            let fall = (score.objective).largest_fall(self.model, &self.partition, unit);
+            let fall = (score.objective).largest_fall(self.model, &score.partition, unit);
             score.scale * lesser(fall, most - least)
         };
         self.scores.iter().map(fall).sum()
@@ -170,7 +200,7 @@ impl<'a> FurtherScores<'a> {
     #[inline(always)]
     pub fn join(&self, unit: u32, label: Label) -> f64 {
         let ticks =
-            |score: &Coupled| (score.objective).join(self.model, &self.partition, unit, label);
+            |score: &Coupled| (score.objective).join(self.model, &score.partition, unit, label);
         (self.scores.iter().map(|score| score.scale * ticks(score))).sum()
     }
 
@@ -182,7 +212,7 @@ impl<'a> FurtherScores<'a> {
         }
         let weighted = self.scores.iter().filter(|score| score.weight > 0.0);
         let energies = weighted.map(|score| {
-            let ticks = score.objective.delta(self.model, &self.partition, step);
+            let ticks = score.objective.delta(self.model, &score.partition, step);
             score.weight * ticks as f64 / score.ticks_per_unit
         });
         energies.sum()
@@ -197,29 +227,67 @@ impl<'a> FurtherScores<'a> {
         self.rise(step, self.join(step.unit, step.from))
     }
 
-    /// Returns whether the plan has outgrown the spans, and needs a [`Self::refit`]. If it `DEFERS`,
-    /// nothing may be read before [`Self::catch_up`].
+    /// Returns whether the plan has outgrown the spans, and needs a [`Self::refit`].
     #[inline(always)]
-    pub fn apply<const DEFERS: bool>(&mut self, step: Move) -> bool {
+    pub fn apply(&mut self, step: Move) -> bool {
         let mut has_outgrown = false;
-        for Coupled { objective, .. } in &mut self.scores {
-            if self.are_bounded && DEFERS {
-                has_outgrown |= objective.defer(self.model, &self.partition, step);
-            } else if self.are_bounded {
-                has_outgrown |= objective.shift(self.model, &self.partition, step);
+        for score in &mut self.scores {
+            if self.are_bounded {
+                has_outgrown |= score.objective.shift(self.model, &score.partition, step);
             } else {
-                objective.apply(self.model, &self.partition, step);
+                score.objective.apply(self.model, &score.partition, step);
             }
+            score.partition.apply(self.model, step);
         }
-        self.partition.apply(self.model, step);
         has_outgrown
     }
 
+    /// Leaves a move for [`Self::catch_up`]. It takes a unit that stays too, with no branch.
     #[inline(always)]
-    pub fn catch_up(&mut self) {
-        for Coupled { objective, .. } in &mut self.scores {
-            objective.catch_up(self.model, &self.partition);
+    pub fn defer(&mut self, step: Move) {
+        self.backlog[self.waiting] = step;
+        self.waiting += usize::from(step.from != step.to);
+    }
+
+    /// Makes the moves that wait. Returns false if it stopped short, for [`Self::take_overrun`].
+    #[inline(always)]
+    pub fn catch_up(&mut self) -> bool {
+        if self.outgrown_at.is_some() {
+            return false;
         }
+        if self.waiting == 0 {
+            return true;
+        }
+        let mut run = &self.backlog[..self.waiting];
+        for at in 0..self.scores.len() {
+            let score = &mut self.scores[at];
+            if let Some(last) = score
+                .objective
+                .replay(self.model, &mut score.partition, run)
+            {
+                let undo: Vec<Move> = run[last + 1..]
+                    .iter()
+                    .rev()
+                    .map(|it| it.reversed())
+                    .collect();
+                for score in &mut self.scores[..at] {
+                    score
+                        .objective
+                        .replay(self.model, &mut score.partition, &undo);
+                }
+                (run, self.outgrown_at) = (&run[..=last], Some(last));
+            }
+        }
+        if self.outgrown_at.is_none() {
+            self.waiting = 0;
+        }
+        self.outgrown_at.is_none()
+    }
+
+    /// The move with which the plan outgrew the spans, and the later ones, which rested on them.
+    pub fn take_overrun(&mut self) -> Vec<Move> {
+        let waiting = std::mem::take(&mut self.waiting);
+        self.backlog[self.outgrown_at.take().unwrap_or(waiting)..waiting].to_vec()
     }
 }
 

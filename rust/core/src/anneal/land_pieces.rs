@@ -131,6 +131,7 @@ impl Objective for LandPieces {
         f64::from(is_alone) - self.least_join(partition, unit, |label| label != own)
     }
 
+    #[inline(always)]
     fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         self.shifts += 1;
         if self.is_followed(model) {

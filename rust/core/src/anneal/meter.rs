@@ -5,10 +5,10 @@ use super::census::{self, Census};
 use super::chain::{Chain, Constituency};
 use super::county_counts::CountyCounts;
 use super::euler::defects;
-use crate::Model;
 
 const FRAGMENTS: usize = 1;
 const CUT_EDGES: usize = 2;
+const FURTHER: usize = 4;
 
 #[derive(Clone, Default)]
 struct Reading {
@@ -19,16 +19,20 @@ struct Reading {
 
 pub struct Meter {
     census: Box<dyn Census>,
+    /// For a coupling on `water_fragments`: its place among the further scores, and its census.
+    land: Option<(usize, Box<dyn Census>)>,
     /// One for each lane.
     readings: Vec<Reading>,
     waiting: usize,
 }
 
 impl Meter {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(chain: &Chain) -> Self {
+        let (model, land) = (chain.hamiltonian.model, chain.further.land_place);
         let census = census::wide(&model.graph);
         Self {
             readings: vec![Reading::default(); census.lanes()],
+            land: land.map(|place| (place, census::wide(&model.land))),
             census,
             waiting: 0,
         }
@@ -51,6 +55,7 @@ impl Meter {
             .euler
             .is_some()
             .then_some(fragments as f64);
+        let land = self.land.as_mut().filter(|_| needs_census(chain));
         if needs_census(chain) {
             self.census.fill(self.waiting, &chain.labels);
             let empty = chain.constituencies.iter().filter(|one| one.units == 0);
@@ -59,7 +64,7 @@ impl Meter {
         if !chain.hamiltonian.weighs_counties && model.county_count() > 1 {
             chain.counties = CountyCounts::new(model, &chain.labels, count);
         }
-        chain.further.recount();
+        chain.further.recount(land.as_ref().map(|land| land.0));
         let variance = |one: &Constituency| one.surplus().abs() / one.target.people;
         let Reading { terms, sweeps } = &mut self.readings[self.waiting];
         terms.clear();
@@ -71,6 +76,10 @@ impl Meter {
         ]);
         // `fragments` always means real pieces, so the penalty gets a column of its own.
         terms.extend(chain.further.values().chain(euler_penalty));
+        if let Some((place, census)) = land {
+            census.fill(self.waiting, &chain.labels);
+            terms[FURTHER + *place] = fragments as f64;
+        }
         (*sweeps, self.waiting) = (1, self.waiting + 1);
     }
 
@@ -83,6 +92,12 @@ impl Meter {
             for (reading, (pieces, cut_edges)) in readings.iter_mut().zip(counts) {
                 reading.terms[FRAGMENTS] += pieces as f64;
                 reading.terms[CUT_EDGES] = cut_edges as f64;
+            }
+            if let Some((place, census)) = &mut self.land {
+                let counts = census.take(readings.len());
+                for (reading, (pieces, _)) in readings.iter_mut().zip(counts) {
+                    reading.terms[FURTHER + *place] += pieces as f64;
+                }
             }
         }
         let weights = chain.hamiltonian.weights;

@@ -8,7 +8,7 @@
 //! [`sweeps`] orders the updates, [`draw`] makes one, and [`chain`] holds the plan that they change.
 
 mod autocorrelation;
-mod boltzmann;
+pub(crate) mod boltzmann;
 mod census;
 mod chain;
 mod choice_energy;
@@ -70,7 +70,7 @@ pub fn run(model: &Model, settings: &Settings, control: &Control) -> Result<Outc
     let planned = planned_work(model, settings)?;
     let mut sweeper = Sweeper::new(model, settings)?;
     let (mut chooser, mut trace) = (StepChooser::new(settings.candidates), Trace::default());
-    let mut meter = Meter::new(model);
+    let mut meter = Meter::new(&sweeper.chain);
     let names = term_names(settings);
     let start = settings.start_temperature;
     let mut temperature = start.unwrap_or_else(|| sweeper.chain.start_temperature());

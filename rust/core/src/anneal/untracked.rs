@@ -35,7 +35,6 @@ struct Stop {
     moves: u64,
     /// The word with which the next update goes on by the cold route, if it was screened so far.
     cold_word: Option<u64>,
-    has_outgrown: bool,
 }
 
 impl Chain<'_> {
@@ -61,14 +60,13 @@ impl Chain<'_> {
                 made: 0,
                 moves: 0,
                 cold_word: None,
-                has_outgrown: false,
             };
             if self.short == 0 {
                 let units = &units[..alike];
                 stop = self.advance_alike(Updates { units, key, first }, scratch);
             }
-            if stop.has_outgrown {
-                self.refit();
+            if !self.further.catch_up() {
+                self.take_back(units[0], &mut stop);
             } else if stop.made < alike {
                 let unit = units[stop.made];
                 let to = match stop.cold_word {
@@ -81,6 +79,23 @@ impl Chain<'_> {
             moves += stop.moves;
         }
         moves
+    }
+
+    /// Undoes the moves that a loop from `first` made after the plan outgrew the further scores'
+    /// spans, and refits those.
+    #[cold]
+    fn take_back(&mut self, first: u32, stop: &mut Stop) {
+        let (overrun, sites) = (self.further.take_overrun(), &self.hamiltonian.sites);
+        for step in overrun[1..].iter().rev() {
+            let counties = (self.hamiltonian.weighs_counties).then_some(&mut self.counties);
+            let plan = (&mut self.labels[..], &mut self.constituencies[..]);
+            let site = &sites[step.unit as usize];
+            transfer(step.reversed(), site, plan, &mut self.members, counties);
+            stop.moves -= 1;
+        }
+        let turn = |unit: u32| sites[unit as usize].turn as usize;
+        stop.made = turn(overrun[0].unit) + 1 - turn(first);
+        self.refit();
     }
 
     /// Returns 1 if that moves the unit, or else 0.
@@ -162,8 +177,7 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
         constituencies.len() as u32,
     );
     let (mut made, mut moves, mut cold_word) = (0, 0, None);
-    let mut has_outgrown = false;
-    while let Some(site) = sites.get(made).filter(|_| !has_outgrown) {
+    while let Some(site) = sites.get(made) {
         let (unit, from) = (site.unit, labels[site.unit as usize]);
         if constituencies[from as usize].units == 1 {
             break;
@@ -202,15 +216,9 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
                     _ => None,
                 },
             );
+            let rise = |label| further.join_over_least_now(unit, label);
             let drawn = match FURTHER {
-                true => screen(
-                    &mut *further,
-                    |it| it.catch_up(),
-                    boltzmann,
-                    site,
-                    word,
-                    propose,
-                ),
+                true => screen(boltzmann, site, word, propose, rise),
                 false => propose(word).map(Ok),
             };
             match drawn {
@@ -222,8 +230,8 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
             }
         }
         let step = Move { unit, from, to };
-        if FURTHER && from != to {
-            has_outgrown = further.apply::<true>(step);
+        if FURTHER {
+            further.defer(step);
         }
         transfer(
             step,
@@ -234,13 +242,9 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
         );
         (made, moves) = (made + 1, moves + u64::from(from != to));
     }
-    if FURTHER {
-        further.catch_up();
-    }
     Stop {
         made,
         moves,
         cold_word,
-        has_outgrown,
     }
 }

@@ -46,7 +46,7 @@ impl OverlapRule for BreachGaps {
         unreachable!("only the samplers weigh joins, and they take no guide")
     }
 
-    fn join_span(_: &Model, _: &Counties, _: u32) -> Span {
+    fn join_span(_: &Model, _: &Counties, _: u32, _: bool) -> Span {
         [f64::NEG_INFINITY, f64::INFINITY]
     }
 }

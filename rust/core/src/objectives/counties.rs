@@ -4,6 +4,7 @@
 use super::county_wholes::Counties;
 use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{Objective, Span};
+use crate::anneal::boltzmann::lesser;
 use crate::model::MILLION;
 use crate::{Model, Partition, Result, require};
 
@@ -58,7 +59,7 @@ impl OverlapRule for OffCountyUnits {
         f64::from(at.overlap.shared.units < main)
     }
 
-    fn join_span(_: &Model, _: &Counties, _: u32) -> Span {
+    fn join_span(_: &Model, _: &Counties, _: u32, _: bool) -> Span {
         [0.0, 1.0]
     }
 }
@@ -77,7 +78,7 @@ impl Breaches {
     #[inline]
     fn is_one(model: &Model, area: i64, whole: i64, county: i64) -> bool {
         let [of_constituency, of_county] = model.breach_thresholds;
-        is_under(area, of_constituency, whole) && is_under(area, of_county, county)
+        is_under(area, of_constituency, whole) & is_under(area, of_county, county)
     }
 
     /// Whether the overlap with the unit's county is one, with `more` area.
@@ -156,27 +157,28 @@ impl OverlapRule for Breaches {
 
     /// Only the unit's overlap can cease to be one. Those that can become one were over the
     /// threshold, which is all of them in a constituency of no area.
-    fn join_span(model: &Model, counties: &Counties, _: u32) -> Span {
+    fn join_span(model: &Model, counties: &Counties, _: u32, is_mixed: bool) -> Span {
         let mut others = model.county_count() as i64;
         if !counties.has_empty_unit {
             others = (MILLION / model.breach_thresholds[0].max(1)).clamp(1, others);
         }
-        [-1.0, (1 + others) as f64]
+        [-1.0, (i64::from(!is_mixed) + others) as f64]
     }
 
     /// The overlap that it leaves does not cease to be one.
     fn fall_by_splitting(model: &Model, counties: &Counties, unit: u32) -> f64 {
-        Self::join_span(model, counties, unit)[1]
+        Self::join_span(model, counties, unit, false)[1]
     }
 
     #[inline]
     fn least_join(model: &Model, own: Joining, mut all: impl Iterator<Item = [i64; 2]>) -> f64 {
         let (more, county) = (own.amount, own.overlap.county.amount);
         let [of_constituency, of_county] = model.breach_thresholds.map(|it| it as f64 * 1e-6);
+        let reach = 0.5 * more as f64;
         let ceases = |[whole, area]: [i64; 2]| {
             // Few are within reach of a threshold, and floats show that at less cost.
-            let enough = (of_constituency * whole as f64).min(of_county * county as f64);
-            (area + more) as f64 >= 0.99 * enough
+            let enough = lesser(of_constituency * whole as f64, of_county * county as f64);
+            (enough - area as f64 - reach).abs() <= reach + 1e-9 * enough
                 && Self::is_one(model, area, whole, county)
                 && !Self::is_one(model, area + more, whole + more, county)
         };
@@ -210,8 +212,8 @@ impl OverlapRule for Crossings {
         f64::from(shared.units + 1 < county.units) - f64::from(shared.units > 0)
     }
 
-    fn join_span(_: &Model, _: &Counties, _: u32) -> Span {
-        [-1.0, 2.0]
+    fn join_span(_: &Model, _: &Counties, _: u32, is_mixed: bool) -> Span {
+        if is_mixed { [0.0; 2] } else { [-1.0, 2.0] }
     }
 
     fn fall_by_splitting(_: &Model, _: &Counties, _: u32) -> f64 {

@@ -45,7 +45,7 @@ impl OverlapRule for OffCountyPopulation {
         (main - at.overlap.shared.amount).max(0).min(at.amount) as f64
     }
 
-    fn join_span(model: &Model, _: &Counties, unit: u32) -> Span {
+    fn join_span(model: &Model, _: &Counties, unit: u32, _: bool) -> Span {
         [0.0, model.population[unit as usize] as f64]
     }
 }
@@ -119,11 +119,11 @@ impl OverlapRule for BreachSeverity {
     /// A unit of area a adds 1 if its overlap is new, less a / C for its county's area C. It also
     /// moves the mean share of their counties that the constituency's overlaps have, by between
     /// −a / (the least C) and 2a / C.
-    fn join_span(model: &Model, counties: &Counties, unit: u32) -> Span {
+    fn join_span(model: &Model, counties: &Counties, unit: u32, is_mixed: bool) -> Span {
         let [own, smallest] = county_shares(model, counties, unit);
         match counties.has_empty_unit {
             true => [-1.0, model.county_count() as f64],
-            false => [-(own + smallest).min(1.0), 1.0],
+            false => [-(own + smallest).min(1.0), if is_mixed { own } else { 1.0 }],
         }
         .map(|end| end * FRACTION_TICKS)
     }

@@ -126,6 +126,7 @@ impl Objective for Cutoff {
         self.total = self.cut_off();
     }
 
+    #[inline(always)]
     fn shift(&mut self, _: &Model, _: &Partition, step: Move) -> bool {
         for &(number, moving) in &self.memberships[step.unit as usize] {
             self.parts.add(number, step.from.into(), -moving);

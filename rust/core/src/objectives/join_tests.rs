@@ -43,6 +43,10 @@ pub fn check_joins(
             .iter_mut()
             .for_each(|length| *length += 6000);
     }
+    if seed % 12 < 4 {
+        // Every constituency then starts with some of every county.
+        figures.county = (0..figures.area.len() as u16).map(|it| it % 2).collect();
+    }
     let (model, count) = (Model::new(figures).unwrap(), [2, 4, 10][seed as usize % 3]);
     let units = model.unit_count() as u32;
     let labels = (0..units)
@@ -71,7 +75,9 @@ pub fn check_joins(
             let [own, join] = [from, to].map(|label| score.join(&model, &partition, unit, label));
             assert!((join - own - rise as f64).abs() <= rounding, "{name}");
             assert!(least.max(bounds.least) <= join + rounding, "{name}");
-            assert!(most.min(bounds.most) >= join - rounding, "{name}");
+            assert!(most >= join - rounding, "{name}");
+            let over = score.join_over_least(&model, &partition, (unit, to), [least, 0.0]);
+            assert_eq!(over, join - least.max(bounds.least), "{name}");
             let fall = score.largest_fall(&model, &partition, unit);
             assert!(to == from || -rise as f64 <= fall, "{name}");
             let mut around = model.graph.neighbours(unit).iter();
@@ -83,21 +89,34 @@ pub fn check_joins(
             assert_eq!(score.value(), value, "{name}");
         }
         // A spell with one label in play makes whole counties and empty constituencies.
-        let (labels, defers) = (if turn / 50 == 1 { 1 } else { count }, turn % 30 > 20);
-        for _ in 0..if defers { 4 } else { 1 } {
-            let (unit, to) = (rng.below(units), rng.below(labels) as Label);
-            let from = partition.label(unit);
-            let step = Move { unit, from, to };
-            if to != from {
-                has_outgrown |= match defers {
-                    true => score.defer(&model, &partition, step),
-                    false => score.shift(&model, &partition, step),
-                };
-                partition.apply(&model, step);
-            }
-        }
-        score.catch_up(&model, &partition);
+        let (labels, replays) = (if turn / 50 == 1 { 1 } else { count }, turn % 30 > 20);
+        let run = random_run(
+            &model,
+            &partition,
+            labels,
+            if replays { 6 } else { 1 },
+            &mut rng,
+        );
+        let last = match replays {
+            true => score.replay(&model, &mut partition, &run),
+            false => partition.replay(&model, &run, |plan, step| score.shift(&model, plan, step)),
+        };
+        has_outgrown = last.is_some();
     }
+}
+
+/// Up to `most` moves to the first `labels`, one after another.
+fn random_run(model: &Model, from: &Partition, labels: u32, most: u32, rng: &mut Rng) -> Vec<Move> {
+    let mut plan = from.labels().to_vec();
+    let steps = (0..most).map(|_| {
+        let (unit, to) = (
+            rng.below(model.unit_count() as u32),
+            rng.below(labels) as Label,
+        );
+        let from = std::mem::replace(&mut plan[unit as usize], to);
+        Move { unit, from, to }
+    });
+    steps.filter(|step| step.from != step.to).collect()
 }
 
 #[test]
@@ -108,7 +127,7 @@ fn joins_differ_as_the_scores_do_and_lie_within_their_bounds() {
 }
 
 #[test]
-fn bounds_do_not_depend_on_how_often_a_score_catches_up() {
+fn bounds_do_not_depend_on_how_moves_are_divided_into_runs() {
     for (seed, name) in (0..).zip(NAMES.iter().cycle().take(6 * NAMES.len())) {
         let mut rng = Rng::new(seed);
         let model = Model::new(random_figures(&mut rng)).unwrap();
@@ -117,18 +136,11 @@ fn bounds_do_not_depend_on_how_often_a_score_catches_up() {
         let seats = vec![3; 5];
         let mut partition = Partition::new(&model, Plan { labels, seats }).unwrap();
         let mut scores = [(); 2].map(|()| build(name, &model, &partition).unwrap());
-        for unit in 0..units {
-            let (from, to) = (
-                partition.label(unit),
-                ((unit + 1 + rng.below(4)) % 5) as Label,
-            );
-            for score in &mut scores {
-                score.defer(&model, &partition, Move { unit, from, to });
-            }
-            partition.apply(&model, Move { unit, from, to });
-            scores[0].catch_up(&model, &partition);
+        let run = random_run(&model, &partition, 5, units, &mut rng);
+        scores[1].replay(&model, &mut partition.clone(), &run);
+        for one in run.chunks(1) {
+            scores[0].replay(&model, &mut partition, one);
         }
-        scores[1].catch_up(&model, &partition);
         for _ in ["before a refit", "after it"] {
             let [often, once] = scores.each_mut().map(|score| {
                 let bounds = |unit| score.join_bounds(&model, &partition, unit, 0.0);

@@ -5,6 +5,7 @@
 //! price. A move changes one row. Usually that row still holds its best label; otherwise one
 //! shortest augmenting path restores the optimum.
 
+use crate::anneal::boltzmann::lesser;
 use crate::partition::{MAX_CONSTITUENCIES, Move};
 use crate::{Label, Model, Partition};
 
@@ -15,18 +16,30 @@ const HELD: i64 = MAX_CONSTITUENCIES.next_power_of_two() as i64;
 const KEY: i64 = 2 * HELD;
 const LANES: usize = 4;
 
+/// Aligned, so that arithmetic can read them straight from memory.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Keys([f64; LANES]);
+
+const INFINITE: Keys = Keys([f64::INFINITY; LANES]);
+
+#[inline(always)]
+fn key(keys: &mut [Keys], at: usize) -> &mut f64 {
+    &mut keys[at / LANES].0[at % LANES]
+}
+
 pub struct Matching {
     /// The table is padded with zeros to a square of this side.
     side: usize,
     /// People, by baseline constituency and then by label.
     shared: Vec<i64>,
     /// The same times `KEY`, in rows padded to a multiple of `LANES`.
-    keyed: Vec<f64>,
+    keyed: Vec<Keys>,
     row_totals: Vec<i64>,
     /// Never negative.
     price: Vec<i64>,
     /// As keys, padded with infinities.
-    keyed_prices: Vec<f64>,
+    keyed_prices: Vec<Keys>,
     label_of_row: Vec<usize>,
     row_of_label: Vec<usize>,
     /// The rows without a label, which wait for [`Self::match_the_rest`].
@@ -48,10 +61,10 @@ impl Matching {
         let mut matching = Self {
             side,
             shared: vec![0; side * side],
-            keyed: vec![0.0; side * side.next_multiple_of(LANES)],
+            keyed: vec![Keys([0.0; LANES]); side * side.div_ceil(LANES)],
             row_totals: vec![0; side],
             price: vec![0; side],
-            keyed_prices: vec![f64::INFINITY; side.next_multiple_of(LANES)],
+            keyed_prices: vec![INFINITE; side.div_ceil(LANES)],
             label_of_row: vec![NONE; side],
             row_of_label: vec![NONE; side],
             unmatched: Vec::new(),
@@ -66,10 +79,9 @@ impl Matching {
     }
 
     pub fn match_afresh(&mut self) {
-        self.price.fill(0);
         self.label_of_row.fill(NONE);
         self.row_of_label.fill(NONE);
-        self.lower_prices();
+        (0..self.side).for_each(|label| self.set_price(label, 0));
         self.unmatched = (0..self.side).rev().collect();
         self.match_the_rest();
     }
@@ -97,14 +109,14 @@ impl Matching {
     fn find_path(&self, first: usize, changes: &[(Label, i64)]) -> Vec<Reached> {
         let mut buffer = Vec::with_capacity(2 * self.width());
         buffer.extend_from_slice(&self.keyed_prices);
-        buffer.resize(2 * self.width(), f64::INFINITY);
+        buffer.resize(2 * self.width(), INFINITE);
         let (prices, losses) = buffer.split_at_mut(self.width());
-        if let Some(price) = prices.get_mut(self.label_of_row[first]) {
-            *price -= HELD as f64;
+        if self.label_of_row[first] != NONE {
+            *key(prices, self.label_of_row[first]) -= HELD as f64;
         }
-        let discount = |prices: &mut [f64], sign: i64| {
+        let discount = |prices: &mut [Keys], sign: i64| {
             for &(label, people) in changes {
-                prices[label as usize] -= (sign * people * KEY) as f64;
+                *key(prices, label.into()) -= (sign * people * KEY) as f64;
             }
         };
         discount(prices, 1);
@@ -117,7 +129,7 @@ impl Matching {
             if nearest & HELD == 0 {
                 return path;
             }
-            (prices[label], losses[label]) = (f64::INFINITY, f64::INFINITY);
+            (*key(prices, label), *key(losses, label)) = (f64::INFINITY, f64::INFINITY);
             let row = self.keyed_row(self.row_of_label[label]);
             let so_far = self.loss_on_leaving(Reached { label, loss }) * KEY;
             nearest = relax(losses, prices, row, so_far as f64) as i64;
@@ -150,38 +162,40 @@ impl Matching {
             (earlier, taken) = (&earlier[..at], earlier[at]);
         }
         for reached in path {
-            self.price[reached.label] += longest - reached.loss;
+            self.set_price(
+                reached.label,
+                self.price[reached.label] + longest - reached.loss,
+            );
         }
-        self.lower_prices();
-    }
-
-    /// Only differences matter, and prices must not creep up for ever.
-    fn lower_prices(&mut self) {
-        let lowest = self.price.iter().copied().fold(i64::MAX, i64::min);
-        let labels = (0..).zip(&self.row_of_label);
-        for ((price, keyed), (label, &row)) in
-            (self.price.iter_mut().zip(&mut self.keyed_prices)).zip(labels)
-        {
-            *price -= lowest;
-            *keyed = (*price * KEY + i64::from(row != NONE) * HELD + label) as f64;
+        // Only differences matter, and prices must not creep up for ever.
+        if !self.price.contains(&0) {
+            let lowest = self.price.iter().copied().fold(i64::MAX, i64::min);
+            (0..self.side).for_each(|label| self.set_price(label, self.price[label] - lowest));
         }
     }
 
     #[inline]
-    fn keyed_row(&self, row: usize) -> &[f64] {
+    fn set_price(&mut self, label: usize, price: i64) {
+        let held = i64::from(self.row_of_label[label] != NONE) * HELD;
+        self.price[label] = price;
+        *key(&mut self.keyed_prices, label) = (price * KEY + held + label as i64) as f64;
+    }
+
+    #[inline]
+    fn keyed_row(&self, row: usize) -> &[Keys] {
         &self.keyed[row * self.width()..][..self.width()]
     }
 
     #[inline]
     fn width(&self) -> usize {
-        self.side.next_multiple_of(LANES)
+        self.keyed_prices.len()
     }
 
     #[inline]
     fn add(&mut self, row: usize, label: Label, people: i64) {
-        let at = row * self.width() + label as usize;
+        let at = row * self.width() * LANES + label as usize;
         self.shared[row * self.side + label as usize] += people;
-        self.keyed[at] += (people * KEY) as f64;
+        *key(&mut self.keyed, at) += (people * KEY) as f64;
     }
 
     /// Whether, after the move, the unit's row would rather have another label than its own.
@@ -240,7 +254,7 @@ impl Matching {
         if self.label_of_row[row] != NONE && self.is_outbid(row, people, step) {
             let label = std::mem::replace(&mut self.label_of_row[row], NONE);
             self.row_of_label[label] = NONE;
-            self.keyed_prices[label] -= HELD as f64;
+            self.set_price(label, self.price[label]);
             self.unmatched.push(row);
         }
         self.add(row, step.from, -people);
@@ -251,10 +265,13 @@ impl Matching {
     /// changes only its own row's part.
     pub fn least_delta(&self, model: &Model, unit: u32, from: usize) -> i64 {
         let (first, people) = stake(model, unit);
+        if self.label_of_row[first] != from {
+            return -people;
+        }
         let net = |at: usize| self.row(first)[at] - self.price[at];
         let others = (0..from).chain(from + 1..self.side).map(net);
         let best_other = others.fold(net(from) - 2 * people, i64::max);
-        net(self.label_of_row[first]) - best_other - people
+        net(from) - best_other - people
     }
 }
 
@@ -275,11 +292,11 @@ fn gained(label: usize, people: i64, step: Move) -> i64 {
 
 /// Lowers each loss to that through a row, and returns the least.
 #[inline(never)]
-fn relax(losses: &mut [f64], prices: &[f64], row: &[f64], so_far: f64) -> f64 {
-    let lesser = |a: f64, b: f64| if a < b { a } else { b };
-    let costs = (prices.as_chunks::<LANES>().0.iter()).zip(row.as_chunks::<LANES>().0);
-    let mut least = [f64::INFINITY; LANES];
-    for (losses, (prices, people)) in losses.as_chunks_mut::<LANES>().0.iter_mut().zip(costs) {
+fn relax(losses: &mut [Keys], prices: &[Keys], row: &[Keys], so_far: f64) -> f64 {
+    let mut least = INFINITE.0;
+    for (Keys(losses), (Keys(prices), Keys(people))) in
+        losses.iter_mut().zip(prices.iter().zip(row))
+    {
         for at in 0..LANES {
             losses[at] = lesser(so_far + prices[at] - people[at], losses[at]);
             least[at] = lesser(least[at], losses[at]);

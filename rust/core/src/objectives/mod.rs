@@ -51,20 +51,18 @@ fn fraction_ticks(fraction: f64) -> i64 {
 /// The least and the most that a unit's joins can be.
 pub type Span = [f64; 2];
 
-/// Bounds on a unit's joins in the present plan.
+/// Lower bounds on a unit's joins in the present plan.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct JoinBounds {
     pub least: f64,
     /// In a constituency that neither holds nor touches the unit.
     pub least_distant: f64,
-    pub most: f64,
 }
 
 impl JoinBounds {
     pub const NONE: Self = Self {
         least: f64::NEG_INFINITY,
         least_distant: f64::NEG_INFINITY,
-        most: f64::INFINITY,
     };
 }
 
@@ -167,6 +165,19 @@ pub trait Objective: Send + Sync {
         JoinBounds::NONE
     }
 
+    /// How far a join is over the least of the unit's bounds, or over `floor` if that is higher.
+    /// It is one call for the samplers' commonest question.
+    fn join_over_least(
+        &self,
+        model: &Model,
+        partition: &Partition,
+        (unit, label): (u32, Label),
+        [floor, slack]: [f64; 2],
+    ) -> f64 {
+        let least = self.join_bounds(model, partition, unit, slack).least;
+        self.join(model, partition, unit, label) - if least > floor { least } else { floor }
+    }
+
     /// The most that moving the unit can take off the score, until it or a neighbour moves, a
     /// constituency empties, or the spans change. Nor may the answer rise before then.
     fn largest_fall(&self, _model: &Model, _partition: &Partition, _unit: u32) -> f64 {
@@ -180,13 +191,12 @@ pub trait Objective: Send + Sync {
         false
     }
 
-    /// A [`Self::shift`] that may leave joins and their bounds waiting for [`Self::catch_up`]. How
-    /// often that is called must make no difference to them.
-    fn defer(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
-        self.shift(model, partition, step)
+    /// Shifts for a run of moves, and makes them in `partition`. It stops after any with which the
+    /// plan outgrows the spans, and returns that one's place. How the moves are divided into runs
+    /// must make no difference to joins and their bounds.
+    fn replay(&mut self, model: &Model, partition: &mut Partition, run: &[Move]) -> Option<usize> {
+        partition.replay(model, run, |plan, step| self.shift(model, plan, step))
     }
-
-    fn catch_up(&mut self, _model: &Model, _partition: &Partition) {}
 
     /// Fits the spans and bounds to plans like the present one. Returns whether they changed.
     fn refit(&mut self) -> bool {

@@ -44,14 +44,14 @@ impl Objective for MovedPopulation {
         self.moved += self.matching.apply(model, step);
     }
 
-    fn defer(&mut self, model: &Model, _: &Partition, step: Move) -> bool {
-        self.matching.defer(model, step);
-        self.has_deferred = true;
-        false
-    }
-
-    fn catch_up(&mut self, _: &Model, _: &Partition) {
+    fn replay(&mut self, model: &Model, partition: &mut Partition, run: &[Move]) -> Option<usize> {
+        for &step in run {
+            self.matching.defer(model, step);
+            partition.apply(model, step);
+        }
         self.matching.match_the_rest();
+        self.has_deferred = true;
+        None
     }
 
     fn refit(&mut self) -> bool {
@@ -95,7 +95,6 @@ impl Objective for MovedPopulation {
         JoinBounds {
             least: least.min(0.0),
             least_distant: least,
-            ..JoinBounds::NONE
         }
     }
 }

@@ -5,7 +5,11 @@ use super::sparse_table::SparseTable;
 use super::term::{Change, Term, join_by_terms};
 use super::terms::Sum;
 use super::{JoinBounds, Objective, Span};
+use crate::partition::Move;
 use crate::{Label, Model, Partition};
+
+/// A plan counts as mixed from when every overlap has this many units, until one has under two.
+const WELL_MIXED: i64 = 6;
 
 /// Some units, and how much they have of the rule's measure.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -69,7 +73,8 @@ pub trait OverlapRule: Send + Sync + 'static {
     /// other counties.
     fn join(model: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64;
 
-    fn join_span(model: &Model, counties: &Counties, unit: u32) -> Span;
+    /// In a plan that `is_mixed`, every constituency has two or more units of every county.
+    fn join_span(model: &Model, counties: &Counties, unit: u32, is_mixed: bool) -> Span;
 
     /// The most that the score falls when a unit leaves others of its county behind.
     fn fall_by_splitting(_model: &Model, _counties: &Counties, _unit: u32) -> f64 {
@@ -87,9 +92,8 @@ pub trait OverlapRule: Send + Sync + 'static {
 pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     let mut tally = Overlaps::<R> {
         counties: Counties::new(model, |unit| R::amount(model, unit)),
-        largest: vec![0; partition.constituency_count()],
-        moments: vec![0; partition.constituency_count()],
-        wholes: vec![Extent::default(); partition.constituency_count()],
+        rows: vec![Row::default(); partition.constituency_count()],
+        is_mixed: false,
         parts: SparseTable::new(partition.constituency_count(), model.county_count()),
         rule: std::marker::PhantomData,
     };
@@ -100,12 +104,19 @@ pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Obje
     Box::new(Sum::new(tally, model, partition))
 }
 
+/// A constituency's totals over its overlaps.
+#[derive(Clone, Copy, Default)]
+struct Row {
+    whole: Extent,
+    moment: i64,
+    /// The most that any has had since the last refit.
+    largest: i64,
+}
+
 struct Overlaps<R> {
     counties: Counties,
-    wholes: Vec<Extent>,
-    moments: Vec<i64>,
-    /// The most that any overlap of each has had since the last refit.
-    largest: Vec<i64>,
+    rows: Vec<Row>,
+    is_mixed: bool,
     /// By constituency, and then by county.
     parts: SparseTable<Extent>,
     rule: std::marker::PhantomData<R>,
@@ -121,6 +132,24 @@ impl<R: OverlapRule> Overlaps<R> {
         (model.county[change.unit as usize].into(), extent)
     }
 
+    /// Returns the overlap as it then is.
+    #[inline(always)]
+    fn add(&mut self, label: Label, (county, added): (usize, Extent)) -> Extent {
+        let (row, shared) = (
+            &mut self.rows[label as usize],
+            self.parts.add(label.into(), county, added),
+        );
+        row.whole = row.whole + added;
+        if R::HAS_MOMENTS {
+            let moment = |amount| self.counties.moment(county, amount);
+            row.moment += moment(shared.amount) - moment(shared.amount - added.amount);
+        }
+        if R::HAS_LARGEST {
+            row.largest = row.largest.max(shared.amount);
+        }
+        shared
+    }
+
     /// A constituency after a change, and its overlap with the unit's county.
     #[inline(always)]
     fn after(&self, model: &Model, change: Change) -> (Extent, Overlap) {
@@ -129,7 +158,7 @@ impl<R: OverlapRule> Overlaps<R> {
             shared: self.parts.get(label, county) + added,
             county: self.counties.wholes[county],
         };
-        (self.wholes[label] + added, overlap)
+        (self.rows[label].whole + added, overlap)
     }
 
     /// Its overlaps with the other counties.
@@ -150,13 +179,13 @@ impl<R: OverlapRule> Overlaps<R> {
         let (county, label) = (model.county[unit as usize].into(), label as usize);
         let others_moment = || {
             let own = (self.counties).moment(county, self.parts.get(label, county).amount);
-            (self.moments[label] - own) as f64 * self.counties.grain
+            (self.rows[label].moment - own) as f64 * self.counties.grain
         };
         Joining {
             whole,
             overlap,
             amount: R::amount(model, unit),
-            largest: self.largest[label],
+            largest: self.rows[label].largest,
             others_moment: if R::HAS_MOMENTS { others_moment() } else { 0.0 },
         }
     }
@@ -181,27 +210,26 @@ impl<R: OverlapRule> Term for Overlaps<R> {
 
     #[inline(always)]
     fn record(&mut self, model: &Model, _: &Partition, change: Change) {
-        let ((county, added), label) = (Self::added(model, change), change.label as usize);
-        self.wholes[label] = self.wholes[label] + added;
-        if R::HAS_MOMENTS {
-            let before = self.parts.get(label, county).amount;
-            let moment = |amount| self.counties.moment(county, amount);
-            self.moments[label] += moment(before + added.amount) - moment(before);
-        }
-        self.parts.add(label, county, added);
-        if R::HAS_LARGEST {
-            self.largest[label] = self.largest[label].max(self.parts.get(label, county).amount);
-        }
+        self.add(change.label, Self::added(model, change));
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, model: &Model, _: &Partition, step: Move) -> bool {
+        let [from, to] = Change::both(step).map(|change| Self::added(model, change));
+        let left = self.add(step.from, from);
+        self.add(step.to, to);
+        self.is_mixed & (left.units < 2)
     }
 
     fn refit(&mut self) -> bool {
-        if R::HAS_LARGEST {
-            for (label, largest) in self.largest.iter_mut().enumerate() {
-                let amounts = self.parts.row(label).map(|part| part.1.amount);
-                *largest = amounts.fold(0, i64::max);
-            }
+        let mut fewest = i64::MAX;
+        for (label, row) in self.rows.iter_mut().enumerate() {
+            let parts = (0..self.counties.wholes.len()).map(|at| self.parts.get(label, at));
+            row.largest = parts.clone().map(|part| part.amount).fold(0, i64::max);
+            fewest = parts.map(|part| part.units).fold(fewest, i64::min);
         }
-        false
+        let is_mixed = self.rows.len() > 1 && fewest >= if self.is_mixed { 2 } else { WELL_MIXED };
+        std::mem::replace(&mut self.is_mixed, is_mixed) != is_mixed
     }
 
     fn ticks_per_unit(&self) -> f64 {
@@ -216,14 +244,14 @@ impl<R: OverlapRule> Term for Overlaps<R> {
         R::largest_step(model, partition)
     }
 
-    #[inline]
+    #[inline(always)]
     fn join(&self, model: &Model, partition: &Partition, toggle: Change) -> f64 {
         let at = self.joining(model, partition, toggle.unit, toggle.label);
         if at.overlap.shared.units == at.whole.units {
             return 0.0;
         }
         let others = self.others(model, toggle);
-        if is_in_first(at.whole, others.clone()) {
+        if at.overlap.shared.units == 0 && is_in_first(at.whole, others.clone()) {
             return join_by_terms(self, model, partition, toggle);
         }
         R::join(model, at, others)
@@ -232,7 +260,7 @@ impl<R: OverlapRule> Term for Overlaps<R> {
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
         let span = |unit| match model.county_count() {
             1 => [0.0; 2],
-            _ => R::join_span(model, &self.counties, unit),
+            _ => R::join_span(model, &self.counties, unit, self.is_mixed),
         };
         (0..model.unit_count() as u32).map(span).collect()
     }
@@ -247,6 +275,7 @@ impl<R: OverlapRule> Term for Overlaps<R> {
         }
     }
 
+    #[inline(always)]
     fn join_bounds(
         &self,
         model: &Model,
@@ -259,13 +288,12 @@ impl<R: OverlapRule> Term for Overlaps<R> {
             return JoinBounds::NONE;
         }
         let own = self.joining(model, partition, unit, partition.label(unit));
-        let all = (self.wholes.iter()).zip(self.parts.column(model.county[unit as usize].into()));
-        let all = all.map(|(whole, shared)| [whole.amount, shared.amount]);
+        let all = (self.rows.iter()).zip(self.parts.column(model.county[unit as usize].into()));
+        let all = all.map(|(row, shared)| [row.whole.amount, shared.amount]);
         let least = R::least_join(model, own, all);
         JoinBounds {
             least,
             least_distant: least,
-            ..JoinBounds::NONE
         }
     }
 }

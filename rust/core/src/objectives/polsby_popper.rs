@@ -131,7 +131,7 @@ impl Term for Shapes {
         self.shapes[change.label as usize] = self.after(model, partition, change);
     }
 
-    #[inline]
+    #[inline(always)]
     fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         let mut has_outgrown = false;
         let shared = (self.borders).towards(partition, step.unit, [step.from, step.to]);
@@ -261,10 +261,10 @@ impl Objective for MeanDeficit {
         JoinBounds {
             least: share * bounds.least,
             least_distant: share * bounds.least_distant,
-            most: share * bounds.most,
         }
     }
 
+    #[inline(always)]
     fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         self.sum.shift(model, partition, step)
     }

@@ -6,8 +6,6 @@ use super::{JoinBounds, Objective, Span, join_by_delta};
 use crate::partition::Move;
 use crate::{Label, Model, Partition};
 
-const STALE_BITS: Label = u64::BITS as Label;
-
 pub type Sum<T> = Terms<T, false>;
 pub type Worst<T> = Terms<T, true>;
 
@@ -20,8 +18,6 @@ pub struct Terms<T, const WORST: bool> {
     level: i64,
     /// For a worst-of score's joins: more than each unit can change a term.
     reaches: Vec<i64>,
-    /// The terms that wait for [`Objective::catch_up`], by the remainders of their labels.
-    stale: u64,
 }
 
 impl<T: Term, const WORST: bool> Terms<T, WORST> {
@@ -34,7 +30,6 @@ impl<T: Term, const WORST: bool> Terms<T, WORST> {
             terms: Largest::new(vec![0; partition.constituency_count()]),
             excess: 0,
             level: 0,
-            stale: 0,
         };
         score.recount(model, partition);
         score
@@ -143,6 +138,7 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
             + self.excess_delta(to.label, self.term(model, partition, to))
     }
 
+    #[inline(always)]
     fn join(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
         if WORST {
             let [own, other] =
@@ -160,6 +156,7 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         self.rule.join_spans(model, partition)
     }
 
+    #[inline(always)]
     fn join_bounds(
         &self,
         model: &Model,
@@ -181,7 +178,6 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         JoinBounds {
             least: least.min(0) as f64,
             least_distant: least as f64,
-            ..JoinBounds::NONE
         }
     }
 
@@ -192,6 +188,7 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         }
     }
 
+    #[inline(always)]
     fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         if WORST {
             self.apply(model, partition, step);
@@ -199,21 +196,13 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         !WORST && self.rule.shift(model, partition, step)
     }
 
-    fn defer(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
-        if WORST {
-            self.stale |= (1 << (step.from % STALE_BITS)) | (1 << (step.to % STALE_BITS));
+    fn replay(&mut self, model: &Model, partition: &mut Partition, run: &[Move]) -> Option<usize> {
+        if !WORST || 2 * run.len() < self.terms.values.len() {
+            return partition.replay(model, run, |plan, step| self.shift(model, plan, step));
         }
-        self.rule.shift(model, partition, step)
-    }
-
-    fn catch_up(&mut self, model: &Model, partition: &Partition) {
-        while self.stale != 0 {
-            let labels = self.stale.trailing_zeros() as Label..self.terms.values.len() as Label;
-            for label in labels.step_by(STALE_BITS.into()) {
-                self.reseat(model, partition, label);
-            }
-            self.stale &= self.stale - 1;
-        }
+        let last = partition.replay(model, run, |plan, step| self.rule.shift(model, plan, step));
+        self.recount(model, partition);
+        last
     }
 
     fn refit(&mut self) -> bool {

@@ -57,7 +57,7 @@ impl Term for VoterVariance {
         fraction_ticks((deserved - given).abs() as f64 / deserved as f64)
     }
 
-    #[inline]
+    #[inline(always)]
     fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
         for change in Change::both(step) {
             (self.seats_a_head).set(change.label, seats_a_head(model, partition, change));
@@ -113,7 +113,6 @@ impl Term for VoterVariance {
         JoinBounds {
             least: own.min(least_distant),
             least_distant,
-            ..JoinBounds::NONE
         }
     }
 }

@@ -171,7 +171,7 @@ impl Chain<'_> {
         (survey.own_join, survey.weighed) = (self.further.join(unit, scratch.choices[0].label), 1);
         self.weigh_listed(unit, survey, scratch);
         if survey.distant < f64::MAX && self.further.are_bounded {
-            let least = self.further.bounds(unit, self.boltzmann.beta).least_distant;
+            let least = self.further.least_distant(unit);
             survey.least_rise = greater(least - survey.own_join, -self.further.largest_fall(unit));
             survey.distant += survey.least_rise;
         }

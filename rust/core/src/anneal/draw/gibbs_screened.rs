@@ -4,49 +4,39 @@
 //! An accepted proposal has the exact conditional, whatever was rejected before it. So after one
 //! that was far from its bound, the draw can go over to the cold route.
 
-use std::ops::Deref;
-
 use super::{Chain, Scratch, sure};
 use crate::Label;
 use crate::anneal::boltzmann::Boltzmann;
-use crate::anneal::further_scores::FurtherScores;
 use crate::anneal::hamiltonian::Site;
-use crate::rng::{to_fraction, word_at};
+use crate::rng::{GOLDEN_RATIO, to_fraction, word_at};
 
 /// A rejected proposal is followed by another if it was under this many times T from its bound.
 const RETRY_RANGE: f64 = 2.0;
 
-/// Independent of the proposal, whose words all come from counter 0.
+/// A word and this multiple of it are a lattice so even that no range of one says anything of the
+/// other. The proposal reads only ranges of the word, and hashes of it.
 #[inline(always)]
 pub fn screening_word(word: u64) -> u64 {
-    word_at(word, 1)
+    word.wrapping_mul(GOLDEN_RATIO)
 }
 
 /// A label from `propose` that passes; or as an error, the word for the cold route to go on with;
-/// or `None` if `propose` gives that. It calls `catch_up` before it reads the further scores.
+/// or `None` if either closure gives that. `rise` gives a label's energy over the bound.
 #[inline(always)]
-pub fn screen<'a, F: Deref<Target = FurtherScores<'a>>>(
-    mut further: F,
-    catch_up: impl Fn(&mut F),
+pub fn screen(
     boltzmann: &Boltzmann,
     site: &Site,
     mut word: u64,
     mut propose: impl FnMut(u64) -> Option<Label>,
+    mut rise: impl FnMut(Label) -> Option<f64>,
 ) -> Option<Result<Label, u64>> {
-    let mut known_bounds = None;
     loop {
         let label = propose(word)?;
         if screening_word(word) < site.screened_words {
             return Some(Ok(label));
         }
-        catch_up(&mut further);
-        let fraction = to_fraction(screening_word(word));
-        let bounds = *known_bounds.get_or_insert_with(|| further.bounds(site.unit, boltzmann.beta));
-        if fraction < 1.0 - boltzmann.beta * (bounds.most - bounds.least) {
-            return Some(Ok(label));
-        }
-        let rise = further.join(site.unit, label) - bounds.least;
-        if boltzmann.accepts(rise, fraction) {
+        let rise = rise(label)?;
+        if boltzmann.accepts(rise, to_fraction(screening_word(word))) {
             return Some(Ok(label));
         }
         word = word_at(word, 2);
@@ -67,7 +57,8 @@ impl Chain<'_> {
     #[inline(never)]
     pub(super) fn screened_gibbs(&self, site: &Site, word: u64, scratch: &mut Scratch) -> Label {
         let propose = |word| Some(self.unscreened_gibbs(site, word, scratch));
-        (screen(&self.further, |_| (), &self.boltzmann, site, word, propose))
+        let rise = |label| Some(self.further.join_over_least(site.unit, label));
+        (screen(&self.boltzmann, site, word, propose, rise))
             .expect("an exact draw always gives a label")
             .unwrap_or_else(|word| self.cold_gibbs(site.unit, word, scratch))
     }

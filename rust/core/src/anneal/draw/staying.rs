@@ -154,8 +154,7 @@ impl Chain<'_> {
         let stays_above =
             |least: f64| stays(near + border.distant_count * weight(distant + least, own));
         stays(near)
-            && (stays_above(further.floor(unit))
-                || stays_above(further.bounds(unit, self.boltzmann.beta).least_distant))
+            && (stays_above(further.floor(unit)) || stays_above(further.least_distant(unit)))
     }
 
     #[inline(never)]

@@ -96,7 +96,7 @@ fn no_further_score_makes_a_run_depend_on_its_steps() {
                 let most = (whole.done - broken.done).min(1 + u64::from(rng.below(4)));
                 let (chain, kept) = broken.chain_and_scratch();
                 kept.borders.fill(Default::default());
-                chain.further.recount();
+                chain.further.recount(None);
                 broken.advance(most);
             }
             assert_eq!(whole.chain.labels, broken.chain.labels, "{names:?}");

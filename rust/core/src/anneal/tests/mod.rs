@@ -209,7 +209,7 @@ fn variants(base: &Settings) -> Vec<Settings> {
 
 /// The energy and the trace's terms.
 fn measure(chain: &mut Chain) -> (f64, Vec<f64>) {
-    let (mut meter, mut reading) = (Meter::new(chain.hamiltonian.model), None);
+    let (mut meter, mut reading) = (Meter::new(chain), None);
     meter.read(chain, true, |_, _| {});
     meter.flush(chain, |energy, terms| {
         reading = Some((energy, terms.to_vec()))
