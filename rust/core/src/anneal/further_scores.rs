@@ -103,7 +103,7 @@ impl<'a> FurtherScores<'a> {
     pub fn refit(&mut self) -> bool {
         let mut has_changed = false;
         for score in self.scores.iter_mut().filter(|_| self.are_bounded) {
-            if score.objective.refit() {
+            if score.objective.refit(self.model) {
                 score.spans = score.objective.join_spans(self.model, &score.partition);
                 has_changed = true;
             }

@@ -1,7 +1,7 @@
 //! `breach_gaps`, which users never see: how far the breaches are from the nearer threshold. Hardly
 //! any move changes a count of breaches, so a search follows this down to those that do.
 
-use super::counties::area_of;
+use super::breaches::area_of;
 use super::county_wholes::Counties;
 use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{FRACTION_TICKS, Objective, Span, fraction_ticks};
@@ -12,6 +12,7 @@ pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     overlaps::sum::<BreachGaps>(model, partition)
 }
 
+#[derive(Default)]
 struct BreachGaps;
 
 impl OverlapRule for BreachGaps {
@@ -42,7 +43,7 @@ impl OverlapRule for BreachGaps {
         2.0 * model.county_count() as f64
     }
 
-    fn join(_: &Model, _: Joining, _: impl Iterator<Item = Overlap>) -> f64 {
+    fn join(&self, _: &Model, _: Joining, _: impl Iterator<Item = Overlap>) -> f64 {
         unreachable!("only the samplers weigh joins, and they take no guide")
     }
 

@@ -1,8 +1,8 @@
 //! Other readings of "few broken counties": `off_county_population` and `breach_severity`.
 
-use super::counties::{area_of, require_areas};
+use super::breaches::{area_of, require_areas};
 use super::county_wholes::Counties;
-use super::overlaps::{self, Extent, Joining, Overlap, OverlapRule, most_overlaps};
+use super::overlaps::{self, Cell, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{FRACTION_TICKS, Objective, Span, fraction_ticks};
 use crate::{Model, Partition, Result};
 
@@ -16,6 +16,7 @@ pub fn breach_severity(model: &Model, partition: &Partition) -> Result<Box<dyn O
 }
 
 /// People outside the county that has most of their constituency's people.
+#[derive(Default)]
 struct OffCountyPopulation;
 
 impl OverlapRule for OffCountyPopulation {
@@ -40,7 +41,7 @@ impl OverlapRule for OffCountyPopulation {
     }
 
     #[inline]
-    fn join(_: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
+    fn join(&self, _: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
         let main = others.map(|part| part.shared.amount).fold(0, i64::max);
         (main - at.overlap.shared.amount).max(0).min(at.amount) as f64
     }
@@ -51,7 +52,18 @@ impl OverlapRule for OffCountyPopulation {
 }
 
 /// (1 − share of the constituency's area) × (1 − share of the county's area), for each overlap.
-struct BreachSeverity;
+#[derive(Default)]
+struct BreachSeverity {
+    /// An overlap's *moment* is its area times its share of its county's. They are kept in whole
+    /// `grain`s, so that their sums never drift.
+    grain: f64,
+    /// Per county, the grains for each square of an overlap's area.
+    grains: Vec<f64>,
+    /// By constituency, and then by county.
+    moments: Vec<i64>,
+    /// Per constituency.
+    totals: Vec<i64>,
+}
 
 /// 1 less the share that `part` is of `all`.
 #[inline]
@@ -77,7 +89,24 @@ fn county_shares(model: &Model, counties: &Counties, unit: u32) -> [f64; 2] {
 
 impl OverlapRule for BreachSeverity {
     const TICKS_PER_UNIT: f64 = FRACTION_TICKS;
-    const HAS_MOMENTS: bool = true;
+
+    fn reset(&mut self, model: &Model, counties: &Counties, constituencies: usize) {
+        let grain = model.area.iter().sum::<i64>().max(1) as f64 / (1u64 << 61) as f64;
+        let grains = |county: &Extent| 1.0 / (grain * county.amount.max(1) as f64);
+        *self = Self {
+            grain,
+            grains: counties.wholes.iter().map(grains).collect(),
+            moments: vec![0; constituencies * model.county_count()],
+            totals: vec![0; constituencies],
+        };
+    }
+
+    #[inline(always)]
+    fn note(&mut self, cell: Cell) {
+        let moment = (cell.shared as f64 * cell.shared as f64 * self.grains[cell.county]) as i64;
+        let kept = &mut self.moments[cell.label * self.grains.len() + cell.county];
+        self.totals[cell.label] += moment - std::mem::replace(kept, moment);
+    }
 
     #[inline]
     fn amount(model: &Model, unit: u32) -> i64 {
@@ -101,16 +130,17 @@ impl OverlapRule for BreachSeverity {
     }
 
     #[inline]
-    fn join(_: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
+    fn join(&self, _: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
         let (Overlap { shared, county }, whole) = (at.overlap, at.whole.amount);
         let with = |more| {
             rest(shared.amount + more, whole + more) * rest(shared.amount + more, county.amount)
         };
         let own = with(at.amount) - if shared.units > 0 { with(0) } else { 0.0 };
+        let moment = self.totals[at.label] - self.moments[at.label * self.grains.len() + at.county];
         // Each other overlap loses the same fraction of its share, which is 1 if there is no area.
         let lost = match whole {
             0 => others.map(|part| rest(0, part.county.amount)).sum(),
-            _ => (whole - shared.amount) as f64 - at.others_moment,
+            _ => (whole - shared.amount) as f64 - moment as f64 * self.grain,
         };
         let fraction = rest(whole, whole + at.amount) / whole.max(1) as f64;
         (own + fraction * lost) * FRACTION_TICKS

@@ -8,10 +8,6 @@ pub struct Counties {
     pub least_amount: i64,
     /// Whether any unit has none of the measure.
     pub has_empty_unit: bool,
-    /// Moments are kept in whole `grain`s, so that their sums never drift.
-    pub grain: f64,
-    /// Per county, the grains for each square of an overlap's amount.
-    grains: Vec<f64>,
 }
 
 impl Counties {
@@ -25,20 +21,10 @@ impl Counties {
         for (amount, &county) in amounts.clone().zip(&model.county) {
             wholes[county as usize] = wholes[county as usize] + Extent { units: 1, amount };
         }
-        let grain = amounts.clone().sum::<i64>().max(1) as f64 / (1u64 << 61) as f64;
-        let grains = |county: &Extent| 1.0 / (grain * county.amount.max(1) as f64);
         Self {
             least_amount: (wholes.iter().map(|county| county.amount)).fold(i64::MAX, i64::min),
             has_empty_unit: amounts.clone().any(|amount| amount == 0),
-            grains: wholes.iter().map(grains).collect(),
-            grain,
             wholes,
         }
-    }
-
-    /// An overlap's amount times its share of its county's, in grains.
-    #[inline(always)]
-    pub fn moment(&self, county: usize, amount: i64) -> i64 {
-        (amount as f64 * amount as f64 * self.grains[county]) as i64
     }
 }

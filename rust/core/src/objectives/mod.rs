@@ -8,6 +8,7 @@
 //! constituency, from any zero that is the same for all. Bounds on the joins spare them most.
 
 mod breach_gaps;
+mod breaches;
 mod ceiling;
 mod count_drift;
 mod counties;
@@ -199,7 +200,7 @@ pub trait Objective: Send + Sync {
     }
 
     /// Fits the spans and bounds to plans like the present one. Returns whether they changed.
-    fn refit(&mut self) -> bool {
+    fn refit(&mut self, _model: &Model) -> bool {
         false
     }
 
@@ -213,7 +214,7 @@ pub fn build(name: &str, model: &Model, partition: &Partition) -> Result<Box<dyn
         "total_variance" => variance::total(model, partition),
         "max_variance" => variance::largest(model, partition),
         "off_county_units" => counties::off_county_units(model, partition),
-        "breaches" => counties::breaches(model, partition)?,
+        "breaches" => breaches::total(model, partition)?,
         "crossings" => counties::crossings(model, partition),
         "moved_population" => Box::new(moved_population::MovedPopulation::new(model, partition)?),
         "voter_variance" => voter_variance::total(model, partition),

@@ -2,7 +2,7 @@
 
 use super::county_wholes::Counties;
 use super::sparse_table::SparseTable;
-use super::term::{Change, Term, join_by_terms};
+use super::term::{Change, Term};
 use super::terms::Sum;
 use super::{JoinBounds, Objective, Span};
 use crate::partition::Move;
@@ -43,18 +43,30 @@ pub struct Joining {
     pub whole: Extent,
     pub overlap: Overlap,
     pub amount: i64,
-    /// Over its other overlaps, the sum of each one's amount times its share of its county's.
-    pub others_moment: f64,
-    /// At least the amount of its largest overlap.
-    pub largest: i64,
+    pub label: usize,
+    pub county: usize,
 }
 
-/// The methods that are not described are those of [`Objective`].
-pub trait OverlapRule: Send + Sync + 'static {
+/// The present amounts of a constituency, and of its overlap with a county.
+#[derive(Debug, Clone, Copy)]
+pub struct Cell {
+    pub label: usize,
+    pub county: usize,
+    pub whole: i64,
+    pub shared: i64,
+}
+
+/// The methods that are not described are those of [`Objective`]. A rule's fields serve only its
+/// joins and their bounds.
+pub trait OverlapRule: Default + Send + Sync + 'static {
     const TICKS_PER_UNIT: f64 = 1.0;
-    /// Whether its joins read [`Joining::largest`], and [`Joining::others_moment`].
-    const HAS_LARGEST: bool = false;
-    const HAS_MOMENTS: bool = false;
+
+    /// Starts afresh. Every cell is then noted.
+    fn reset(&mut self, _model: &Model, _counties: &Counties, _constituencies: usize) {}
+
+    /// Takes a cell that has changed.
+    #[inline(always)]
+    fn note(&mut self, _cell: Cell) {}
 
     /// A unit's area or population, where the rule needs more than counts of units.
     fn amount(_model: &Model, _unit: u32) -> i64 {
@@ -69,9 +81,8 @@ pub trait OverlapRule: Send + Sync + 'static {
 
     fn largest_step(model: &Model, partition: &Partition) -> f64;
 
-    /// For a constituency that has two or more overlaps without the unit. `others` are those with
-    /// other counties.
-    fn join(model: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64;
+    /// `others` are the overlaps with other counties.
+    fn join(&self, model: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64;
 
     /// In a plan that `is_mixed`, every constituency has two or more units of every county.
     fn join_span(model: &Model, counties: &Counties, unit: u32, is_mixed: bool) -> Span;
@@ -81,9 +92,8 @@ pub trait OverlapRule: Send + Sync + 'static {
         f64::INFINITY
     }
 
-    /// Under all of a unit's joins, from its `own` constituency, or from the amounts that `all`
-    /// have in all and in its county.
-    fn least_join(_model: &Model, _own: Joining, _all: impl Iterator<Item = [i64; 2]>) -> f64 {
+    /// Under all of a unit's joins, from its `own` constituency.
+    fn least_join(&self, _own: Joining) -> f64 {
         JoinBounds::NONE.least
     }
 }
@@ -92,34 +102,26 @@ pub trait OverlapRule: Send + Sync + 'static {
 pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     let mut tally = Overlaps::<R> {
         counties: Counties::new(model, |unit| R::amount(model, unit)),
-        rows: vec![Row::default(); partition.constituency_count()],
+        wholes: vec![Extent::default(); partition.constituency_count()],
         is_mixed: false,
         parts: SparseTable::new(partition.constituency_count(), model.county_count()),
-        rule: std::marker::PhantomData,
+        rule: R::default(),
     };
     for (unit, &label) in (0..).zip(partition.labels()) {
         let sign = 1;
         tally.record(model, partition, Change { label, unit, sign });
     }
+    tally.note_all(model);
     Box::new(Sum::new(tally, model, partition))
-}
-
-/// A constituency's totals over its overlaps.
-#[derive(Clone, Copy, Default)]
-struct Row {
-    whole: Extent,
-    moment: i64,
-    /// The most that any has had since the last refit.
-    largest: i64,
 }
 
 struct Overlaps<R> {
     counties: Counties,
-    rows: Vec<Row>,
+    wholes: Vec<Extent>,
     is_mixed: bool,
     /// By constituency, and then by county.
     parts: SparseTable<Extent>,
-    rule: std::marker::PhantomData<R>,
+    rule: R,
 }
 
 impl<R: OverlapRule> Overlaps<R> {
@@ -132,22 +134,25 @@ impl<R: OverlapRule> Overlaps<R> {
         (model.county[change.unit as usize].into(), extent)
     }
 
-    /// Returns the overlap as it then is.
     #[inline(always)]
-    fn add(&mut self, label: Label, (county, added): (usize, Extent)) -> Extent {
-        let (row, shared) = (
-            &mut self.rows[label as usize],
-            self.parts.add(label.into(), county, added),
+    fn note(&mut self, label: usize, county: usize) {
+        let (whole, shared) = (
+            self.wholes[label].amount,
+            self.parts.get(label, county).amount,
         );
-        row.whole = row.whole + added;
-        if R::HAS_MOMENTS {
-            let moment = |amount| self.counties.moment(county, amount);
-            row.moment += moment(shared.amount) - moment(shared.amount - added.amount);
+        self.rule.note(Cell {
+            label,
+            county,
+            whole,
+            shared,
+        });
+    }
+
+    fn note_all(&mut self, model: &Model) {
+        self.rule.reset(model, &self.counties, self.wholes.len());
+        for label in 0..self.wholes.len() {
+            (0..model.county_count()).for_each(|county| self.note(label, county));
         }
-        if R::HAS_LARGEST {
-            row.largest = row.largest.max(shared.amount);
-        }
-        shared
     }
 
     /// A constituency after a change, and its overlap with the unit's county.
@@ -158,12 +163,12 @@ impl<R: OverlapRule> Overlaps<R> {
             shared: self.parts.get(label, county) + added,
             county: self.counties.wholes[county],
         };
-        (self.rows[label].whole + added, overlap)
+        (self.wholes[label] + added, overlap)
     }
 
     /// Its overlaps with the other counties.
     #[inline(always)]
-    fn others(&self, model: &Model, change: Change) -> impl Iterator<Item = Overlap> + Clone {
+    fn others(&self, model: &Model, change: Change) -> impl Iterator<Item = Overlap> {
         let own = usize::from(model.county[change.unit as usize]);
         let parts = self.parts.row(change.label as usize);
         (parts.filter(move |part| part.0 != own)).map(|(county, shared)| Overlap {
@@ -176,32 +181,22 @@ impl<R: OverlapRule> Overlaps<R> {
     fn joining(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> Joining {
         let sign = -i64::from(partition.label(unit) == label);
         let (whole, overlap) = self.after(model, Change { label, unit, sign });
-        let (county, label) = (model.county[unit as usize].into(), label as usize);
-        let others_moment = || {
-            let own = (self.counties).moment(county, self.parts.get(label, county).amount);
-            (self.rows[label].moment - own) as f64 * self.counties.grain
-        };
         Joining {
             whole,
             overlap,
             amount: R::amount(model, unit),
-            largest: self.rows[label].largest,
-            others_moment: if R::HAS_MOMENTS { others_moment() } else { 0.0 },
+            label: label.into(),
+            county: model.county[unit as usize].into(),
         }
     }
-}
-
-/// Whether a constituency is all in the first of these counties.
-#[inline(always)]
-fn is_in_first(whole: Extent, mut overlaps: impl Iterator<Item = Overlap>) -> bool {
-    (overlaps.next()).is_some_and(|first| first.shared.units == whole.units)
 }
 
 impl<R: OverlapRule> Term for Overlaps<R> {
     #[inline]
     fn term(&self, model: &Model, _: &Partition, change: Change) -> i64 {
         let (whole, own) = self.after(model, change);
-        if own.shared.units == whole.units || is_in_first(whole, self.others(model, change)) {
+        let is_all = |part: Overlap| part.shared.units == whole.units;
+        if is_all(own) || self.others(model, change).next().is_some_and(is_all) {
             return 0;
         }
         let own = (own.shared.units > 0).then_some(own);
@@ -210,25 +205,27 @@ impl<R: OverlapRule> Term for Overlaps<R> {
 
     #[inline(always)]
     fn record(&mut self, model: &Model, _: &Partition, change: Change) {
-        self.add(change.label, Self::added(model, change));
+        let ((county, added), label) = (Self::added(model, change), change.label as usize);
+        self.wholes[label] = self.wholes[label] + added;
+        self.parts.add(label, county, added);
     }
 
     #[inline(always)]
-    fn shift(&mut self, model: &Model, _: &Partition, step: Move) -> bool {
-        let [from, to] = Change::both(step).map(|change| Self::added(model, change));
-        let left = self.add(step.from, from);
-        self.add(step.to, to);
-        self.is_mixed & (left.units < 2)
+    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+        let county = model.county[step.unit as usize].into();
+        let is_thin = self.parts.get(step.from.into(), county).units <= 2;
+        for change in Change::both(step) {
+            self.record(model, partition, change);
+            self.note(change.label.into(), county);
+        }
+        self.is_mixed & is_thin
     }
 
-    fn refit(&mut self) -> bool {
-        let mut fewest = i64::MAX;
-        for (label, row) in self.rows.iter_mut().enumerate() {
-            let parts = (0..self.counties.wholes.len()).map(|at| self.parts.get(label, at));
-            row.largest = parts.clone().map(|part| part.amount).fold(0, i64::max);
-            fewest = parts.map(|part| part.units).fold(fewest, i64::min);
-        }
-        let is_mixed = self.rows.len() > 1 && fewest >= if self.is_mixed { 2 } else { WELL_MIXED };
+    fn refit(&mut self, model: &Model) -> bool {
+        self.note_all(model);
+        let fewest = if self.is_mixed { 2 } else { WELL_MIXED };
+        let is_mixed =
+            self.wholes.len() > 1 && self.parts.cells().iter().all(|part| part.units >= fewest);
         std::mem::replace(&mut self.is_mixed, is_mixed) != is_mixed
     }
 
@@ -247,14 +244,7 @@ impl<R: OverlapRule> Term for Overlaps<R> {
     #[inline(always)]
     fn join(&self, model: &Model, partition: &Partition, toggle: Change) -> f64 {
         let at = self.joining(model, partition, toggle.unit, toggle.label);
-        if at.overlap.shared.units == at.whole.units {
-            return 0.0;
-        }
-        let others = self.others(model, toggle);
-        if at.overlap.shared.units == 0 && is_in_first(at.whole, others.clone()) {
-            return join_by_terms(self, model, partition, toggle);
-        }
-        R::join(model, at, others)
+        self.rule.join(model, at, self.others(model, toggle))
     }
 
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
@@ -288,9 +278,7 @@ impl<R: OverlapRule> Term for Overlaps<R> {
             return JoinBounds::NONE;
         }
         let own = self.joining(model, partition, unit, partition.label(unit));
-        let all = (self.rows.iter()).zip(self.parts.column(model.county[unit as usize].into()));
-        let all = all.map(|(row, shared)| [row.whole.amount, shared.amount]);
-        let least = R::least_join(model, own, all);
+        let least = self.rule.least_join(own);
         JoinBounds {
             least,
             least_distant: least,

@@ -145,7 +145,7 @@ impl Term for Shapes {
         has_outgrown
     }
 
-    fn refit(&mut self) -> bool {
+    fn refit(&mut self, _: &Model) -> bool {
         let mut has_changed = false;
         for (at, ceiling) in self.ceilings.iter_mut().enumerate() {
             has_changed |= ceiling.refit(self.shapes.iter().map(|shape| shape.figures()[at]));
@@ -269,8 +269,8 @@ impl Objective for MeanDeficit {
         self.sum.shift(model, partition, step)
     }
 
-    fn refit(&mut self) -> bool {
-        self.sum.refit()
+    fn refit(&mut self, model: &Model) -> bool {
+        self.sum.refit(model)
     }
 
     fn largest_fall(&self, model: &Model, partition: &Partition, unit: u32) -> f64 {

@@ -32,22 +32,17 @@ impl<T: Copy + Default + PartialEq + Add<Output = T>> SparseTable<T> {
         self.cells[row * self.columns + column]
     }
 
-    /// Returns the sum.
     #[inline(always)]
-    pub fn add(&mut self, row: usize, column: usize, amount: T) -> T {
+    pub fn add(&mut self, row: usize, column: usize, amount: T) {
         let cell = &mut self.cells[row * self.columns + column];
         let (before, after) = (*cell, *cell + amount);
         *cell = after;
         let flips = (before == T::default()) != (after == T::default());
         self.filled[row * self.words_in_row + column / WORD] ^= u64::from(flips) << (column % WORD);
-        after
     }
 
-    #[inline(always)]
-    pub fn column(&self, column: usize) -> impl Iterator<Item = T> {
-        self.cells
-            .chunks_exact(self.columns)
-            .map(move |row| row[column])
+    pub fn cells(&self) -> &[T] {
+        &self.cells
     }
 
     /// The columns and contents of a row's cells that are not empty.

@@ -50,7 +50,7 @@ pub trait Term: Send + Sync {
         false
     }
 
-    fn refit(&mut self) -> bool {
+    fn refit(&mut self, _model: &Model) -> bool {
         false
     }
 
@@ -63,7 +63,8 @@ pub trait Term: Send + Sync {
     /// The term with the unit, less the term without it. `toggle` leads from one to the other.
     #[inline]
     fn join(&self, model: &Model, partition: &Partition, toggle: Change) -> f64 {
-        join_by_terms(self, model, partition, toggle)
+        let now = self.term(model, partition, Change { sign: 0, ..toggle });
+        (toggle.sign * (self.term(model, partition, toggle) - now)) as f64
     }
 
     /// Only for a sum.
@@ -88,15 +89,4 @@ pub trait Term: Send + Sync {
     ) -> JoinBounds {
         JoinBounds::NONE
     }
-}
-
-#[inline]
-pub fn join_by_terms<T: Term + ?Sized>(
-    rule: &T,
-    model: &Model,
-    partition: &Partition,
-    toggle: Change,
-) -> f64 {
-    let now = rule.term(model, partition, Change { sign: 0, ..toggle });
-    (toggle.sign * (rule.term(model, partition, toggle) - now)) as f64
 }

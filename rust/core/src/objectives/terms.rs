@@ -205,8 +205,8 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         last
     }
 
-    fn refit(&mut self) -> bool {
-        self.rule.refit()
+    fn refit(&mut self, model: &Model) -> bool {
+        self.rule.refit(model)
     }
 
     fn recount(&mut self, model: &Model, partition: &Partition) {

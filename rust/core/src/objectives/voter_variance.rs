@@ -65,7 +65,7 @@ impl Term for VoterVariance {
         self.seats_a_head.most > self.ceiling.0
     }
 
-    fn refit(&mut self) -> bool {
+    fn refit(&mut self, _: &Model) -> bool {
         self.ceiling.refit(self.seats_a_head.values.iter().copied())
     }
 
