@@ -99,6 +99,8 @@ pub struct Chain<'a> {
     /// Per constituency, the time of its last move with several arcs. Any other move leaves the
     /// pieces around all units but its neighbours as they were.
     pub rejoined_at: Vec<u64>,
+    /// Per constituency, the time of its last move.
+    pub changed_at: Vec<u64>,
     /// Per unit.
     pub holds: Vec<Hold>,
 }
@@ -139,6 +141,7 @@ impl<'a> Chain<'a> {
             least_surplus: f64::MIN,
             clock: 1,
             rejoined_at: vec![1; count],
+            changed_at: vec![1; count],
             holds: (0..model.unit_count()).map(|_| Hold::none(1)).collect(),
         })
     }
@@ -283,6 +286,7 @@ impl<'a> Chain<'a> {
         }
         self.clock += 1;
         for (label, contact) in [step.from, step.to].into_iter().zip(contacts) {
+            self.changed_at[label as usize] = self.clock;
             if contact.arcs > 1 {
                 self.rejoined_at[label as usize] = self.clock;
             }

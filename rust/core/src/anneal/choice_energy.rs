@@ -5,7 +5,7 @@
 
 use super::boltzmann::lesser;
 use super::chain::Chain;
-use super::draw::Border;
+use super::draw::{Border, Weighing};
 use super::euler::Corrections;
 use super::hamiltonian::Site;
 use super::neighbour_rings::Contact;
@@ -40,6 +40,7 @@ pub struct Scratch {
     pub small_contacts: Box<[u8; 1 << Label::BITS]>,
     /// Per unit.
     pub borders: Vec<Border>,
+    pub weighings: Vec<Weighing>,
     pub search: Search,
     /// Per unit, for a rival and for its own constituency.
     searched: Vec<[Searched; 2]>,
@@ -53,6 +54,7 @@ impl Scratch {
             contacts: vec![0; constituencies],
             small_contacts: Box::new([0; 1 << Label::BITS]),
             borders: vec![Border::default(); model.unit_count()],
+            weighings: vec![Weighing::default(); model.unit_count()],
             search: Search::new(&model.graph),
             searched: vec![Default::default(); model.unit_count()],
         }

@@ -43,6 +43,7 @@ pub struct FurtherScores<'a> {
     pub are_weighted: bool,
     /// Whether the draws go by joins and their bounds.
     pub are_bounded: bool,
+    pub have_local_joins: bool,
     /// Per unit, the span of the energy of its joins.
     spans: Vec<Span>,
     /// Above the rounding error in any difference of joins.
@@ -77,6 +78,7 @@ impl<'a> FurtherScores<'a> {
         }
         Ok(Self {
             are_weighted: scores.iter().any(|score| score.weight > 0.0),
+            have_local_joins: scores.iter().all(|score| score.objective.has_local_joins()),
             are_bounded: settings.version >= 2,
             spans: total_spans(model, &scores),
             rounding: scores
@@ -103,7 +105,7 @@ impl<'a> FurtherScores<'a> {
     pub fn refit(&mut self) -> bool {
         let mut has_changed = false;
         for score in self.scores.iter_mut().filter(|_| self.are_bounded) {
-            if score.objective.refit(self.model) {
+            if score.objective.refit(self.model, &score.partition) {
                 score.spans = score.objective.join_spans(self.model, &score.partition);
                 has_changed = true;
             }

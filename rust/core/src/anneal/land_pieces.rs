@@ -109,6 +109,10 @@ impl Objective for LandPieces {
         f64::from(i32::from(contact.neighbours == 0) - 2 * i32::from(is_empty))
     }
 
+    fn has_local_joins(&self) -> bool {
+        true
+    }
+
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
         let span = |unit| [1.0 - self.rings.most_arcs(unit).max(2) as f64, 1.0];
         (0..model.unit_count() as u32).map(span).collect()

@@ -69,7 +69,7 @@ impl Breaches {
 }
 
 impl OverlapRule for Breaches {
-    fn reset(&mut self, model: &Model, counties: &Counties, constituencies: usize) {
+    fn prepare(&mut self, model: &Model, counties: &Counties, constituencies: usize) {
         let [share, of_county] = model.breach_thresholds.map(|it| it as f32 / MILLION as f32);
         let width = constituencies.div_ceil(LANES);
         *self = Self {
@@ -81,6 +81,10 @@ impl OverlapRule for Breaches {
             of_constituencies: vec![[f32::INFINITY; LANES]; width],
             areas: vec![[f32::INFINITY; LANES]; width * model.county_count()],
         };
+    }
+
+    fn forget(&mut self) {
+        self.leaders.fill(Leaders::default());
     }
 
     #[inline(always)]

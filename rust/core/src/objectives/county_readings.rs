@@ -90,7 +90,7 @@ fn county_shares(model: &Model, counties: &Counties, unit: u32) -> [f64; 2] {
 impl OverlapRule for BreachSeverity {
     const TICKS_PER_UNIT: f64 = FRACTION_TICKS;
 
-    fn reset(&mut self, model: &Model, counties: &Counties, constituencies: usize) {
+    fn prepare(&mut self, model: &Model, counties: &Counties, constituencies: usize) {
         let grain = model.area.iter().sum::<i64>().max(1) as f64 / (1u64 << 61) as f64;
         let grains = |county: &Extent| 1.0 / (grain * county.amount.max(1) as f64);
         *self = Self {

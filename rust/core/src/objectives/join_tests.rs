@@ -61,7 +61,8 @@ pub fn check_joins(
     );
     let mut has_outgrown = false;
     for turn in 0..150 {
-        if (std::mem::take(&mut has_outgrown) || turn % 30 == 5) && score.refit(&model) {
+        if (std::mem::take(&mut has_outgrown) || turn % 30 == 5) && score.refit(&model, &partition)
+        {
             spans = score.join_spans(&model, &partition);
         }
         let unit = rng.below(units);
@@ -145,7 +146,7 @@ fn bounds_do_not_depend_on_how_moves_are_divided_into_runs() {
             let [often, once] = scores.each_mut().map(|score| {
                 let bounds = |unit| score.join_bounds(&model, &partition, unit, 0.0);
                 let all: Vec<_> = (0..units).map(bounds).collect();
-                score.refit(&model);
+                score.refit(&model, &partition);
                 all
             });
             assert_eq!(often, once, "{name}");

@@ -17,6 +17,13 @@ impl<T: Copy + PartialOrd> Largest<T> {
         Self { values, most }
     }
 
+    pub fn set_all(&mut self, value: impl Fn(Label) -> T) {
+        (0..)
+            .zip(&mut self.values)
+            .for_each(|(label, kept)| *kept = value(label));
+        self.most = most(&self.values);
+    }
+
     #[inline]
     pub fn set(&mut self, label: Label, value: T) {
         let before = std::mem::replace(&mut self.values[label as usize], value);

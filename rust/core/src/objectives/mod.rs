@@ -146,6 +146,11 @@ pub trait Objective: Send + Sync {
         join_by_delta(self, model, partition, unit, label)
     }
 
+    /// Whether a unit's join with a constituency changes only when that constituency does.
+    fn has_local_joins(&self) -> bool {
+        false
+    }
+
     /// For each unit, in any plan until [`Self::refit`] says otherwise.
     fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
         even_spans(
@@ -200,7 +205,7 @@ pub trait Objective: Send + Sync {
     }
 
     /// Fits the spans and bounds to plans like the present one. Returns whether they changed.
-    fn refit(&mut self, _model: &Model) -> bool {
+    fn refit(&mut self, _model: &Model, _partition: &Partition) -> bool {
         false
     }
 

@@ -54,7 +54,7 @@ impl Objective for MovedPopulation {
         None
     }
 
-    fn refit(&mut self, _: &Model) -> bool {
+    fn refit(&mut self, _: &Model, _: &Partition) -> bool {
         if std::mem::take(&mut self.has_deferred) {
             self.matching.match_afresh();
         }

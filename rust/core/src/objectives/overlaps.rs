@@ -61,8 +61,11 @@ pub struct Cell {
 pub trait OverlapRule: Default + Send + Sync + 'static {
     const TICKS_PER_UNIT: f64 = 1.0;
 
-    /// Starts afresh. Every cell is then noted.
-    fn reset(&mut self, _model: &Model, _counties: &Counties, _constituencies: usize) {}
+    /// Before any cell is noted.
+    fn prepare(&mut self, _model: &Model, _counties: &Counties, _constituencies: usize) {}
+
+    /// Drops what is left of earlier plans. Every cell is then noted.
+    fn forget(&mut self) {}
 
     /// Takes a cell that has changed.
     #[inline(always)]
@@ -111,7 +114,8 @@ pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Obje
         let sign = 1;
         tally.record(model, partition, Change { label, unit, sign });
     }
-    tally.note_all(model);
+    (tally.rule).prepare(model, &tally.counties, partition.constituency_count());
+    tally.note_all(model, partition);
     Box::new(Sum::new(tally, model, partition))
 }
 
@@ -146,13 +150,6 @@ impl<R: OverlapRule> Overlaps<R> {
             whole,
             shared,
         });
-    }
-
-    fn note_all(&mut self, model: &Model) {
-        self.rule.reset(model, &self.counties, self.wholes.len());
-        for label in 0..self.wholes.len() {
-            (0..model.county_count()).for_each(|county| self.note(label, county));
-        }
     }
 
     /// A constituency after a change, and its overlap with the unit's county.
@@ -211,18 +208,36 @@ impl<R: OverlapRule> Term for Overlaps<R> {
     }
 
     #[inline(always)]
-    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+    fn shift<const NOTES: bool>(
+        &mut self,
+        model: &Model,
+        partition: &Partition,
+        step: Move,
+    ) -> bool {
         let county = model.county[step.unit as usize].into();
         let is_thin = self.parts.get(step.from.into(), county).units <= 2;
         for change in Change::both(step) {
             self.record(model, partition, change);
-            self.note(change.label.into(), county);
+            if NOTES {
+                self.note(change.label.into(), county);
+            }
         }
         self.is_mixed & is_thin
     }
 
-    fn refit(&mut self, model: &Model) -> bool {
-        self.note_all(model);
+    fn note_all(&mut self, model: &Model, _: &Partition) {
+        self.rule.forget();
+        for label in 0..self.wholes.len() {
+            (0..model.county_count()).for_each(|county| self.note(label, county));
+        }
+    }
+
+    fn note_count(&self, _: &Partition) -> usize {
+        self.parts.cells().len()
+    }
+
+    fn refit(&mut self, model: &Model, partition: &Partition) -> bool {
+        self.note_all(model, partition);
         let fewest = if self.is_mixed { 2 } else { WELL_MIXED };
         let is_mixed =
             self.wholes.len() > 1 && self.parts.cells().iter().all(|part| part.units >= fewest);

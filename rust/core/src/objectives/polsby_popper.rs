@@ -132,7 +132,12 @@ impl Term for Shapes {
     }
 
     #[inline(always)]
-    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+    fn shift<const NOTES: bool>(
+        &mut self,
+        model: &Model,
+        partition: &Partition,
+        step: Move,
+    ) -> bool {
         let mut has_outgrown = false;
         let shared = (self.borders).towards(partition, step.unit, [step.from, step.to]);
         for (change, shared) in Change::both(step).into_iter().zip(shared) {
@@ -145,7 +150,7 @@ impl Term for Shapes {
         has_outgrown
     }
 
-    fn refit(&mut self, _: &Model) -> bool {
+    fn refit(&mut self, _: &Model, _: &Partition) -> bool {
         let mut has_changed = false;
         for (at, ceiling) in self.ceilings.iter_mut().enumerate() {
             has_changed |= ceiling.refit(self.shapes.iter().map(|shape| shape.figures()[at]));
@@ -240,6 +245,10 @@ impl Objective for MeanDeficit {
         self.sum.join(model, partition, unit, label) / self.count as f64
     }
 
+    fn has_local_joins(&self) -> bool {
+        true
+    }
+
     fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
         let spans = self.sum.join_spans(model, partition).into_iter();
         spans
@@ -269,8 +278,8 @@ impl Objective for MeanDeficit {
         self.sum.shift(model, partition, step)
     }
 
-    fn refit(&mut self, model: &Model) -> bool {
-        self.sum.refit(model)
+    fn refit(&mut self, model: &Model, partition: &Partition) -> bool {
+        self.sum.refit(model, partition)
     }
 
     fn largest_fall(&self, model: &Model, partition: &Partition, unit: u32) -> f64 {

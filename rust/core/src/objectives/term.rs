@@ -41,16 +41,29 @@ pub trait Term: Send + Sync {
     /// Updates the term's own tallies, if it has any.
     fn record(&mut self, _model: &Model, _partition: &Partition, _change: Change) {}
 
-    /// Records both sides of a move.
+    /// Records both sides of a move. Unless it `NOTES`, all that follows from the tallies waits for
+    /// [`Self::note_all`].
     #[inline(always)]
-    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
+    fn shift<const NOTES: bool>(
+        &mut self,
+        model: &Model,
+        partition: &Partition,
+        step: Move,
+    ) -> bool {
         for change in Change::both(step) {
             self.record(model, partition, change);
         }
         false
     }
 
-    fn refit(&mut self, _model: &Model) -> bool {
+    fn note_all(&mut self, _model: &Model, _partition: &Partition) {}
+
+    /// How many notes that makes. A move makes two.
+    fn note_count(&self, partition: &Partition) -> usize {
+        partition.constituency_count()
+    }
+
+    fn refit(&mut self, _model: &Model, _partition: &Partition) -> bool {
         false
     }
 

@@ -152,6 +152,10 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         self.rule.join(model, partition, toggle)
     }
 
+    fn has_local_joins(&self) -> bool {
+        !WORST
+    }
+
     fn join_spans(&self, model: &Model, partition: &Partition) -> Vec<Span> {
         self.rule.join_spans(model, partition)
     }
@@ -193,20 +197,25 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         if WORST {
             self.apply(model, partition, step);
         }
-        !WORST && self.rule.shift(model, partition, step)
+        !WORST && self.rule.shift::<true>(model, partition, step)
     }
 
     fn replay(&mut self, model: &Model, partition: &mut Partition, run: &[Move]) -> Option<usize> {
-        if !WORST || 2 * run.len() < self.terms.values.len() {
+        if 2 * run.len() <= self.rule.note_count(partition) {
             return partition.replay(model, run, |plan, step| self.shift(model, plan, step));
         }
-        let last = partition.replay(model, run, |plan, step| self.rule.shift(model, plan, step));
-        self.recount(model, partition);
+        let last = partition.replay(model, run, |plan, step| {
+            self.rule.shift::<false>(model, plan, step)
+        });
+        self.rule.note_all(model, partition);
+        if WORST {
+            self.recount(model, partition);
+        }
         last
     }
 
-    fn refit(&mut self, model: &Model) -> bool {
-        self.rule.refit(model)
+    fn refit(&mut self, model: &Model, partition: &Partition) -> bool {
+        self.rule.refit(model, partition)
     }
 
     fn recount(&mut self, model: &Model, partition: &Partition) {

@@ -7,17 +7,15 @@ use super::terms::Sum;
 use super::variance::{fewest_seats, variance_step, worst_possible_total};
 use super::{FRACTION_TICKS, JoinBounds, LARGEST_FRACTION, Objective, Span, fraction_ticks};
 use crate::partition::Move;
-use crate::{Label, Model, Partition};
+use crate::{Model, Partition};
 
 pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
-    let labels = 0..partition.constituency_count() as Label;
-    let (unit, sign) = (0, 0);
-    let ratios = labels.map(|label| seats_a_head(model, partition, Change { label, unit, sign }));
-    let rule = VoterVariance {
-        seats_a_head: Largest::new(ratios.collect()),
+    let mut rule = VoterVariance {
+        seats_a_head: Largest::new(vec![0.0; partition.constituency_count()]),
         ceiling: Ceiling::NONE,
         fewest_seats: fewest_seats(partition),
     };
+    rule.note_all(model, partition);
     Box::new(Sum::new(rule, model, partition))
 }
 
@@ -58,14 +56,27 @@ impl Term for VoterVariance {
     }
 
     #[inline(always)]
-    fn shift(&mut self, model: &Model, partition: &Partition, step: Move) -> bool {
-        for change in Change::both(step) {
-            (self.seats_a_head).set(change.label, seats_a_head(model, partition, change));
+    fn shift<const NOTES: bool>(
+        &mut self,
+        model: &Model,
+        partition: &Partition,
+        step: Move,
+    ) -> bool {
+        let ratios = Change::both(step).map(|change| seats_a_head(model, partition, change));
+        if NOTES {
+            self.seats_a_head.set(step.from, ratios[0]);
+            self.seats_a_head.set(step.to, ratios[1]);
         }
-        self.seats_a_head.most > self.ceiling.0
+        ratios[0] > self.ceiling.0
     }
 
-    fn refit(&mut self, _: &Model) -> bool {
+    fn note_all(&mut self, model: &Model, partition: &Partition) {
+        let (unit, sign) = (0, 0);
+        (self.seats_a_head)
+            .set_all(|label| seats_a_head(model, partition, Change { label, unit, sign }));
+    }
+
+    fn refit(&mut self, _: &Model, _: &Partition) -> bool {
         self.ceiling.refit(self.seats_a_head.values.iter().copied())
     }
 

@@ -145,6 +145,10 @@ impl Objective for WeightedEdges {
         self.added(self.borders.towards(partition, unit, [label])[0]) as f64
     }
 
+    fn has_local_joins(&self) -> bool {
+        true
+    }
+
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
         let all = (0..model.unit_count() as u32).map(|unit| self.added(self.borders.around(unit)));
         all.map(|all| [all.min(0) as f64, all.max(0) as f64])

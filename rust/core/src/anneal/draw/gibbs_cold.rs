@@ -11,6 +11,10 @@ use crate::rng::{to_fraction, to_index};
 /// After this many rejections of distant constituencies, each is weighed by itself: by the
 /// paper's terms, and after as many again by the further scores too.
 const DISTANT_TRIES: u32 = 3;
+/// They go by the further scores at once where their bound proves loose by this many times T.
+const LOOSE: f64 = 2.0;
+/// A choice is not worth weighing if its bound is this many times T above another's energy.
+const UNLIKELY: f64 = 4.0;
 
 impl Chain<'_> {
     /// Bounds each rival by its doubts, and all distant constituencies by one figure.
@@ -54,7 +58,7 @@ impl Chain<'_> {
             // That can only favour staying, so the same word is read again.
             proposal = self.propose_rival(&survey, word, scratch);
         }
-        let mut distant_tries = 0;
+        let (mut distant_tries, mut further_slack) = (0, 0.0);
         while let Some(place) = proposal {
             let (choice, bound) = if place < survey.weighed {
                 let doubted = scratch.choices[place];
@@ -68,13 +72,16 @@ impl Chain<'_> {
                 let (bound, next) = (scratch.choices[place].energy, survey.weighed);
                 scratch.choices.swap(place, next);
                 self.weigh_next(unit, &mut survey, scratch);
+                further_slack = scratch.choices[next].energy - bound;
                 (scratch.choices[next], bound)
             } else {
                 distant_tries += 1;
                 let mut choice =
                     self.pick_distant(unit, &mut word, &scratch.choices[..survey.listed]);
                 if self.further.are_weighted {
-                    choice.energy += self.further_rise(unit, choice.label, &survey);
+                    let rise = self.further_rise(unit, choice.label, &survey);
+                    (choice.energy, further_slack) =
+                        (choice.energy + rise, rise - survey.least_rise);
                 }
                 (choice, survey.distant)
             };
@@ -86,8 +93,9 @@ impl Chain<'_> {
             }
             if distant_tries == DISTANT_TRIES && survey.distant < f64::MAX {
                 self.list_distant(unit, &mut survey, scratch);
-            } else if distant_tries == 2 * DISTANT_TRIES {
-                self.weigh_listed(unit, &mut survey, scratch);
+            }
+            if self.boltzmann.beta * further_slack > LOOSE || distant_tries >= 2 * DISTANT_TRIES {
+                self.weigh_likely(unit, &mut survey, scratch);
             }
             survey.best_rival = self.best_rival(&survey, scratch);
             proposal = self.propose_rival(&survey, next(&mut word), scratch);
@@ -182,6 +190,20 @@ impl Chain<'_> {
     fn weigh_listed(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
         while survey.weighed < survey.listed {
             self.weigh_next(unit, survey, scratch);
+        }
+    }
+
+    /// Weighs each choice whose bound could make it a common proposal.
+    #[inline(always)]
+    fn weigh_likely(&self, unit: u32, survey: &mut Survey, scratch: &mut Scratch) {
+        let weighed = scratch.choices[..survey.weighed].iter();
+        let mut best = weighed.fold(f64::MAX, |best, choice| lesser(best, choice.energy));
+        for place in survey.weighed..survey.listed {
+            if self.boltzmann.beta * (scratch.choices[place].energy - best) < UNLIKELY {
+                scratch.choices.swap(place, survey.weighed);
+                self.weigh_next(unit, survey, scratch);
+                best = lesser(best, scratch.choices[survey.weighed - 1].energy);
+            }
         }
     }
 

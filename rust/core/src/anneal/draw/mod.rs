@@ -24,7 +24,7 @@ pub use gibbs_screened::{screen, screening_word};
 pub use gibbs_warm::{FEW_LABELS, RingWeights};
 pub use metropolis::other_label;
 pub use quick::cold_path;
-pub use staying::{Border, Hold};
+pub use staying::{Border, Hold, Weighing};
 
 use super::Sampler;
 use super::chain::Chain;

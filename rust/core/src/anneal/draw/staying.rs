@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::{Chain, Sampler, Scratch};
 use crate::Label;
+use crate::anneal::boltzmann::lesser;
 use crate::anneal::choice_energy::Choice;
 use crate::anneal::neighbour_rings::Contact;
 use crate::rng::to_fraction;
@@ -44,7 +45,7 @@ pub struct Border {
     seen_at: u64,
     own: f64,
     /// The constituencies that it does not touch, and could go to.
-    distant_count: f64,
+    distant_count: f32,
     /// The most that leaving takes off the further scores.
     further_fall: f64,
     energies: [f64; MOST_RIVALS],
@@ -53,6 +54,17 @@ pub struct Border {
     rival_count: u8,
     /// Whether the unit may hold its constituency together.
     is_doubted: bool,
+    /// Whether it has had a [`Weighing`] since.
+    is_weighed: bool,
+}
+
+/// Whole energies, with the further scores: at most `own` at home, and at least `rival` in any that
+/// the unit touches. They last until one of those constituencies changes.
+#[derive(Clone, Copy, Default)]
+pub struct Weighing {
+    at: u64,
+    own: f64,
+    rival: f64,
 }
 
 impl Chain<'_> {
@@ -107,23 +119,37 @@ impl Chain<'_> {
         let (view, further) = (self.view(), &self.further);
         let distant = hamiltonian.least_variance_energy(self.least_surplus, site.people)
             + hamiltonian.weights.contiguity;
+        let weight = move |energy: f64, own: f64| self.boltzmann.ceiling(energy - own);
+        let stays = move |odds: f64| match self.sampler {
+            Sampler::Gibbs => to_fraction(word) * (1.0 + odds) > odds,
+            Sampler::Metropolis => to_fraction(word) > odds,
+        };
+        let distant_count = f64::from(border.distant_count);
+        let stays_beside = move |near: f64, own: f64| {
+            let stays_above = |least| stays(near + distant_count * weight(distant + least, own));
+            stays(near)
+                && (stays_above(further.floor(unit)) || stays_above(further.least_distant(unit)))
+        };
+        if FURTHER && border.is_weighed {
+            let Weighing { at, own, rival } = scratch.weighings[unit as usize];
+            if at >= self.last_change(from, border)
+                && stays_beside(count as f64 * weight(rival, own), own)
+            {
+                return true;
+            }
+        }
         let mut own = view.energy(site, from, true, border.own);
-        let weight = |energy: f64, own: f64| self.boltzmann.ceiling(energy - own);
         let most = if FURTHER {
             own + border.further_fall
         } else {
             own
         };
-        let mut odds = border.distant_count * weight(distant, most);
+        let mut odds = distant_count * weight(distant, most);
         let mut energies = border.energies;
         for (energy, &to) in energies.iter_mut().zip(&border.rivals).take(count) {
             *energy = view.energy(site, to, false, *energy);
             odds += weight(*energy, most);
         }
-        let stays = |odds: f64| match self.sampler {
-            Sampler::Gibbs => to_fraction(word) * (1.0 + odds) > odds,
-            Sampler::Metropolis => to_fraction(word) > odds,
-        };
         if stays(odds) {
             return true;
         }
@@ -147,14 +173,29 @@ impl Chain<'_> {
             return false;
         }
         own += further.join(unit, from) + further.rounding;
-        let mut near = 0.0;
+        let (mut near, mut rival) = (0.0, f64::MAX);
         for (energy, &to) in energies.iter().zip(&border.rivals).take(count) {
-            near += weight(energy + further.join(unit, to), own);
+            let energy = energy + further.join(unit, to);
+            (near, rival) = (near + weight(energy, own), lesser(rival, energy));
         }
-        let stays_above =
-            |least: f64| stays(near + border.distant_count * weight(distant + least, own));
-        stays(near)
-            && (stays_above(further.floor(unit)) || stays_above(further.least_distant(unit)))
+        let at = self.clock;
+        scratch.weighings[unit as usize] = Weighing { at, own, rival };
+        scratch.borders[unit as usize].is_weighed = true;
+        stays_beside(near, own)
+    }
+
+    /// The last time at which a unit's [`Weighing`] may have changed.
+    #[inline(always)]
+    fn last_change(&self, own: Label, border: &Border) -> u64 {
+        if !self.further.have_local_joins {
+            return self.clock;
+        }
+        let times = border
+            .rivals
+            .iter()
+            .chain([&own])
+            .map(|&label| self.changed_at[label as usize]);
+        times.fold(0, u64::max)
     }
 
     #[inline(never)]
@@ -166,6 +207,7 @@ impl Chain<'_> {
         let listed = self.list_touching(unit, scratch);
         let own = Contact::take(&mut scratch.contacts[self.labels[unit as usize] as usize]);
         let (border, mut most) = (&mut scratch.borders[unit as usize], Contact::default());
+        border.rivals = [self.labels[unit as usize]; MOST_RIVALS];
         for (place, &Choice { label, .. }) in scratch.choices[1..listed].iter().enumerate() {
             let contact = Contact::take(&mut scratch.contacts[label as usize]);
             most.neighbours = most.neighbours.max(contact.neighbours);
@@ -176,11 +218,11 @@ impl Chain<'_> {
             }
         }
         let rounding = ROUNDING * hamiltonian.sites[unit as usize].range;
-        border.seen_at = self.clock;
+        (border.seen_at, border.is_weighed) = (self.clock, false);
         border.own = ring_energy(own, own.neighbours.min(1)) + rounding;
         border.distant_count = match hamiltonian.is_strict() {
             true => 0.0,
-            false => f64::from(self.label_count() - listed as u32),
+            false => (self.label_count() - listed as u32) as f32,
         };
         if self.further.are_weighted {
             border.further_fall = self.further.largest_fall(unit) + self.further.rounding;
