@@ -13,6 +13,7 @@ use super::Settings;
 use super::chain::Chain;
 use super::choice_energy::Scratch;
 use super::untracked::Updates;
+use crate::partition::Move;
 use crate::rng::word_at;
 use crate::{Model, Result};
 
@@ -69,8 +70,11 @@ impl<'a> Sweeper<'a> {
         };
         let moves = match (chain.tracked, chain.further.are_weighted) {
             (false, _) => chain.advance_untracked(updates, scratch),
-            (true, false) => advance_tracked::<false>(chain, updates, scratch),
-            (true, true) => advance_tracked::<true>(chain, updates, scratch),
+            (true, false) if chain.is_bare() => {
+                advance_tracked::<false, true>(chain, updates, scratch)
+            }
+            (true, false) => advance_tracked::<false, false>(chain, updates, scratch),
+            (true, true) => advance_tracked::<true, false>(chain, updates, scratch),
         };
         self.done += units.len() as u64;
         moves
@@ -100,20 +104,36 @@ impl<'a> Sweeper<'a> {
     }
 }
 
-#[inline(never)]
-fn advance_tracked<const FURTHER: bool>(
+fn advance_tracked<const FURTHER: bool, const BARE: bool>(
     chain: &mut Chain,
-    Updates { units, key, first }: Updates,
+    mut updates: Updates,
     scratch: &mut Scratch,
 ) -> u64 {
     let mut moves = 0;
-    for (&unit, number) in units.iter().zip(first..) {
-        if let Some(step) = chain.tracked_move::<FURTHER>(unit, word_at(key, number), scratch) {
-            chain.shift_and_track(step, scratch);
-            moves += 1;
-        }
+    while let Some((made, step)) = next_move::<FURTHER, BARE>(chain, updates, scratch) {
+        chain.shift_and_track(step, scratch);
+        (updates.units, updates.first) = (&updates.units[made..], updates.first + made as u64);
+        moves += 1;
     }
     moves
+}
+
+/// With the number of updates that it ends.
+#[inline(never)]
+fn next_move<const FURTHER: bool, const BARE: bool>(
+    chain: &Chain,
+    Updates { units, key, first }: Updates,
+    scratch: &mut Scratch,
+) -> Option<(usize, Move)> {
+    chain.assume::<BARE>();
+    for (at, &unit) in units.iter().enumerate() {
+        if let Some(step) =
+            chain.tracked_move::<FURTHER, BARE>(unit, word_at(key, first + at as u64), scratch)
+        {
+            return Some((at + 1, step));
+        }
+    }
+    None
 }
 
 fn first_move(

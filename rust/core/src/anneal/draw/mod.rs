@@ -70,6 +70,23 @@ pub fn split(word: u64, count: u32) -> (Label, u64) {
 }
 
 impl Chain<'_> {
+    /// Whether it is a Gibbs chain with only H_P, H_C and H_D, as in the paper's runs on one county.
+    #[inline(always)]
+    pub fn is_bare(&self) -> bool {
+        let hamiltonian = &self.hamiltonian;
+        self.sampler == Sampler::Gibbs
+            && !(hamiltonian.weighs_counties
+                || self.further.are_weighted
+                || hamiltonian.is_strict())
+            && hamiltonian.euler.is_none()
+    }
+
+    /// Lets the compiler drop, from the rest of a `BARE` function, all that such a chain lacks.
+    #[inline(always)]
+    pub fn assume<const BARE: bool>(&self) {
+        assert!(!BARE || self.is_bare());
+    }
+
     /// With its [`Site::sure`].
     pub fn route(&self, unit: u32) -> (Route, u64) {
         let (further, beta) = (&self.further, self.boltzmann.beta);
@@ -91,20 +108,20 @@ impl Chain<'_> {
         if !self.tracked {
             return self.draw_unheld(unit, word, scratch);
         }
-        let step = self.tracked_move::<true>(unit, word, scratch);
+        let step = self.tracked_move::<true, false>(unit, word, scratch);
         step.map_or(self.labels[unit as usize], |step| step.to)
     }
 
     /// [`Self::draw`] for a tracked chain, in which most units are soon shown to stay.
     /// `FURTHER` may be false only if no further score has a weight.
     #[inline(always)]
-    pub fn tracked_move<const FURTHER: bool>(
+    pub fn tracked_move<const FURTHER: bool, const BARE: bool>(
         &self,
         unit: u32,
         word: u64,
         scratch: &mut Scratch,
     ) -> Option<Move> {
-        if self.is_held(unit, word) || self.surely_stays::<FURTHER>(unit, word, scratch) {
+        if self.is_held(unit, word) || self.surely_stays::<FURTHER, BARE>(unit, word, scratch) {
             return None;
         }
         let from = self.labels[unit as usize];

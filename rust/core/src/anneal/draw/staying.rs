@@ -95,7 +95,7 @@ impl Chain<'_> {
 
     /// Whether the word is above the unit's chance of leaving, by its [`Border`].
     #[inline(always)]
-    pub(super) fn surely_stays<const FURTHER: bool>(
+    pub(super) fn surely_stays<const FURTHER: bool, const BARE: bool>(
         &self,
         unit: u32,
         word: u64,
@@ -106,7 +106,7 @@ impl Chain<'_> {
             if self.is_cheap() && !word.is_multiple_of(RENEWAL_ODDS) {
                 return false;
             }
-            self.renew_proofs(unit, scratch);
+            self.renew_proofs::<BARE>(unit, scratch);
         }
         let (border, from) = (&scratch.borders[unit as usize], self.labels[unit as usize]);
         let (site, count) = (
@@ -199,7 +199,8 @@ impl Chain<'_> {
     }
 
     #[inline(never)]
-    fn renew_proofs(&self, unit: u32, scratch: &mut Scratch) {
+    fn renew_proofs<const BARE: bool>(&self, unit: u32, scratch: &mut Scratch) {
+        self.assume::<BARE>();
         let (hamiltonian, weights) = (&self.hamiltonian, self.hamiltonian.weights);
         let ring_energy = |contact: Contact, pieces: i32| {
             weights.contiguity * f64::from(1 - pieces) - weights.cut * f64::from(contact.neighbours)
