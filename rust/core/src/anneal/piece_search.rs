@@ -2,7 +2,7 @@
 
 use super::neighbour_rings::Rings;
 use super::patches::{Bits, Patches, Word};
-use super::windows::spread;
+use super::windows::Flood;
 use crate::{Graph, Label};
 
 /// In one patch, what each side of a search has reached, and has yet to spread from.
@@ -90,19 +90,19 @@ fn exhaust_one(
     let (mut head, mut tails) = (0, [1, 1]);
     loop {
         // Both flood before either crosses its rim, since one often runs out at once.
-        let mut rims = [0; 2];
+        let (mut rims, places) = ([0; 2], queue[head].map(|at| at as usize));
+        let starts = [0, 1].map(|side| Flood {
+            fresh: progress[places[side]].fresh[side],
+            left: map.word(members, places[side]) & !progress[places[side]].reached[side],
+        });
+        let (mut floods, neighbours) = (starts, places.map(|at| &patches[at].neighbours));
+        while floods[0].fresh | floods[1].fresh != 0 {
+            floods[0].spread(neighbours[0]);
+            floods[1].spread(neighbours[1]);
+        }
         for side in 0..2 {
-            let at = queue[head][side] as usize;
-            let (here, patch) = (&mut progress[at], &patches[at]);
-            let (first, open) = (
-                here.fresh[side],
-                map.word(members, at) & !here.reached[side],
-            );
-            let (mut fresh, mut left) = (first, open);
-            while fresh != 0 {
-                spread(&patch.neighbours, &mut fresh, &mut left);
-            }
-            let flooded = first | (open ^ left);
+            let (here, patch) = (&mut progress[places[side]], &patches[places[side]]);
+            let flooded = starts[side].fresh | (starts[side].left ^ floods[side].left);
             here.fresh[side] = 0;
             here.reached[side] |= flooded;
             rims[side] = flooded & patch.rim;

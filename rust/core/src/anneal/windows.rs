@@ -2,6 +2,7 @@
 //! units in a window are one word, in which most searches for pieces begin and end.
 
 use std::cmp::Reverse;
+use std::hint::select_unpredictable;
 
 use super::nearby_order::{BLOCK, PATCH};
 use crate::Graph;
@@ -11,16 +12,27 @@ const BLOCKS: usize = PATCH / BLOCK;
 /// For each bit of a word, its neighbours among the others. Bit 64, which stands for none, has none.
 pub type Neighbours = [u64; PATCH + 1];
 
-/// One step of a flood: two `fresh` units give way to their neighbours among those `left`.
-#[inline(always)]
-pub fn spread(neighbours: &Neighbours, fresh: &mut u64, left: &mut u64) {
-    let mut found = 0;
-    for _ in 0..2 {
-        found |= neighbours[fresh.trailing_zeros() as usize];
-        *fresh &= fresh.wrapping_sub(1);
+/// A flood among the bits of a word.
+#[derive(Clone, Copy)]
+pub struct Flood {
+    /// Reached, and not yet spread from.
+    pub fresh: u64,
+    /// Not reached.
+    pub left: u64,
+}
+
+impl Flood {
+    /// Two fresh units give way to their neighbours among those left.
+    #[inline(always)]
+    pub fn spread(&mut self, neighbours: &Neighbours) {
+        let mut found = 0;
+        for _ in 0..2 {
+            found |= neighbours[self.fresh.trailing_zeros() as usize];
+            self.fresh &= self.fresh.wrapping_sub(1);
+        }
+        self.fresh |= found & self.left;
+        self.left &= !found;
     }
-    *fresh |= found & *left;
-    *left &= !found;
 }
 
 pub struct Window {
@@ -69,8 +81,8 @@ impl Window {
             .collect()
     }
 
-    /// The pieces of `members` that touch the unit at `place` of this
-    /// window's block. `None` if some may meet outside the window.
+    /// The pieces of `members` that touch the unit at `place` of this window's block, which must
+    /// touch one. `None` if some may meet outside the window.
     #[inline(always)]
     pub fn pieces_around(&self, members: &[u8], place: usize) -> Option<i32> {
         if self.rim >> place & 1 == 1 {
@@ -78,23 +90,69 @@ impl Window {
         }
         let inside =
             (self.bytes.iter()).rfold(0, |word, &byte| word << BLOCK | u64::from(members[byte]));
-        let (touched, mut left) = (self.neighbours[place], inside & !(1 << place));
-        let (mut pieces, mut one_is_open) = (0, false);
-        while touched & left != 0 {
-            let (before, mut fresh) = (left, 1 << (touched & left).trailing_zeros());
-            // The last piece can be left unexplored, if no other reaches the rim.
-            let sought = if one_is_open { u64::MAX } else { touched };
-            left ^= fresh;
-            while fresh != 0 && left & sought != 0 {
-                spread(&self.neighbours, &mut fresh, &mut left);
+        let all = inside & !(1 << place);
+        let mut waiting = self.neighbours[place] & all;
+        let (mut kept, mut pieces) = (self.first_arc(waiting, all), 1);
+        loop {
+            waiting &= kept.left;
+            if waiting == 0 {
+                return Some(pieces);
             }
-            let is_open = (before ^ left) & self.rim != 0;
-            if is_open & one_is_open {
-                return None;
-            }
-            (pieces, one_is_open) = (pieces + 1, one_is_open | is_open);
+            let [a, b] = self.race([kept, self.first_arc(waiting, all)], all)?;
+            let have_met = a.left | b.left != all;
+            let first_ends = self.is_closed(a, all);
+            (waiting, pieces) = (waiting & a.left & b.left, pieces + i32::from(!have_met));
+            kept = match have_met {
+                true => Flood {
+                    fresh: a.fresh | b.fresh,
+                    left: a.left & b.left,
+                },
+                false => select_unpredictable(first_ends, b, a),
+            };
         }
-        Some(pieces)
+    }
+
+    /// A flood of `all`, from the lowest of `among` and those that two steps join to it.
+    #[inline(always)]
+    fn first_arc(&self, among: u64, all: u64) -> Flood {
+        let fresh = among & among.wrapping_neg();
+        let mut arc = Flood {
+            fresh,
+            left: among ^ fresh,
+        };
+        arc.spread(&self.neighbours);
+        arc.spread(&self.neighbours);
+        let fresh = among ^ arc.left;
+        Flood {
+            fresh,
+            left: all ^ fresh,
+        }
+    }
+
+    #[inline(always)]
+    fn is_closed(&self, flood: Flood, all: u64) -> bool {
+        flood.fresh | (all ^ flood.left) & self.rim == 0
+    }
+
+    /// Spreads both until they meet or one is a whole piece. `None` if the window cannot tell.
+    #[inline(always)]
+    fn race(&self, [mut a, mut b]: [Flood; 2], all: u64) -> Option<[Flood; 2]> {
+        loop {
+            a.spread(&self.neighbours);
+            b.spread(&self.neighbours);
+            let have_met = a.left | b.left != all;
+            if have_met | (a.fresh == 0) | (b.fresh == 0) {
+                if have_met | self.is_closed(a, all) | self.is_closed(b, all) {
+                    return Some([a, b]);
+                }
+                if [a, b]
+                    .iter()
+                    .all(|flood| (all ^ flood.left) & self.rim != 0)
+                {
+                    return None;
+                }
+            }
+        }
     }
 }
 

@@ -22,7 +22,14 @@ impl View<'_> {
             let contact = hamiltonian.rings.contact(site.unit, self.labels, label);
             let ring = weights.contiguity - fall(weights, contact) - site.floor;
             let doubt = weights.contiguity * f64::from((contact.arcs - 1).max(0));
-            self.clearly_accepts(site, label, ring, (contact.arcs, doubt), rest, scratch)
+            self.clearly_accepts(
+                site,
+                label,
+                ring,
+                (contact.arcs, doubt),
+                rest,
+                (scratch, &mut None),
+            )
         })
     }
 
@@ -34,6 +41,7 @@ impl View<'_> {
         word: u64,
         scratch: &mut Scratch,
     ) -> Option<Label> {
+        let mut searched = None;
         let least = self.hamiltonian.steepest * site.people;
         self.propose_warm::<N, FEW>(
             site,
@@ -43,7 +51,7 @@ impl View<'_> {
             |label, contact, rest, scratch| {
                 let arcs = contact / ARC;
                 let arcs = (arcs.into(), self.ring_weights.doubts[usize::from(arcs)]);
-                self.clearly_accepts(site, label, least, arcs, rest, scratch)
+                self.clearly_accepts(site, label, least, arcs, rest, (scratch, &mut searched))
             },
         )
     }
@@ -58,7 +66,7 @@ impl View<'_> {
         known: f64,
         (arcs, doubt): (i32, f64),
         word: u64,
-        scratch: &mut Scratch,
+        (scratch, searched): (&mut Scratch, &mut Option<(Label, i32)>),
     ) -> Option<bool> {
         let [accepted, refused] = self.boltzmann.rise_limits(word).map(|limit| limit - known);
         let mut energy = self.energy_left_out(site, label);
@@ -71,7 +79,12 @@ impl View<'_> {
         cold_path();
         if arcs > 1 {
             let plan = (self.labels, self.members.of(label));
-            let unjoined = arcs - self.hamiltonian.search(plan, site.unit, label, scratch);
+            let pieces = match *searched {
+                Some((same, pieces)) if same == label => pieces,
+                _ => self.hamiltonian.search(plan, site.unit, label, scratch),
+            };
+            *searched = Some((label, pieces));
+            let unjoined = arcs - pieces;
             energy += self.hamiltonian.weights.contiguity * f64::from(unjoined);
         }
         (energy < accepted || energy > refused).then_some(energy < accepted)
