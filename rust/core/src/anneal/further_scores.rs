@@ -34,6 +34,13 @@ struct Coupled {
     spans: Vec<Span>,
 }
 
+impl Coupled {
+    #[inline(always)]
+    fn replay(&mut self, model: &Model, run: &[Move]) -> Option<usize> {
+        self.objective.replay(model, &mut self.partition, run)
+    }
+}
+
 pub struct FurtherScores<'a> {
     model: &'a Model,
     scores: Vec<Coupled>,
@@ -254,36 +261,36 @@ impl<'a> FurtherScores<'a> {
     /// Makes the moves that wait. Returns false if it stopped short, for [`Self::take_overrun`].
     #[inline(always)]
     pub fn catch_up(&mut self) -> bool {
-        if self.outgrown_at.is_some() {
-            return false;
-        }
-        if self.waiting == 0 {
-            return true;
-        }
-        let mut run = &self.backlog[..self.waiting];
-        for at in 0..self.scores.len() {
-            let score = &mut self.scores[at];
-            if let Some(last) = score
-                .objective
-                .replay(self.model, &mut score.partition, run)
-            {
-                let undo: Vec<Move> = run[last + 1..]
-                    .iter()
-                    .rev()
-                    .map(|it| it.reversed())
-                    .collect();
-                for score in &mut self.scores[..at] {
-                    score
-                        .objective
-                        .replay(self.model, &mut score.partition, &undo);
-                }
-                (run, self.outgrown_at) = (&run[..=last], Some(last));
+        if self.waiting > 0 && self.outgrown_at.is_none() {
+            let (model, run) = (self.model, &self.backlog[..self.waiting]);
+            let stopped = (self.scores.iter_mut().enumerate())
+                .find_map(|(place, score)| Some((place, score.replay(model, run)?)));
+            match stopped {
+                None => self.waiting = 0,
+                Some((place, last)) => self.stop_all(place, last),
             }
         }
-        if self.outgrown_at.is_none() {
-            self.waiting = 0;
-        }
         self.outgrown_at.is_none()
+    }
+
+    /// Brings the other scores to the move `last`, at which the one at `place` stopped, or to an
+    /// earlier one at which another does.
+    #[cold]
+    fn stop_all(&mut self, place: usize, mut last: usize) {
+        let mut made = vec![self.waiting; place];
+        made.push(last + 1);
+        for score in &mut self.scores[place + 1..] {
+            last = score
+                .replay(self.model, &self.backlog[..=last])
+                .unwrap_or(last);
+            made.push(last + 1);
+        }
+        for (score, made) in self.scores.iter_mut().zip(made) {
+            for step in self.backlog[last + 1..made].iter().rev() {
+                score.replay(self.model, &[step.reversed()]);
+            }
+        }
+        self.outgrown_at = Some(last);
     }
 
     /// The move with which the plan outgrew the spans, and the later ones, which rested on them.

@@ -75,6 +75,7 @@ impl Objective for LandPieces {
         self.value
     }
 
+    #[inline(never)]
     fn delta(&self, model: &Model, partition: &Partition, step: Move) -> i64 {
         let join = |label| self.join(model, partition, step.unit, label);
         (join(step.to) - join(step.from)) as i64

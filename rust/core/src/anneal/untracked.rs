@@ -7,7 +7,7 @@ use super::chain::{Chain, Constituency, transfer};
 use super::choice_energy::Scratch;
 use super::county_counts::CountyCounts;
 use super::draw::{
-    FEW_LABELS, RingWeights, Route, cold_path, other_label, screen, screening_word, split,
+    FEW_LABELS, RingWeights, Route, cold_path, inlined, other_label, screen, screening_word, split,
 };
 use super::further_scores::FurtherScores;
 use super::hamiltonian::Hamiltonian;
@@ -147,12 +147,6 @@ impl Chain<'_> {
     }
 }
 
-/// Only an argument can carry an attribute.
-#[inline(always)]
-fn inlined<F: FnMut(u64) -> Option<Label>>(closure: F) -> F {
-    closure
-}
-
 /// For units of `N` neighbours, or of any number if that is 0.
 #[expect(
     clippy::too_many_arguments,
@@ -207,7 +201,7 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
             };
             let mut propose = inlined(
                 #[inline(always)]
-                |word| match site.route {
+                |word: u64| match site.route {
                     _ if is_warm => view.quick_warm::<N, FEW>(site, word, scratch),
                     Route::Hot if GIBBS => {
                         cold_path();

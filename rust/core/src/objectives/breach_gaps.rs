@@ -43,7 +43,7 @@ impl OverlapRule for BreachGaps {
         2.0 * model.county_count() as f64
     }
 
-    fn join(&self, _: &Model, _: Joining, _: impl Iterator<Item = Overlap>) -> f64 {
+    fn join<I: Iterator<Item = Overlap>>(&self, _: &Model, _: Joining, _: impl Fn() -> I) -> f64 {
         unreachable!("only the samplers weigh joins, and they take no guide")
     }
 

@@ -36,9 +36,9 @@ pub fn area_of(model: &Model, unit: u32) -> i64 {
 struct Leaders {
     /// A county that was the largest when it last changed, and its present area.
     county: usize,
-    area: i64,
+    area: f32,
     /// At least the area of any other.
-    next: i64,
+    next: f32,
 }
 
 /// It keeps what shows, at little cost, that a unit takes no overlap across a threshold.
@@ -60,6 +60,17 @@ fn is_under(area: i64, threshold: i64, all: i64) -> bool {
 }
 
 impl Breaches {
+    /// The lower of the two thresholds.
+    #[inline(always)]
+    fn enough(&self, of_constituency: f32, county: usize) -> f32 {
+        let of_county = self.of_counties[county];
+        if of_constituency < of_county {
+            of_constituency
+        } else {
+            of_county
+        }
+    }
+
     /// Whether an overlap of `area` is one, in a constituency and a county of these areas.
     #[inline]
     fn is_one(model: &Model, area: i64, whole: i64, county: i64) -> bool {
@@ -97,17 +108,19 @@ impl OverlapRule for Breaches {
             shared,
         }: Cell,
     ) {
-        let (at, lane) = (label / LANES, label % LANES);
+        let (at, lane, area) = (label / LANES, label % LANES, shared as f32);
         self.of_constituencies[at][lane] = self.share * whole as f32;
-        self.areas[county * self.of_constituencies.len() + at][lane] = shared as f32;
+        self.areas[county * self.of_constituencies.len() + at][lane] = area;
         let leaders = &mut self.leaders[label];
         let is_first = county == leaders.county;
-        let second = select_unpredictable(is_first, 0, shared.min(leaders.area));
-        let leads = is_first | (shared > leaders.area);
+        let leads = is_first | (area > leaders.area);
+        let bits = |holds, a: f32, b: f32| select_unpredictable(holds, a.to_bits(), b.to_bits());
+        let (second, next) = (bits(leads, leaders.area, area), leaders.next.to_bits());
         *leaders = Leaders {
             county: select_unpredictable(leads, county, leaders.county),
-            area: select_unpredictable(leads, shared, leaders.area),
-            next: leaders.next.max(second),
+            area: f32::from_bits(bits(leads, area, leaders.area)),
+            // No area is negative, so they are in the order of their bits.
+            next: f32::from_bits(select_unpredictable(is_first, 0, second).max(next)),
         };
     }
 
@@ -136,24 +149,35 @@ impl OverlapRule for Breaches {
     }
 
     #[inline(always)]
-    fn join(&self, model: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
+    fn join<I: Iterator<Item = Overlap>>(
+        &self,
+        model: &Model,
+        at: Joining,
+        others: impl Fn() -> I,
+    ) -> f64 {
         let (Overlap { shared, county }, whole) = (at.overlap, at.whole.amount);
-        let is_own_one =
-            |more| Self::is_one(model, shared.amount + more, whole + more, county.amount);
-        let change =
-            i32::from(is_own_one(at.amount)) - i32::from((shared.units > 0) & is_own_one(0));
+        let (area, more) = (shared.amount as f32, at.amount as f32);
+        let [before, after] = [0.0, more].map(|more| self.share * (whole as f32 + more));
+        let is_own_one = |more: i64, area: f32, of_constituency: f32| {
+            let enough = self.enough(of_constituency, at.county);
+            match (area - enough).abs() > ROUNDING * enough {
+                true => area < enough,
+                false => Self::is_one(model, shared.amount + more, whole + more, county.amount),
+            }
+        };
+        let change = i32::from(is_own_one(at.amount, area + more, after))
+            - i32::from((shared.units > 0) & is_own_one(0, area, before));
         let Leaders { county, area, next } = self.leaders[at.label];
-        let near = (1.0 - ROUNDING) * self.share * whole as f32;
-        let far = (1.0 + ROUNDING) * self.share * (whole + at.amount) as f32;
-        let is_near = (county != at.county) & (near <= area as f32) & (area as f32 <= far);
-        if !(is_near | (near <= next as f32)) {
+        let (near, far) = ((1.0 - ROUNDING) * before, (1.0 + ROUNDING) * after);
+        let is_near = (county != at.county) & (near <= area) & (area <= far);
+        if !(is_near | (near <= next)) {
             return change.into();
         }
         let shrinks = |Overlap { shared, county }: &Overlap| {
             let is_one = |whole| Self::is_one(model, shared.amount, whole, county.amount);
             is_one(whole + at.amount) & !is_one(whole)
         };
-        others.filter(shrinks).count() as f64 + f64::from(change)
+        others().filter(shrinks).count() as f64 + f64::from(change)
     }
 
     /// Only the unit's overlap can cease to be one. Those that can become one were over the
@@ -173,15 +197,8 @@ impl OverlapRule for Breaches {
 
     #[inline(always)]
     fn least_join(&self, own: Joining) -> f64 {
-        let (more, of_county) = (own.amount as f32, self.of_counties[own.county]);
+        let (more, enough) = (own.amount as f32, |it| self.enough(it, own.county));
         let may_cease = |area: f32, of_constituency: f32| {
-            let enough = |of_constituency| {
-                if of_constituency < of_county {
-                    of_constituency
-                } else {
-                    of_county
-                }
-            };
             (area * (1.0 - ROUNDING) < enough(of_constituency))
                 & ((area + more) * (1.0 + ROUNDING) >= enough(of_constituency + self.share * more))
         };

@@ -33,8 +33,13 @@ impl OverlapRule for OffCountyUnits {
         1.0
     }
 
-    fn join(&self, _: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
-        let main = others.map(|part| part.shared.units).fold(0, i64::max);
+    fn join<I: Iterator<Item = Overlap>>(
+        &self,
+        _: &Model,
+        at: Joining,
+        others: impl Fn() -> I,
+    ) -> f64 {
+        let main = others().map(|part| part.shared.units).fold(0, i64::max);
         f64::from(at.overlap.shared.units < main)
     }
 
@@ -65,7 +70,12 @@ impl OverlapRule for Crossings {
     }
 
     #[inline]
-    fn join(&self, _: &Model, at: Joining, mut others: impl Iterator<Item = Overlap>) -> f64 {
+    fn join<I: Iterator<Item = Overlap>>(
+        &self,
+        _: &Model,
+        at: Joining,
+        others: impl Fn() -> I,
+    ) -> f64 {
         let Overlap { shared, county } = at.overlap;
         if shared.units == at.whole.units {
             return 0.0;
@@ -75,7 +85,7 @@ impl OverlapRule for Crossings {
             |it: Overlap| it.shared.units == at.whole.units && it.shared.units < it.county.units;
         f64::from(shared.units + 1 < county.units)
             + match shared.units {
-                0 => f64::from(others.next().is_some_and(becomes_one)),
+                0 => f64::from(others().next().is_some_and(becomes_one)),
                 _ => -1.0,
             }
     }

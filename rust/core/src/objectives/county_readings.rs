@@ -41,8 +41,13 @@ impl OverlapRule for OffCountyPopulation {
     }
 
     #[inline]
-    fn join(&self, _: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
-        let main = others.map(|part| part.shared.amount).fold(0, i64::max);
+    fn join<I: Iterator<Item = Overlap>>(
+        &self,
+        _: &Model,
+        at: Joining,
+        others: impl Fn() -> I,
+    ) -> f64 {
+        let main = others().map(|part| part.shared.amount).fold(0, i64::max);
         (main - at.overlap.shared.amount).max(0).min(at.amount) as f64
     }
 
@@ -130,7 +135,12 @@ impl OverlapRule for BreachSeverity {
     }
 
     #[inline]
-    fn join(&self, _: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64 {
+    fn join<I: Iterator<Item = Overlap>>(
+        &self,
+        _: &Model,
+        at: Joining,
+        others: impl Fn() -> I,
+    ) -> f64 {
         let (Overlap { shared, county }, whole) = (at.overlap, at.whole.amount);
         let with = |more| {
             rest(shared.amount + more, whole + more) * rest(shared.amount + more, county.amount)
@@ -139,7 +149,7 @@ impl OverlapRule for BreachSeverity {
         let moment = self.totals[at.label] - self.moments[at.label * self.grains.len() + at.county];
         // Each other overlap loses the same fraction of its share, which is 1 if there is no area.
         let lost = match whole {
-            0 => others.map(|part| rest(0, part.county.amount)).sum(),
+            0 => others().map(|part| rest(0, part.county.amount)).sum(),
             _ => (whole - shared.amount) as f64 - moment as f64 * self.grain,
         };
         let fraction = rest(whole, whole + at.amount) / whole.max(1) as f64;

@@ -5,13 +5,13 @@
 //! price. A move changes one row. Usually that row still holds its best label; otherwise one
 //! shortest augmenting path restores the optimum.
 
-use crate::anneal::boltzmann::lesser;
+use crate::anneal::boltzmann::{greater, lesser};
 use crate::partition::{MAX_CONSTITUENCIES, Move};
 use crate::{Label, Model, Partition};
 
 const NONE: usize = usize::MAX;
-/// A search keeps each loss as a *key*: `KEY` times the loss, `HELD` more for a label that is not
-/// free, and the label. Keys are whole numbers under 2^53, which vectors compare fastest as floats.
+/// People and prices are kept times `KEY`. A search adds `HELD` to its loss for a label that is not
+/// free, and the label. All are whole numbers under 2^53, which vectors compare fastest as floats.
 const HELD: i64 = MAX_CONSTITUENCIES.next_power_of_two() as i64;
 const KEY: i64 = 2 * HELD;
 const LANES: usize = 4;
@@ -19,27 +19,30 @@ const LANES: usize = 4;
 /// Aligned, so that arithmetic can read them straight from memory.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-struct Keys([f64; LANES]);
+struct Lanes([f64; LANES]);
 
-const INFINITE: Keys = Keys([f64::INFINITY; LANES]);
+const INFINITE: Lanes = Lanes([f64::INFINITY; LANES]);
 
 #[inline(always)]
-fn key(keys: &mut [Keys], at: usize) -> &mut f64 {
-    &mut keys[at / LANES].0[at % LANES]
+fn cell(lanes: &[Lanes], at: usize) -> f64 {
+    lanes[at / LANES].0[at % LANES]
+}
+
+#[inline(always)]
+fn cell_mut(lanes: &mut [Lanes], at: usize) -> &mut f64 {
+    &mut lanes[at / LANES].0[at % LANES]
 }
 
 pub struct Matching {
     /// The table is padded with zeros to a square of this side.
     side: usize,
     /// People, by baseline constituency and then by label.
-    shared: Vec<i64>,
-    /// The same times `KEY`, in rows padded to a multiple of `LANES`.
-    keyed: Vec<Keys>,
-    row_totals: Vec<i64>,
-    /// Never negative.
-    price: Vec<i64>,
-    /// As keys, padded with infinities.
-    keyed_prices: Vec<Keys>,
+    shared: Vec<Lanes>,
+    row_totals: Vec<f64>,
+    /// Never negative, and padded with infinities.
+    prices: Vec<Lanes>,
+    /// The same with what a search adds.
+    marked_prices: Vec<Lanes>,
     label_of_row: Vec<usize>,
     row_of_label: Vec<usize>,
     /// The rows without a label, which wait for [`Self::match_the_rest`].
@@ -51,7 +54,7 @@ pub struct Matching {
 struct Reached {
     label: usize,
     /// What the rows lose, net of prices, if the path goes there.
-    loss: i64,
+    loss: f64,
 }
 
 impl Matching {
@@ -60,19 +63,18 @@ impl Matching {
         let side = rows.fold(partition.constituency_count(), usize::max);
         let mut matching = Self {
             side,
-            shared: vec![0; side * side],
-            keyed: vec![Keys([0.0; LANES]); side * side.div_ceil(LANES)],
-            row_totals: vec![0; side],
-            price: vec![0; side],
-            keyed_prices: vec![INFINITE; side.div_ceil(LANES)],
+            shared: vec![Lanes([0.0; LANES]); side * side.div_ceil(LANES)],
+            row_totals: vec![0.0; side],
+            prices: vec![INFINITE; side.div_ceil(LANES)],
+            marked_prices: vec![INFINITE; side.div_ceil(LANES)],
             label_of_row: vec![NONE; side],
             row_of_label: vec![NONE; side],
             unmatched: Vec::new(),
         };
-        for (unit, &label) in partition.labels().iter().enumerate() {
-            let row = model.baseline[unit] as usize;
-            matching.add(row, label, model.population[unit]);
-            matching.row_totals[row] += model.population[unit];
+        for (unit, &label) in (0..).zip(partition.labels()) {
+            let (row, people) = stake(model, unit);
+            matching.add(row, label, people);
+            matching.row_totals[row] += people;
         }
         matching.match_afresh();
         matching
@@ -81,7 +83,7 @@ impl Matching {
     pub fn match_afresh(&mut self) {
         self.label_of_row.fill(NONE);
         self.row_of_label.fill(NONE);
-        (0..self.side).for_each(|label| self.set_price(label, 0));
+        (0..self.side).for_each(|label| self.set_price(label, 0.0));
         self.unmatched = (0..self.side).rev().collect();
         self.match_the_rest();
     }
@@ -94,52 +96,53 @@ impl Matching {
     }
 
     pub fn moved(&self) -> i64 {
-        let moved = |row: usize| self.row_totals[row] - self.row(row)[self.label_of_row[row]];
-        (0..self.side).map(moved).sum()
+        let moved = |row: usize| self.row_totals[row] - cell(self.row(row), self.label_of_row[row]);
+        people((0..self.side).map(moved).sum())
     }
 
-    #[inline]
-    fn row(&self, row: usize) -> &[i64] {
-        &self.shared[row * self.side..][..self.side]
+    #[inline(always)]
+    fn row(&self, row: usize) -> &[Lanes] {
+        &self.shared[row * self.prices.len()..][..self.prices.len()]
+    }
+
+    /// A row's people in a label, less its price.
+    #[inline(always)]
+    fn net(&self, row: usize, label: usize) -> f64 {
+        cell(self.row(row), label) - cell(&self.prices, label)
     }
 
     /// Dijkstra's search for the cheapest way for row `first`, with `changes` to its people, to get a label,
     /// pushing other rows along until one takes a free one. Its own counts as free. Returns the
     /// labels in the order reached, of which the last is that one.
-    fn find_path(&self, first: usize, changes: &[(Label, i64)]) -> Vec<Reached> {
-        let mut buffer = Vec::with_capacity(2 * self.width());
-        buffer.extend_from_slice(&self.keyed_prices);
-        buffer.resize(2 * self.width(), INFINITE);
-        let (prices, losses) = buffer.split_at_mut(self.width());
+    fn find_path(&self, first: usize, changes: &[(Label, f64)]) -> Vec<Reached> {
+        let mut buffer = Vec::with_capacity(2 * self.prices.len());
+        buffer.extend_from_slice(&self.marked_prices);
+        buffer.resize(2 * self.prices.len(), INFINITE);
+        let (prices, losses) = buffer.split_at_mut(self.prices.len());
         if self.label_of_row[first] != NONE {
-            *key(prices, self.label_of_row[first]) -= HELD as f64;
+            *cell_mut(prices, self.label_of_row[first]) -= HELD as f64;
         }
-        let discount = |prices: &mut [Keys], sign: i64| {
+        let discount = |prices: &mut [Lanes], sign: f64| {
             for &(label, people) in changes {
-                *key(prices, label.into()) -= (sign * people * KEY) as f64;
+                *cell_mut(prices, label.into()) -= sign * people;
             }
         };
-        discount(prices, 1);
-        let mut nearest = relax(losses, prices, self.keyed_row(first), 0.0) as i64;
-        discount(prices, -1);
+        discount(prices, 1.0);
+        let mut nearest = relax(losses, prices, self.row(first), 0.0);
+        discount(prices, -1.0);
         let mut path = Vec::with_capacity(self.side);
         loop {
-            let (label, loss) = (nearest.rem_euclid(HELD) as usize, nearest.div_euclid(KEY));
+            // The sum has the key's low bits for its own.
+            let mark = (nearest + (3i64 << 51) as f64).to_bits() as i64 & (KEY - 1);
+            let (label, loss) = ((mark & (HELD - 1)) as usize, nearest - mark as f64);
             path.push(Reached { label, loss });
-            if nearest & HELD == 0 {
+            if mark < HELD {
                 return path;
             }
-            (*key(prices, label), *key(losses, label)) = (f64::INFINITY, f64::INFINITY);
-            let row = self.keyed_row(self.row_of_label[label]);
-            let so_far = self.loss_on_leaving(Reached { label, loss }) * KEY;
-            nearest = relax(losses, prices, row, so_far as f64) as i64;
+            (*cell_mut(prices, label), *cell_mut(losses, label)) = (f64::INFINITY, f64::INFINITY);
+            let row = self.row_of_label[label];
+            nearest = relax(losses, prices, self.row(row), loss + self.net(row, label));
         }
-    }
-
-    /// The loss so far, once the row that holds this label has given it up.
-    #[inline]
-    fn loss_on_leaving(&self, Reached { label, loss }: Reached) -> i64 {
-        loss + self.row(self.row_of_label[label])[label] - self.price[label]
     }
 
     /// Makes the changes along a path, for the table as it now is.
@@ -148,12 +151,12 @@ impl Matching {
         let longest = taken.loss;
         loop {
             let Reached { label, loss } = taken;
-            let leads_here = |&pushed: &Reached| {
-                let row = self.row(self.row_of_label[pushed.label]);
-                self.loss_on_leaving(pushed) + self.price[label] - row[label] == loss
+            let leads_here = |pushed: &Reached| {
+                let row = self.row_of_label[pushed.label];
+                pushed.loss + self.net(row, pushed.label) - self.net(row, label) == loss
             };
             let mut place = None;
-            if self.price[label] - self.row(first)[label] != loss {
+            if -self.net(first, label) != loss {
                 place = earlier.iter().position(leads_here);
             }
             let row = place.map_or(first, |at| self.row_of_label[earlier[at].label]);
@@ -161,70 +164,69 @@ impl Matching {
             let Some(at) = place else { break };
             (earlier, taken) = (&earlier[..at], earlier[at]);
         }
-        for reached in path {
-            self.set_price(
-                reached.label,
-                self.price[reached.label] + longest - reached.loss,
-            );
+        for &Reached { label, loss } in path {
+            self.set_price(label, cell(&self.prices, label) + (longest - loss));
         }
         // Only differences matter, and prices must not creep up for ever.
-        if !self.price.contains(&0) {
-            let lowest = self.price.iter().copied().fold(i64::MAX, i64::min);
-            (0..self.side).for_each(|label| self.set_price(label, self.price[label] - lowest));
+        let lowest = least(self.prices.iter().copied());
+        if lowest > 0.0 {
+            (0..self.side).for_each(|at| self.set_price(at, cell(&self.prices, at) - lowest));
         }
     }
 
-    #[inline]
-    fn set_price(&mut self, label: usize, price: i64) {
-        let held = i64::from(self.row_of_label[label] != NONE) * HELD;
-        self.price[label] = price;
-        *key(&mut self.keyed_prices, label) = (price * KEY + held + label as i64) as f64;
+    #[inline(always)]
+    fn set_price(&mut self, label: usize, price: f64) {
+        let mark = i64::from(self.row_of_label[label] != NONE) * HELD + label as i64;
+        *cell_mut(&mut self.prices, label) = price;
+        *cell_mut(&mut self.marked_prices, label) = price + mark as f64;
     }
 
-    #[inline]
-    fn keyed_row(&self, row: usize) -> &[Keys] {
-        &self.keyed[row * self.width()..][..self.width()]
+    #[inline(always)]
+    fn add(&mut self, row: usize, label: Label, people: f64) {
+        *cell_mut(
+            &mut self.shared,
+            row * self.prices.len() * LANES + label as usize,
+        ) += people;
     }
 
-    #[inline]
-    fn width(&self) -> usize {
-        self.keyed_prices.len()
-    }
-
-    #[inline]
-    fn add(&mut self, row: usize, label: Label, people: i64) {
-        let at = row * self.width() * LANES + label as usize;
-        self.shared[row * self.side + label as usize] += people;
-        *key(&mut self.keyed, at) += (people * KEY) as f64;
+    /// How many labels are worth over `net` to a row.
+    #[inline(never)]
+    fn count_over(&self, row: usize, net: f64) -> u64 {
+        let mut counts = [0; LANES];
+        for (Lanes(people), Lanes(prices)) in self.row(row).iter().zip(&self.prices) {
+            (0..LANES).for_each(|at| counts[at] += u64::from(people[at] - prices[at] > net));
+        }
+        counts.iter().sum()
     }
 
     /// Whether, after the move, the unit's row would rather have another label than its own.
     #[inline(always)]
-    fn is_outbid(&self, first: usize, people: i64, step: Move) -> bool {
-        let (row, held) = (self.row(first), self.label_of_row[first]);
-        let (from, to) = (step.from as usize, step.to as usize);
-        let kept = row[held] + gained(held, people, step);
-        let net = kept - self.price[held];
-        let is_at_risk = held == from && net < self.row_totals[first] - kept;
-        // The held label is `from`, so any other has at least the people that it has now.
-        let outbids =
-            |(at, (people, price)): (usize, (&i64, &i64))| people - price > net && at != held;
-        let mut others = row.iter().zip(&self.price).enumerate();
-        ((to != held) & (row[to] + people - self.price[to] > net))
-            || (is_at_risk && others.any(outbids))
+    fn is_outbid(&self, first: usize, people: f64, step: Move) -> bool {
+        let (held, to) = (self.label_of_row[first], step.to as usize);
+        if held != step.from as usize {
+            return (to != held) & (self.net(first, to) + people > self.net(first, held));
+        }
+        let (kept, net) = (
+            cell(self.row(first), held) - people,
+            self.net(first, held) - people,
+        );
+        // No other label has more than all the rest. The count has the held one as it is now.
+        self.net(first, to) + people > net
+            || (net < self.row_totals[first] - kept && self.count_over(first, net) > 1)
     }
 
     /// The change of [`Self::moved`], and the path where the matching or the prices must change.
     #[inline(always)]
     fn solve(&self, model: &Model, step: Move) -> (i64, Option<Vec<Reached>>) {
-        let (first, people) = stake(model, step.unit);
+        let (first, moving) = stake(model, step.unit);
         let held = self.label_of_row[first];
-        if !self.is_outbid(first, people, step) {
-            return (-gained(held, people, step), None);
+        if !self.is_outbid(first, moving, step) {
+            let sign = i64::from(held == step.from.into()) - i64::from(held == step.to.into());
+            return (sign * model.population[step.unit as usize], None);
         }
-        let path = self.find_path(first, &[(step.from, -people), (step.to, people)]);
+        let path = self.find_path(first, &[(step.from, -moving), (step.to, moving)]);
         (
-            path[path.len() - 1].loss + self.row(first)[held] - self.price[held],
+            people(path[path.len() - 1].loss + self.net(first, held)),
             Some(path),
         )
     }
@@ -254,7 +256,7 @@ impl Matching {
         if self.label_of_row[row] != NONE && self.is_outbid(row, people, step) {
             let label = std::mem::replace(&mut self.label_of_row[row], NONE);
             self.row_of_label[label] = NONE;
-            self.set_price(label, self.price[label]);
+            self.set_price(label, cell(&self.prices, label));
             self.unmatched.push(row);
         }
         self.add(row, step.from, -people);
@@ -264,43 +266,49 @@ impl Matching {
     /// Under the delta of any move of a unit. The prices bound what any matching keeps, and a move
     /// changes only its own row's part.
     pub fn least_delta(&self, model: &Model, unit: u32, from: usize) -> i64 {
-        let (first, people) = stake(model, unit);
+        let (first, moving) = stake(model, unit);
+        let net = self.net(first, self.label_of_row[first]);
         if self.label_of_row[first] != from {
-            return -people;
+            return -people(moving);
         }
-        let net = |at: usize| self.row(first)[at] - self.price[at];
-        let others = (0..from).chain(from + 1..self.side).map(net);
-        let best_other = others.fold(net(from) - 2 * people, i64::max);
-        net(from) - best_other - people
+        let others = (0..from)
+            .chain(from + 1..self.side)
+            .map(|at| self.net(first, at));
+        people(net - others.fold(net - 2.0 * moving, greater) - moving)
     }
 }
 
-/// A unit's row and its people.
+/// A unit's row, and its people times `KEY`.
 #[inline(always)]
-fn stake(model: &Model, unit: u32) -> (usize, i64) {
-    (
-        model.baseline[unit as usize].into(),
-        model.population[unit as usize],
-    )
+fn stake(model: &Model, unit: u32) -> (usize, f64) {
+    let people = model.population[unit as usize];
+    (model.baseline[unit as usize].into(), (people * KEY) as f64)
 }
 
-/// What a label gains by the move of a unit of so many people.
 #[inline(always)]
-fn gained(label: usize, people: i64, step: Move) -> i64 {
-    people * (i64::from(label == step.to.into()) - i64::from(label == step.from.into()))
+fn people(keyed: f64) -> i64 {
+    keyed as i64 / KEY
+}
+
+#[inline(always)]
+fn least(all: impl Iterator<Item = Lanes>) -> f64 {
+    let lower = |a: [f64; LANES], Lanes(b)| std::array::from_fn(|at| lesser(a[at], b[at]));
+    let [a, b, c, d] = all.fold(INFINITE.0, lower);
+    lesser(lesser(a, c), lesser(b, d))
 }
 
 /// Lowers each loss to that through a row, and returns the least.
 #[inline(never)]
-fn relax(losses: &mut [Keys], prices: &[Keys], row: &[Keys], so_far: f64) -> f64 {
-    let mut least = INFINITE.0;
-    for (Keys(losses), (Keys(prices), Keys(people))) in
-        losses.iter_mut().zip(prices.iter().zip(row))
-    {
-        for at in 0..LANES {
-            losses[at] = lesser(so_far + prices[at] - people[at], losses[at]);
-            least[at] = lesser(least[at], losses[at]);
-        }
-    }
-    least.into_iter().fold(f64::INFINITY, lesser)
+fn relax(losses: &mut [Lanes], prices: &[Lanes], row: &[Lanes], so_far: f64) -> f64 {
+    least(
+        losses
+            .iter_mut()
+            .zip(prices.iter().zip(row))
+            .map(|(losses, (prices, people))| {
+                for at in 0..LANES {
+                    losses.0[at] = lesser(prices.0[at] - people.0[at] + so_far, losses.0[at]);
+                }
+                *losses
+            }),
+    )
 }

@@ -84,8 +84,13 @@ pub trait OverlapRule: Default + Send + Sync + 'static {
 
     fn largest_step(model: &Model, partition: &Partition) -> f64;
 
-    /// `others` are the overlaps with other counties.
-    fn join(&self, model: &Model, at: Joining, others: impl Iterator<Item = Overlap>) -> f64;
+    /// `others` gives the overlaps with other counties.
+    fn join<I: Iterator<Item = Overlap>>(
+        &self,
+        model: &Model,
+        at: Joining,
+        others: impl Fn() -> I,
+    ) -> f64;
 
     /// In a plan that `is_mixed`, every constituency has two or more units of every county.
     fn join_span(model: &Model, counties: &Counties, unit: u32, is_mixed: bool) -> Span;
@@ -106,6 +111,10 @@ pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Obje
     let mut tally = Overlaps::<R> {
         counties: Counties::new(model, |unit| R::amount(model, unit)),
         wholes: vec![Extent::default(); partition.constituency_count()],
+        units: (0..)
+            .zip(&model.county)
+            .map(|(unit, &county)| (county.into(), R::amount(model, unit)))
+            .collect(),
         is_mixed: false,
         parts: SparseTable::new(partition.constituency_count(), model.county_count()),
         rule: R::default(),
@@ -121,6 +130,8 @@ pub fn sum<R: OverlapRule>(model: &Model, partition: &Partition) -> Box<dyn Obje
 
 struct Overlaps<R> {
     counties: Counties,
+    /// Each one's county and amount.
+    units: Vec<(usize, i64)>,
     wholes: Vec<Extent>,
     is_mixed: bool,
     /// By constituency, and then by county.
@@ -130,12 +141,10 @@ struct Overlaps<R> {
 
 impl<R: OverlapRule> Overlaps<R> {
     #[inline]
-    fn added(model: &Model, change: Change) -> (usize, Extent) {
-        let extent = Extent {
-            units: change.sign,
-            amount: change.sign * R::amount(model, change.unit),
-        };
-        (model.county[change.unit as usize].into(), extent)
+    fn added(&self, change: Change) -> (usize, Extent) {
+        let (county, amount) = self.units[change.unit as usize];
+        let (units, amount) = (change.sign, change.sign * amount);
+        (county, Extent { units, amount })
     }
 
     #[inline(always)]
@@ -154,8 +163,8 @@ impl<R: OverlapRule> Overlaps<R> {
 
     /// A constituency after a change, and its overlap with the unit's county.
     #[inline(always)]
-    fn after(&self, model: &Model, change: Change) -> (Extent, Overlap) {
-        let ((county, added), label) = (Self::added(model, change), change.label as usize);
+    fn after(&self, change: Change) -> (Extent, Overlap) {
+        let ((county, added), label) = (self.added(change), change.label as usize);
         let overlap = Overlap {
             shared: self.parts.get(label, county) + added,
             county: self.counties.wholes[county],
@@ -165,8 +174,8 @@ impl<R: OverlapRule> Overlaps<R> {
 
     /// Its overlaps with the other counties.
     #[inline(always)]
-    fn others(&self, model: &Model, change: Change) -> impl Iterator<Item = Overlap> {
-        let own = usize::from(model.county[change.unit as usize]);
+    fn others(&self, change: Change) -> impl Iterator<Item = Overlap> {
+        let own = self.units[change.unit as usize].0;
         let parts = self.parts.row(change.label as usize);
         (parts.filter(move |part| part.0 != own)).map(|(county, shared)| Overlap {
             shared,
@@ -175,15 +184,16 @@ impl<R: OverlapRule> Overlaps<R> {
     }
 
     #[inline(always)]
-    fn joining(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> Joining {
+    fn joining(&self, partition: &Partition, unit: u32, label: Label) -> Joining {
         let sign = -i64::from(partition.label(unit) == label);
-        let (whole, overlap) = self.after(model, Change { label, unit, sign });
+        let (whole, overlap) = self.after(Change { label, unit, sign });
+        let (county, amount) = self.units[unit as usize];
         Joining {
             whole,
             overlap,
-            amount: R::amount(model, unit),
+            amount,
             label: label.into(),
-            county: model.county[unit as usize].into(),
+            county,
         }
     }
 }
@@ -191,18 +201,18 @@ impl<R: OverlapRule> Overlaps<R> {
 impl<R: OverlapRule> Term for Overlaps<R> {
     #[inline]
     fn term(&self, model: &Model, _: &Partition, change: Change) -> i64 {
-        let (whole, own) = self.after(model, change);
+        let (whole, own) = self.after(change);
         let is_all = |part: Overlap| part.shared.units == whole.units;
-        if is_all(own) || self.others(model, change).next().is_some_and(is_all) {
+        if is_all(own) || self.others(change).next().is_some_and(is_all) {
             return 0;
         }
         let own = (own.shared.units > 0).then_some(own);
-        R::term(model, whole, self.others(model, change).chain(own))
+        R::term(model, whole, self.others(change).chain(own))
     }
 
     #[inline(always)]
-    fn record(&mut self, model: &Model, _: &Partition, change: Change) {
-        let ((county, added), label) = (Self::added(model, change), change.label as usize);
+    fn record(&mut self, _: &Model, _: &Partition, change: Change) {
+        let ((county, added), label) = (self.added(change), change.label as usize);
         self.wholes[label] = self.wholes[label] + added;
         self.parts.add(label, county, added);
     }
@@ -214,7 +224,7 @@ impl<R: OverlapRule> Term for Overlaps<R> {
         partition: &Partition,
         step: Move,
     ) -> bool {
-        let county = model.county[step.unit as usize].into();
+        let county = self.units[step.unit as usize].0;
         let is_thin = self.parts.get(step.from.into(), county).units <= 2;
         for change in Change::both(step) {
             self.record(model, partition, change);
@@ -258,8 +268,8 @@ impl<R: OverlapRule> Term for Overlaps<R> {
 
     #[inline(always)]
     fn join(&self, model: &Model, partition: &Partition, toggle: Change) -> f64 {
-        let at = self.joining(model, partition, toggle.unit, toggle.label);
-        self.rule.join(model, at, self.others(model, toggle))
+        let at = self.joining(partition, toggle.unit, toggle.label);
+        self.rule.join(model, at, || self.others(toggle))
     }
 
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
@@ -281,18 +291,12 @@ impl<R: OverlapRule> Term for Overlaps<R> {
     }
 
     #[inline(always)]
-    fn join_bounds(
-        &self,
-        model: &Model,
-        partition: &Partition,
-        unit: u32,
-        slack: f64,
-    ) -> JoinBounds {
+    fn join_bounds(&self, _: &Model, partition: &Partition, unit: u32, slack: f64) -> JoinBounds {
         // No join is under −1, and a closer bound may have to look at every constituency.
         if slack > R::TICKS_PER_UNIT {
             return JoinBounds::NONE;
         }
-        let own = self.joining(model, partition, unit, partition.label(unit));
+        let own = self.joining(partition, unit, partition.label(unit));
         let least = self.rule.least_join(own);
         JoinBounds {
             least,

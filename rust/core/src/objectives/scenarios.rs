@@ -27,7 +27,7 @@ pub fn largest_variance(model: &Model, partition: &Partition) -> Result<Box<dyn 
 struct Populations(Vec<Vec<i64>>);
 
 impl Term for Populations {
-    #[inline]
+    #[inline(always)]
     fn term(&self, model: &Model, partition: &Partition, change: Change) -> i64 {
         let label = change.label as usize;
         let variances = self

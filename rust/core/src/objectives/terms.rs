@@ -20,6 +20,15 @@ pub struct Terms<T, const WORST: bool> {
     reaches: Vec<i64>,
 }
 
+/// A spare has none.
+#[inline(always)]
+fn term(rule: &impl Term, model: &Model, partition: &Partition, change: Change) -> i64 {
+    match partition.seats()[change.label as usize] {
+        0 => 0,
+        _ => rule.term(model, partition, change),
+    }
+}
+
 impl<T: Term, const WORST: bool> Terms<T, WORST> {
     pub fn new(rule: T, model: &Model, partition: &Partition) -> Self {
         let reach = |span: &Span| (span[1] as i64).saturating_add(2);
@@ -35,12 +44,30 @@ impl<T: Term, const WORST: bool> Terms<T, WORST> {
         score
     }
 
-    #[inline]
-    fn term(&self, model: &Model, partition: &Partition, change: Change) -> i64 {
-        if partition.seats()[change.label as usize] == 0 {
-            return 0;
+    /// Apart, since its loops are slow to start.
+    #[inline(never)]
+    fn replay_several(
+        &mut self,
+        model: &Model,
+        partition: &mut Partition,
+        run: &[Move],
+    ) -> Option<usize> {
+        if 2 * run.len() <= self.rule.note_count(partition) {
+            return partition.replay(model, run, |plan, step| self.shift(model, plan, step));
         }
-        self.rule.term(model, partition, change)
+        let last = partition.replay(model, run, |plan, step| {
+            self.rule.shift::<false>(model, plan, step)
+        });
+        self.rule.note_all(model, partition);
+        if WORST {
+            self.recount(model, partition);
+        }
+        last
+    }
+
+    fn total_excess(&mut self) {
+        let over = |&term: &i64| (term - self.level).max(0);
+        self.excess = self.terms.values.iter().map(over).sum();
     }
 
     #[inline]
@@ -87,13 +114,14 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         if !WORST {
             return self.guide_delta(model, partition, step);
         }
-        let [from, to] = Change::both(step).map(|change| self.term(model, partition, change));
+        let [from, to] =
+            Change::both(step).map(|change| term(&self.rule, model, partition, change));
         self.worst_apart_from(step).max(from).max(to) - self.terms.most
     }
 
     fn apply(&mut self, model: &Model, partition: &Partition, step: Move) {
         for change in Change::both(step) {
-            self.store(change.label, self.term(model, partition, change));
+            self.store(change.label, term(&self.rule, model, partition, change));
             self.rule.record(model, partition, change);
         }
     }
@@ -108,8 +136,10 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
 
     fn reseat(&mut self, model: &Model, partition: &Partition, label: Label) {
         let (unit, sign) = (0, 0);
-        let term = self.term(model, partition, Change { label, unit, sign });
-        self.store(label, term);
+        self.store(
+            label,
+            term(&self.rule, model, partition, Change { label, unit, sign }),
+        );
     }
 
     fn is_worst_of(&self) -> bool {
@@ -119,8 +149,7 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
     fn set_level(&mut self, level: i64) {
         if WORST {
             self.level = level.max(0);
-            let over = |&term: &i64| (term - self.level).max(0);
-            self.excess = self.terms.values.iter().map(over).sum();
+            self.total_excess();
         }
     }
 
@@ -134,8 +163,8 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
 
     fn guide_delta(&self, model: &Model, partition: &Partition, step: Move) -> i64 {
         let [from, to] = Change::both(step);
-        self.excess_delta(from.label, self.term(model, partition, from))
-            + self.excess_delta(to.label, self.term(model, partition, to))
+        self.excess_delta(from.label, term(&self.rule, model, partition, from))
+            + self.excess_delta(to.label, term(&self.rule, model, partition, to))
     }
 
     #[inline(always)]
@@ -176,7 +205,14 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
         }
         // Wherever the unit goes, it leaves a term behind, and changes the worst term or not.
         let Largest { values, most } = &self.terms;
-        let toggled = |label| self.term(model, partition, Change::toggle(partition, unit, label));
+        let toggled = |label| {
+            term(
+                &self.rule,
+                model,
+                partition,
+                Change::toggle(partition, unit, label),
+            )
+        };
         let worst = values.iter().position(|term| term == most).unwrap_or(0) as Label;
         let least = toggled(partition.label(unit)).max(toggled(worst).min(*most)) - most;
         JoinBounds {
@@ -201,17 +237,12 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
     }
 
     fn replay(&mut self, model: &Model, partition: &mut Partition, run: &[Move]) -> Option<usize> {
-        if 2 * run.len() <= self.rule.note_count(partition) {
-            return partition.replay(model, run, |plan, step| self.shift(model, plan, step));
+        if let &[step] = run {
+            let has_outgrown = self.shift(model, partition, step);
+            partition.apply(model, step);
+            return has_outgrown.then_some(0);
         }
-        let last = partition.replay(model, run, |plan, step| {
-            self.rule.shift::<false>(model, plan, step)
-        });
-        self.rule.note_all(model, partition);
-        if WORST {
-            self.recount(model, partition);
-        }
-        last
+        self.replay_several(model, partition, run)
     }
 
     fn refit(&mut self, model: &Model, partition: &Partition) -> bool {
@@ -219,8 +250,8 @@ impl<T: Term, const WORST: bool> Objective for Terms<T, WORST> {
     }
 
     fn recount(&mut self, model: &Model, partition: &Partition) {
-        for label in 0..partition.constituency_count() {
-            self.reseat(model, partition, label as Label);
-        }
+        let (rule, unit, sign) = (&self.rule, 0, 0);
+        (self.terms).set_all(|label| term(rule, model, partition, Change { label, unit, sign }));
+        self.total_excess();
     }
 }

@@ -62,12 +62,14 @@ impl Term for VoterVariance {
         partition: &Partition,
         step: Move,
     ) -> bool {
-        let ratios = Change::both(step).map(|change| seats_a_head(model, partition, change));
+        let [from, to] = Change::both(step);
+        let left = seats_a_head(model, partition, from);
         if NOTES {
-            self.seats_a_head.set(step.from, ratios[0]);
-            self.seats_a_head.set(step.to, ratios[1]);
+            self.seats_a_head.set(step.from, left);
+            self.seats_a_head
+                .set(step.to, seats_a_head(model, partition, to));
         }
-        ratios[0] > self.ceiling.0
+        left > self.ceiling.0
     }
 
     fn note_all(&mut self, model: &Model, partition: &Partition) {

@@ -53,6 +53,12 @@ fn sure(spread: f64) -> u64 {
     ((1.0 - spread) * u64::MAX as f64) as u64
 }
 
+/// Only an argument can carry an attribute.
+#[inline(always)]
+pub fn inlined<F>(closure: F) -> F {
+    closure
+}
+
 /// Replaces a word with a fresh one, and returns it.
 #[inline(always)]
 fn next(word: &mut u64) -> u64 {

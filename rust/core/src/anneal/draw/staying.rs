@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::{Chain, Sampler, Scratch};
+use super::{Chain, Sampler, Scratch, inlined};
 use crate::Label;
 use crate::anneal::boltzmann::lesser;
 use crate::anneal::choice_energy::Choice;
@@ -125,15 +125,20 @@ impl Chain<'_> {
             Sampler::Metropolis => to_fraction(word) > odds,
         };
         let distant_count = f64::from(border.distant_count);
-        let stays_beside = move |near: f64, own: f64| {
-            let stays_above = |least| stays(near + distant_count * weight(distant + least, own));
-            stays(near)
-                && (stays_above(further.floor(unit)) || stays_above(further.least_distant(unit)))
-        };
+        let stays_beside = inlined(
+            #[inline(always)]
+            move |(near, own): (f64, f64)| {
+                let stays_above =
+                    |least| stays(near + distant_count * weight(distant + least, own));
+                stays(near)
+                    && (stays_above(further.floor(unit))
+                        || stays_above(further.least_distant(unit)))
+            },
+        );
         if FURTHER && border.is_weighed {
             let Weighing { at, own, rival } = scratch.weighings[unit as usize];
             if at >= self.last_change(from, border)
-                && stays_beside(count as f64 * weight(rival, own), own)
+                && stays_beside((count as f64 * weight(rival, own), own))
             {
                 return true;
             }
@@ -181,7 +186,7 @@ impl Chain<'_> {
         let at = self.clock;
         scratch.weighings[unit as usize] = Weighing { at, own, rival };
         scratch.borders[unit as usize].is_weighed = true;
-        stays_beside(near, own)
+        stays_beside((near, own))
     }
 
     /// The last time at which a unit's [`Weighing`] may have changed.
