@@ -68,13 +68,12 @@ impl<'a> Sweeper<'a> {
             key,
             first: self.done,
         };
-        let moves = match (chain.tracked, chain.further.are_weighted) {
-            (false, _) => chain.advance_untracked(updates, scratch),
-            (true, false) if chain.is_bare() => {
-                advance_tracked::<false, true>(chain, updates, scratch)
-            }
-            (true, false) => advance_tracked::<false, false>(chain, updates, scratch),
-            (true, true) => advance_tracked::<true, false>(chain, updates, scratch),
+        let moves = match (chain.further.are_weighted, chain.is_bare()) {
+            _ if !chain.tracked => chain.advance_untracked(updates, scratch),
+            (false, false) => advance_tracked::<false, false>(chain, updates, scratch),
+            (false, true) => advance_tracked::<false, true>(chain, updates, scratch),
+            (true, false) => advance_tracked::<true, false>(chain, updates, scratch),
+            (true, true) => advance_tracked::<true, true>(chain, updates, scratch),
         };
         self.done += units.len() as u64;
         moves
@@ -125,7 +124,7 @@ fn next_move<const FURTHER: bool, const BARE: bool>(
     Updates { units, key, first }: Updates,
     scratch: &mut Scratch,
 ) -> Option<(usize, Move)> {
-    chain.assume::<BARE>();
+    chain.assume::<FURTHER, BARE>();
     for (at, &unit) in units.iter().enumerate() {
         if let Some(step) =
             chain.tracked_move::<FURTHER, BARE>(unit, word_at(key, first + at as u64), scratch)

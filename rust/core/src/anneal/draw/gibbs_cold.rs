@@ -20,15 +20,22 @@ impl Chain<'_> {
     /// Bounds each rival by its doubts, and all distant constituencies by one figure.
     #[inline(always)]
     pub fn cold_gibbs(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
-        match self.is_bare() {
-            true => self.draw_cold::<true>(unit, word, scratch),
-            false => self.draw_cold::<false>(unit, word, scratch),
+        match (self.further.are_weighted, self.is_bare()) {
+            (false, false) => self.draw_cold::<false, false>(unit, word, scratch),
+            (false, true) => self.draw_cold::<false, true>(unit, word, scratch),
+            (true, false) => self.draw_cold::<true, false>(unit, word, scratch),
+            (true, true) => self.draw_cold::<true, true>(unit, word, scratch),
         }
     }
 
     #[inline(never)]
-    fn draw_cold<const BARE: bool>(&self, unit: u32, word: u64, scratch: &mut Scratch) -> Label {
-        self.assume::<BARE>();
+    fn draw_cold<const FURTHER: bool, const BARE: bool>(
+        &self,
+        unit: u32,
+        word: u64,
+        scratch: &mut Scratch,
+    ) -> Label {
+        self.assume::<FURTHER, BARE>();
         let mut survey = self.survey(unit, scratch);
         let own = scratch.choices[0];
         if self.further.are_weighted {
@@ -46,13 +53,13 @@ impl Chain<'_> {
             {
                 scratch.choices[place].label
             }
-            Some(place) => self.settle_doubts::<BARE>(unit, survey, place, word, scratch),
+            Some(place) => self.settle_doubts::<FURTHER, BARE>(unit, survey, place, word, scratch),
         }
     }
 
     /// Accepts the proposal at `place` or makes others, tightening each bound that proves loose.
     #[inline(never)]
-    fn settle_doubts<const BARE: bool>(
+    fn settle_doubts<const FURTHER: bool, const BARE: bool>(
         &self,
         unit: u32,
         mut survey: Survey,
@@ -60,7 +67,7 @@ impl Chain<'_> {
         mut word: u64,
         scratch: &mut Scratch,
     ) -> Label {
-        self.assume::<BARE>();
+        self.assume::<FURTHER, BARE>();
         let own = scratch.choices[0];
         scratch.choices[0] = self.settle(unit, own, scratch);
         let mut proposal = Some(place);

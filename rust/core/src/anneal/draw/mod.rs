@@ -76,21 +76,19 @@ pub fn split(word: u64, count: u32) -> (Label, u64) {
 }
 
 impl Chain<'_> {
-    /// Whether it is a Gibbs chain with only H_P, H_C and H_D, as in the paper's runs on one county.
+    /// Whether it is a Gibbs chain without H_B, χ or strict contiguity, like the paper's on Cork.
     #[inline(always)]
     pub fn is_bare(&self) -> bool {
         let hamiltonian = &self.hamiltonian;
         self.sampler == Sampler::Gibbs
-            && !(hamiltonian.weighs_counties
-                || self.further.are_weighted
-                || hamiltonian.is_strict())
+            && !(hamiltonian.weighs_counties || hamiltonian.is_strict())
             && hamiltonian.euler.is_none()
     }
 
-    /// Lets the compiler drop, from the rest of a `BARE` function, all that such a chain lacks.
+    /// Lets the compiler drop, from the rest of a function, all that such a chain lacks.
     #[inline(always)]
-    pub fn assume<const BARE: bool>(&self) {
-        assert!(!BARE || self.is_bare());
+    pub fn assume<const FURTHER: bool, const BARE: bool>(&self) {
+        assert!((FURTHER || !self.further.are_weighted) && (!BARE || self.is_bare()));
     }
 
     /// With its [`Site::sure`].

@@ -106,7 +106,7 @@ impl Chain<'_> {
             if self.is_cheap() && !word.is_multiple_of(RENEWAL_ODDS) {
                 return false;
             }
-            self.renew_proofs::<BARE>(unit, scratch);
+            self.renew_proofs::<FURTHER, BARE>(unit, scratch);
         }
         let (border, from) = (&scratch.borders[unit as usize], self.labels[unit as usize]);
         let (site, count) = (
@@ -204,8 +204,12 @@ impl Chain<'_> {
     }
 
     #[inline(never)]
-    fn renew_proofs<const BARE: bool>(&self, unit: u32, scratch: &mut Scratch) {
-        self.assume::<BARE>();
+    fn renew_proofs<const FURTHER: bool, const BARE: bool>(
+        &self,
+        unit: u32,
+        scratch: &mut Scratch,
+    ) {
+        self.assume::<FURTHER, BARE>();
         let (hamiltonian, weights) = (&self.hamiltonian, self.hamiltonian.weights);
         let ring_energy = |contact: Contact, pieces: i32| {
             weights.contiguity * f64::from(1 - pieces) - weights.cut * f64::from(contact.neighbours)
