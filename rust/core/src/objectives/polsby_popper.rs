@@ -70,6 +70,18 @@ impl Shape {
         [roundness, shortness, roundness * shortness]
     }
 
+    /// Whether one of its [`Self::figures`] is over its ceiling, with no division.
+    #[inline(always)]
+    fn outgrows(self, [roundness, shortness, thinness]: [Ceiling; 3]) -> bool {
+        let (area, perimeter) = (
+            4.0 * PI * MILLION as f64 * self.area as f64,
+            self.perimeter as f64,
+        );
+        let is_over =
+            (area > roundness.0 * perimeter * perimeter) | (-area > thinness.0 * perimeter);
+        (-perimeter > shortness.0) | (is_over & (self.perimeter > 0))
+    }
+
     #[inline]
     fn deficit(self) -> i64 {
         fraction_ticks(1.0 - self.roundness().min(1.0))
@@ -143,9 +155,7 @@ impl Term for Shapes {
         for (change, shared) in Change::both(step).into_iter().zip(shared) {
             let shape = self.sharing(model, change, shared);
             self.shapes[change.label as usize] = shape;
-            for (figure, ceiling) in shape.figures().into_iter().zip(self.ceilings) {
-                has_outgrown |= figure > ceiling.0;
-            }
+            has_outgrown |= shape.outgrows(self.ceilings);
         }
         has_outgrown
     }

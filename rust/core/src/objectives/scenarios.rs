@@ -30,22 +30,20 @@ impl Term for Populations {
     #[inline(always)]
     fn term(&self, model: &Model, partition: &Partition, change: Change) -> i64 {
         let label = change.label as usize;
-        let variances = self
-            .0
-            .iter()
-            .zip(&model.scenarios)
-            .map(|(totals, scenario)| {
-                let people = change.total(totals[label], &scenario.population);
-                variance_ticks(
-                    model,
-                    people,
-                    partition.seats()[label],
-                    scenario.average_population,
-                )
-            });
-        variances.fold(0, i64::max)
+        let (seats, mut most) = (partition.seats()[label], 0);
+        for (totals, scenario) in self.0.iter().zip(&model.scenarios) {
+            let people = change.total(totals[label], &scenario.population);
+            most = most.max(variance_ticks(
+                model,
+                people,
+                seats,
+                scenario.average_population,
+            ));
+        }
+        most
     }
 
+    #[inline(always)]
     fn record(&mut self, model: &Model, _: &Partition, change: Change) {
         for (totals, scenario) in self.0.iter_mut().zip(&model.scenarios) {
             let total = &mut totals[change.label as usize];

@@ -6,6 +6,7 @@ use super::term::{Change, Term};
 use super::terms::Sum;
 use super::variance::{fewest_seats, variance_step, worst_possible_total};
 use super::{FRACTION_TICKS, JoinBounds, LARGEST_FRACTION, Objective, Span, fraction_ticks};
+use crate::anneal::boltzmann::lesser;
 use crate::partition::Move;
 use crate::{Model, Partition};
 
@@ -13,17 +14,19 @@ pub fn total(model: &Model, partition: &Partition) -> Box<dyn Objective> {
     let mut rule = VoterVariance {
         seats_a_head: Largest::new(vec![0.0; partition.constituency_count()]),
         ceiling: Ceiling::NONE,
+        average: model.average(),
         fewest_seats: fewest_seats(partition),
     };
     rule.note_all(model, partition);
     Box::new(Sum::new(rule, model, partition))
 }
 
-/// The fields serve only to bound joins.
+/// The fields serve only joins and their bounds.
 struct VoterVariance {
     seats_a_head: Largest<f64>,
     ceiling: Ceiling,
     fewest_seats: f64,
+    average: f64,
 }
 
 #[inline]
@@ -37,10 +40,10 @@ impl VoterVariance {
     /// A term falls most where there are most seats a head, and fewest seats.
     #[inline]
     fn least_join(&self, model: &Model, unit: u32, seats_a_head: f64) -> f64 {
-        let ratio = seats_a_head * model.average();
+        let ratio = seats_a_head * self.average;
         let added = seats_a_head * model.population[unit as usize] as f64;
         let fall = ratio * added / (self.fewest_seats + added);
-        -fall.min(ratio - 1.0).clamp(0.0, LARGEST_FRACTION) * FRACTION_TICKS
+        -lesser(fall, ratio - 1.0).clamp(0.0, LARGEST_FRACTION) * FRACTION_TICKS
     }
 }
 
@@ -97,6 +100,16 @@ impl Term for VoterVariance {
         LARGEST_FRACTION + 1.0
     }
 
+    #[inline(always)]
+    fn join(&self, model: &Model, partition: &Partition, toggle: Change) -> f64 {
+        let term =
+            |seats_a_head: f64| lesser((1.0 - seats_a_head * self.average).abs(), LARGEST_FRACTION);
+        let now = seats_a_head(model, partition, Change { sign: 0, ..toggle });
+        toggle.sign as f64
+            * (term(seats_a_head(model, partition, toggle)) - term(now))
+            * FRACTION_TICKS
+    }
+
     /// A term rises only above the ideal population, where it is less steep than |v|.
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
         let span = |(unit, &people): (u32, &i64)| {
@@ -113,6 +126,7 @@ impl Term for VoterVariance {
         (0..).zip(&model.population).map(span).collect()
     }
 
+    #[inline(always)]
     fn join_bounds(
         &self,
         model: &Model,
