@@ -29,7 +29,7 @@ from cothrom.scores.registry import SCORES
 
 UPDATES_TIMED = 6e7
 """Each of cothrom's figures in the first table is from enough seeds for about this many updates."""
-FURTHER_SEEDS = 11
+FURTHER_SEEDS = 21
 TURNS = 5
 PAPER_TERMS = ("total_variance", "fragments", "cut_edges", "off_county_units")
 

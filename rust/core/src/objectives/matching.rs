@@ -33,6 +33,14 @@ fn cell_mut(lanes: &mut [Lanes], at: usize) -> &mut f64 {
     &mut lanes[at / LANES].0[at % LANES]
 }
 
+/// Makes a cell infinite. It writes whole vectors, since reading one waits long for a part of it.
+#[inline(always)]
+fn close(lanes: &mut [Lanes], at: usize) {
+    const STEP: [f64; 2 * LANES - 1] = [0.0, 0.0, 0.0, f64::INFINITY, 0.0, 0.0, 0.0];
+    let added = &STEP[LANES - 1 - at % LANES..];
+    (0..LANES).for_each(|lane| lanes[at / LANES].0[lane] += added[lane]);
+}
+
 pub struct Matching {
     /// The table is padded with zeros to a square of this side.
     side: usize,
@@ -50,7 +58,7 @@ pub struct Matching {
 }
 
 /// A label that the search for a path has reached.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Reached {
     label: usize,
     /// What the rows lose, net of prices, if the path goes there.
@@ -130,19 +138,23 @@ impl Matching {
         discount(prices, 1.0);
         let mut nearest = relax(losses, prices, self.row(first), 0.0);
         discount(prices, -1.0);
-        let mut path = Vec::with_capacity(self.side);
-        loop {
+        let mut path = vec![Reached::default(); self.side];
+        for length in 1.. {
             // The sum has the key's low bits for its own.
             let mark = (nearest + (3i64 << 51) as f64).to_bits() as i64 & (KEY - 1);
             let (label, loss) = ((mark & (HELD - 1)) as usize, nearest - mark as f64);
-            path.push(Reached { label, loss });
+            path[length - 1] = Reached { label, loss };
             if mark < HELD {
-                return path;
+                path.truncate(length);
+                break;
             }
-            (*cell_mut(prices, label), *cell_mut(losses, label)) = (f64::INFINITY, f64::INFINITY);
-            let row = self.row_of_label[label];
-            nearest = relax(losses, prices, self.row(row), loss + self.net(row, label));
+            let row = self.row(self.row_of_label[label]);
+            let so_far = (nearest - cell(&self.marked_prices, label)) + cell(row, label);
+            close(prices, label);
+            close(losses, label);
+            nearest = relax(losses, prices, row, so_far);
         }
+        path
     }
 
     /// Makes the changes along a path, for the table as it now is.
