@@ -8,7 +8,7 @@ use super::Settings;
 use super::boltzmann::{greater, lesser};
 use super::hamiltonian::weight;
 use super::land_pieces::LandPieces;
-use crate::objectives::{self, Objective, Span};
+use crate::objectives::{self, Objective, Screening, Span};
 use crate::partition::Move;
 use crate::{Label, Model, Partition, Result};
 
@@ -175,23 +175,37 @@ impl<'a> FurtherScores<'a> {
         self.scores.iter().map(least).sum()
     }
 
-    /// How far it is, with the unit in `label`, over a bound on all the unit's choices.
+    /// How far it is, with the unit in `label`, over a bound on all the unit's choices. Outside the
+    /// `limits`, it may give any figure on the same side.
     #[inline(always)]
-    pub fn join_over_least(&self, unit: u32, label: Label) -> f64 {
+    pub fn join_over_least(&self, unit: u32, label: Label, limits: Span) -> f64 {
+        let limits = if self.scores.len() == 1 {
+            limits
+        } else {
+            [f64::MIN, f64::MAX]
+        };
         let over = |score: &Coupled| {
-            let (plan, limits) = (
-                &score.partition,
-                [score.spans[unit as usize][0], score.slack],
-            );
-            score.scale * (score.objective).join_over_least(self.model, plan, (unit, label), limits)
+            let screening = Screening {
+                floor: score.spans[unit as usize][0],
+                slack: score.slack,
+                limits: limits.map(|limit| limit / score.scale),
+            };
+            score.scale
+                * (score.objective).join_over_least(
+                    self.model,
+                    &score.partition,
+                    (unit, label),
+                    screening,
+                )
         };
         self.scores.iter().map(over).sum()
     }
 
     /// The same after [`Self::catch_up`], unless that stops short.
     #[inline(never)]
-    pub fn join_over_least_now(&mut self, unit: u32, label: Label) -> Option<f64> {
-        self.catch_up().then(|| self.join_over_least(unit, label))
+    pub fn join_over_least_now(&mut self, unit: u32, label: Label, limits: Span) -> Option<f64> {
+        self.catch_up()
+            .then(|| self.join_over_least(unit, label, limits))
     }
 
     /// The most that moving a unit can take off their energy, until it or a neighbour moves.

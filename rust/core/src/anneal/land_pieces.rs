@@ -3,11 +3,12 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::boltzmann::greater;
 use super::census::{self, Census};
-use super::neighbour_rings::Rings;
+use super::neighbour_rings::{Contact, Rings};
 use super::patches::{Members, Patches};
 use super::piece_search::Search;
-use crate::objectives::{JoinBounds, Objective, Span};
+use crate::objectives::{JoinBounds, Objective, Screening, Span};
 use crate::partition::Move;
 use crate::{Label, Model, Partition};
 
@@ -47,6 +48,22 @@ impl LandPieces {
     /// Whether the shifts are still so few that the value follows them.
     fn is_followed(&self, model: &Model) -> bool {
         self.shifts <= 1 + model.unit_count() / CENSUS_COST
+    }
+
+    #[inline(always)]
+    fn join_by(&self, contact: Contact, partition: &Partition, unit: u32, label: Label) -> f64 {
+        let labels = partition.labels();
+        if contact.arcs > 1 {
+            let (map, members) = ((&self.rings, &self.patches), self.members.of(label));
+            let pieces = (self.patches.pieces_in_window(members, unit)).unwrap_or_else(|| {
+                let mut search = self.search.lock().unwrap_or_else(PoisonError::into_inner);
+                search.pieces_around(map, (labels, members), unit, label)
+            });
+            return f64::from(1 - pieces);
+        }
+        let is_empty =
+            partition.size()[label as usize] == u32::from(labels[unit as usize] == label);
+        f64::from(i32::from(contact.neighbours == 0) - 2 * i32::from(is_empty))
     }
 
     /// Under the unit's joins with the labels that count, unless it is the last in its own. It joins
@@ -95,19 +112,8 @@ impl Objective for LandPieces {
     }
 
     fn join(&self, _: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
-        let labels = partition.labels();
-        let contact = self.rings.contact(unit, labels, label);
-        if contact.arcs > 1 {
-            let (map, members) = ((&self.rings, &self.patches), self.members.of(label));
-            let pieces = (self.patches.pieces_in_window(members, unit)).unwrap_or_else(|| {
-                let mut search = self.search.lock().unwrap_or_else(PoisonError::into_inner);
-                search.pieces_around(map, (labels, members), unit, label)
-            });
-            return f64::from(1 - pieces);
-        }
-        let is_empty =
-            partition.size()[label as usize] == u32::from(labels[unit as usize] == label);
-        f64::from(i32::from(contact.neighbours == 0) - 2 * i32::from(is_empty))
+        let contact = self.rings.contact(unit, partition.labels(), label);
+        self.join_by(contact, partition, unit, label)
     }
 
     fn has_local_joins(&self) -> bool {
@@ -119,6 +125,7 @@ impl Objective for LandPieces {
         (0..model.unit_count() as u32).map(span).collect()
     }
 
+    #[inline(always)]
     fn join_bounds(&self, _: &Model, partition: &Partition, unit: u32, slack: f64) -> JoinBounds {
         let mut bounds = JoinBounds::NONE;
         // Few spans are wider.
@@ -128,6 +135,26 @@ impl Objective for LandPieces {
             bounds.least_distant = if self.empty > 0 { -1.0 } else { 1.0 };
         }
         bounds
+    }
+
+    fn join_over_least(
+        &self,
+        model: &Model,
+        partition: &Partition,
+        (unit, label): (u32, Label),
+        asked: Screening,
+    ) -> f64 {
+        let least = greater(
+            self.join_bounds(model, partition, unit, asked.slack).least,
+            asked.floor,
+        );
+        let contact = self.rings.contact(unit, partition.labels(), label);
+        let (if_apart, if_joined) = (f64::from(1 - contact.arcs) - least, -least);
+        match contact.arcs > 1 {
+            true if if_joined < asked.limits[0] => if_joined,
+            true if if_apart > asked.limits[1] => if_apart,
+            _ => self.join_by(contact, partition, unit, label) - least,
+        }
     }
 
     fn largest_fall(&self, _: &Model, partition: &Partition, unit: u32) -> f64 {

@@ -210,7 +210,7 @@ fn advance<const N: usize, const FEW: bool, const GIBBS: bool, const FURTHER: bo
                     _ => None,
                 },
             );
-            let rise = |label| further.join_over_least_now(unit, label);
+            let rise = |label, limits| further.join_over_least_now(unit, label, limits);
             let drawn = match FURTHER {
                 true => screen(boltzmann, site, word, propose, rise),
                 false => propose(word).map(Ok),

@@ -1,7 +1,7 @@
 //! Joins and their bounds, against scores that are tallied afresh.
 
 use super::tests::random_figures;
-use super::{Objective, build};
+use super::{Objective, Screening, build};
 use crate::partition::Move;
 use crate::rng::Rng;
 use crate::{Label, Model, Partition, Plan, Result};
@@ -43,6 +43,17 @@ pub fn check_joins(
             .iter_mut()
             .for_each(|length| *length += 6000);
     }
+    if seed % 8 == 2 {
+        // Floats cannot tell such areas from their thresholds.
+        (0..)
+            .zip(&mut figures.area)
+            .for_each(|(unit, area)| *area = (*area << 30) + unit % 3);
+        figures
+            .perimeter
+            .iter_mut()
+            .chain(&mut figures.edge_length)
+            .for_each(|it| *it <<= 15);
+    }
     if seed % 12 < 4 {
         // Every constituency then starts with some of every county.
         figures.county = (0..figures.area.len() as u16).map(|it| it % 2).collect();
@@ -77,8 +88,26 @@ pub fn check_joins(
             assert!((join - own - rise as f64).abs() <= rounding, "{name}");
             assert!(least.max(bounds.least) <= join + rounding, "{name}");
             assert!(most >= join - rounding, "{name}");
-            let over = score.join_over_least(&model, &partition, (unit, to), [least, 0.0]);
-            assert_eq!(over, join - least.max(bounds.least), "{name}");
+            // Any answer will do that is on the same side of the limits.
+            let exact = join - least.max(bounds.least);
+            for limits in [
+                [f64::MIN, f64::MAX],
+                [-0.5; 2],
+                [0.5; 2],
+                [0.5, 1.5],
+                [1.5; 2],
+            ] {
+                let (floor, slack) = (least, 0.0);
+                let asked = Screening {
+                    floor,
+                    slack,
+                    limits,
+                };
+                let over = score.join_over_least(&model, &partition, (unit, to), asked);
+                let [over, exact] =
+                    [over, exact].map(|it| it.clamp(limits[0] - 0.25, limits[1] + 0.25));
+                assert_eq!(over, exact, "{name}");
+            }
             let fall = score.largest_fall(&model, &partition, unit);
             assert!(to == from || -rise as f64 <= fall, "{name}");
             let mut around = model.graph.neighbours(unit).iter();

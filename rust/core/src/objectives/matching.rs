@@ -218,13 +218,19 @@ impl Matching {
         if held != step.from as usize {
             return (to != held) & (self.net(first, to) + people > self.net(first, held));
         }
+        self.net(first, to) + people > self.net(first, held) - people || self.is_lost(first, people)
+    }
+
+    /// Whether a row would rather have another label, were its own to lose some people.
+    #[inline(always)]
+    fn is_lost(&self, first: usize, people: f64) -> bool {
+        let held = self.label_of_row[first];
         let (kept, net) = (
             cell(self.row(first), held) - people,
             self.net(first, held) - people,
         );
         // No other label has more than all the rest. The count has the held one as it is now.
-        self.net(first, to) + people > net
-            || (net < self.row_totals[first] - kept && self.count_over(first, net) > 1)
+        net < self.row_totals[first] - kept && self.count_over(first, net) > 1
     }
 
     /// The change of [`Self::moved`], and the path where the matching or the prices must change.
@@ -247,6 +253,21 @@ impl Matching {
     #[inline]
     pub fn delta(&self, model: &Model, step: Move) -> i64 {
         self.solve(model, step).0
+    }
+
+    /// What the plan keeps by having a unit in `from`, and not in no constituency at all.
+    #[inline]
+    pub fn worth(&self, model: &Model, unit: u32, from: Label) -> i64 {
+        let (first, moving) = stake(model, unit);
+        let held = self.label_of_row[first];
+        if held != from.into() {
+            return 0;
+        }
+        if !self.is_lost(first, moving) {
+            return model.population[unit as usize];
+        }
+        let path = self.find_path(first, &[(from, -moving)]);
+        people(path[path.len() - 1].loss + self.net(first, held))
     }
 
     /// Makes a move, and returns its [`Self::delta`].

@@ -67,6 +67,15 @@ impl JoinBounds {
     };
 }
 
+/// What [`Objective::join_over_least`] is asked, in ticks.
+#[derive(Debug, Clone, Copy)]
+pub struct Screening {
+    pub floor: f64,
+    pub slack: f64,
+    /// Where the answer is under the first or over the second, any other that is too will do.
+    pub limits: Span,
+}
+
 /// The join whose zero is the present plan.
 #[inline]
 fn join_by_delta<O: Objective + ?Sized>(
@@ -178,7 +187,7 @@ pub trait Objective: Send + Sync {
         model: &Model,
         partition: &Partition,
         (unit, label): (u32, Label),
-        [floor, slack]: [f64; 2],
+        Screening { floor, slack, .. }: Screening,
     ) -> f64 {
         let least = self.join_bounds(model, partition, unit, slack).least;
         self.join(model, partition, unit, label) - if least > floor { least } else { floor }

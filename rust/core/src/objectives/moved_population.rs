@@ -1,9 +1,9 @@
 //! `moved_population`: people outside their baseline constituency, under the best [`Matching`].
 
 use super::matching::Matching;
-use super::{JoinBounds, Objective, Span, spans_within};
+use super::{JoinBounds, Objective, Span, join_by_delta};
 use crate::partition::Move;
-use crate::{Model, Partition, Result, require};
+use crate::{Label, Model, Partition, Result, require};
 
 pub struct MovedPopulation {
     matching: Matching,
@@ -73,8 +73,15 @@ impl Objective for MovedPopulation {
         model.population.iter().copied().fold(0, i64::max) as f64
     }
 
+    /// From the plan without the unit, which halves the span.
+    #[inline]
+    fn join(&self, model: &Model, partition: &Partition, unit: u32, label: Label) -> f64 {
+        let worth = self.matching.worth(model, unit, partition.label(unit));
+        join_by_delta(self, model, partition, unit, label) - worth as f64
+    }
+
     fn join_spans(&self, model: &Model, _: &Partition) -> Vec<Span> {
-        spans_within(model.population.iter().map(|&people| people as f64))
+        (model.population.iter().map(|&people| [-people as f64, 0.0])).collect()
     }
 
     fn largest_fall(&self, model: &Model, _: &Partition, unit: u32) -> f64 {
@@ -93,8 +100,8 @@ impl Objective for MovedPopulation {
         }
         let least = (self.matching).least_delta(model, unit, partition.label(unit).into()) as f64;
         JoinBounds {
-            least: least.min(0.0),
-            least_distant: least,
+            least_distant: least - model.population[unit as usize] as f64,
+            ..JoinBounds::NONE
         }
     }
 }

@@ -28,14 +28,14 @@ pub fn screen(
     site: &Site,
     mut word: u64,
     mut propose: impl FnMut(u64) -> Option<Label>,
-    mut rise: impl FnMut(Label) -> Option<f64>,
+    mut rise: impl FnMut(Label, [f64; 2]) -> Option<f64>,
 ) -> Option<Result<Label, u64>> {
     loop {
         let label = propose(word)?;
         if screening_word(word) < site.screened_words {
             return Some(Ok(label));
         }
-        let rise = rise(label)?;
+        let rise = rise(label, boltzmann.rise_limits(screening_word(word)))?;
         if boltzmann.accepts(rise, to_fraction(screening_word(word))) {
             return Some(Ok(label));
         }
@@ -57,7 +57,7 @@ impl Chain<'_> {
     #[inline(never)]
     pub(super) fn screened_gibbs(&self, site: &Site, word: u64, scratch: &mut Scratch) -> Label {
         let propose = |word| Some(self.unscreened_gibbs(site, word, scratch));
-        let rise = |label| Some(self.further.join_over_least(site.unit, label));
+        let rise = |label, limits| Some(self.further.join_over_least(site.unit, label, limits));
         (screen(&self.boltzmann, site, word, propose, rise))
             .expect("an exact draw always gives a label")
             .unwrap_or_else(|word| self.cold_gibbs(site.unit, word, scratch))
