@@ -5,6 +5,7 @@
 
 pub mod anneal;
 pub mod bounds;
+mod compare;
 pub mod control;
 pub mod error;
 pub mod graph;

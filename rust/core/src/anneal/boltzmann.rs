@@ -3,6 +3,8 @@
 
 use std::f64::consts::{LN_2, LOG2_E};
 
+use crate::compare::{greater, lesser};
+
 const STEP_BITS: u32 = 8;
 const STEPS: usize = 1 << STEP_BITS;
 /// Factors stop falling here, far below what a 53-bit draw can tell from 0.
@@ -96,15 +98,4 @@ impl Boltzmann {
         let halvings = rise * self.halvings - f64::from(doublings);
         u64::MAX >> lesser(greater(halvings, 0.0), FRACTION_BITS) as u32
     }
-}
-
-/// One instruction, where `f64::min` spends several on NaN.
-#[inline(always)]
-pub fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-pub fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }

@@ -4,7 +4,7 @@
 //! that does to the pieces. So pieces and cut edges are *tracked* move by move only from the
 //! temperature at which they start to matter; before it they are counted when they are measured.
 
-use super::boltzmann::{Boltzmann, lesser};
+use super::boltzmann::Boltzmann;
 use super::choice_energy::Scratch;
 use super::county_counts::CountyCounts;
 use super::draw::{Hold, RingWeights, Route};
@@ -14,6 +14,7 @@ use super::hamiltonian::{Hamiltonian, Site, Target};
 use super::patches::Members;
 use super::start::first_plan;
 use super::{Sampler, Settings};
+use crate::compare::lesser;
 use crate::partition::Move;
 use crate::rng::to_fraction;
 use crate::{Label, Model, Result};

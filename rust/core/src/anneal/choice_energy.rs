@@ -3,13 +3,13 @@
 //! Only the number of pieces that the unit joins needs a search. Until then it is a *doubt*, and
 //! a draw searches only if the doubt could change its result.
 
-use super::boltzmann::lesser;
 use super::chain::Chain;
 use super::draw::{Border, Weighing};
 use super::euler::Corrections;
 use super::hamiltonian::Site;
 use super::neighbour_rings::Contact;
 use super::piece_search::Search;
+use crate::compare::lesser;
 use crate::{Label, Model};
 
 #[derive(Debug, Clone, Copy, Default)]

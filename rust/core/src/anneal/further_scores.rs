@@ -5,9 +5,10 @@
 //! ([`objectives`]).
 
 use super::Settings;
-use super::boltzmann::{greater, lesser};
+use super::backlog::Backlog;
 use super::hamiltonian::weight;
 use super::land_pieces::LandPieces;
+use crate::compare::{greater, lesser};
 use crate::objectives::{self, Objective, Screening, Span};
 use crate::partition::Move;
 use crate::{Label, Model, Partition, Result};
@@ -18,7 +19,7 @@ const TICK_ROUNDING: f64 = 1e-8;
 /// A bound that is loose by this many times T rejects half of the proposals.
 const SLACK: f64 = 0.7;
 
-struct Coupled {
+pub(super) struct Coupled {
     objective: Box<dyn Objective>,
     /// Its own copy of the plan.
     partition: Partition,
@@ -36,14 +37,14 @@ struct Coupled {
 
 impl Coupled {
     #[inline(always)]
-    fn replay(&mut self, model: &Model, run: &[Move]) -> Option<usize> {
+    pub fn replay(&mut self, model: &Model, run: &[Move]) -> Option<usize> {
         self.objective.replay(model, &mut self.partition, run)
     }
 }
 
 pub struct FurtherScores<'a> {
-    model: &'a Model,
-    scores: Vec<Coupled>,
+    pub(super) model: &'a Model,
+    pub(super) scores: Vec<Coupled>,
     /// That of `water_fragments` among them.
     pub land_place: Option<usize>,
     /// Whether any has a weight.
@@ -55,11 +56,7 @@ pub struct FurtherScores<'a> {
     spans: Vec<Span>,
     /// Above the rounding error in any difference of joins.
     pub rounding: f64,
-    /// Moves that wait for [`Self::catch_up`], from at most one sweep.
-    backlog: Vec<Move>,
-    waiting: usize,
-    /// The place among them of one with which the plan outgrew the spans.
-    outgrown_at: Option<usize>,
+    pub(super) backlog: Backlog,
 }
 
 impl<'a> FurtherScores<'a> {
@@ -92,9 +89,7 @@ impl<'a> FurtherScores<'a> {
                 .iter()
                 .map(|score| score.weight * TICK_ROUNDING)
                 .sum(),
-            backlog: vec![Move::default(); model.unit_count() + 1],
-            waiting: 0,
-            outgrown_at: None,
+            backlog: Backlog::new(model),
             model,
             land_place,
             scores,
@@ -201,13 +196,6 @@ impl<'a> FurtherScores<'a> {
         self.scores.iter().map(over).sum()
     }
 
-    /// The same after [`Self::catch_up`], unless that stops short.
-    #[inline(never)]
-    pub fn join_over_least_now(&mut self, unit: u32, label: Label, limits: Span) -> Option<f64> {
-        self.catch_up()
-            .then(|| self.join_over_least(unit, label, limits))
-    }
-
     /// The most that moving a unit can take off their energy, until it or a neighbour moves.
     #[inline(always)]
     pub fn largest_fall(&self, unit: u32) -> f64 {
@@ -263,54 +251,6 @@ impl<'a> FurtherScores<'a> {
             score.partition.apply(self.model, step);
         }
         has_outgrown
-    }
-
-    /// Leaves a move for [`Self::catch_up`]. It takes a unit that stays too, with no branch.
-    #[inline(always)]
-    pub fn defer(&mut self, step: Move) {
-        self.backlog[self.waiting] = step;
-        self.waiting += usize::from(step.from != step.to);
-    }
-
-    /// Makes the moves that wait. Returns false if it stopped short, for [`Self::take_overrun`].
-    #[inline(always)]
-    pub fn catch_up(&mut self) -> bool {
-        if self.waiting > 0 && self.outgrown_at.is_none() {
-            let (model, run) = (self.model, &self.backlog[..self.waiting]);
-            let stopped = (self.scores.iter_mut().enumerate())
-                .find_map(|(place, score)| Some((place, score.replay(model, run)?)));
-            match stopped {
-                None => self.waiting = 0,
-                Some((place, last)) => self.stop_all(place, last),
-            }
-        }
-        self.outgrown_at.is_none()
-    }
-
-    /// Brings the other scores to the move `last`, at which the one at `place` stopped, or to an
-    /// earlier one at which another does.
-    #[cold]
-    fn stop_all(&mut self, place: usize, mut last: usize) {
-        let mut made = vec![self.waiting; place];
-        made.push(last + 1);
-        for score in &mut self.scores[place + 1..] {
-            last = score
-                .replay(self.model, &self.backlog[..=last])
-                .unwrap_or(last);
-            made.push(last + 1);
-        }
-        for (score, made) in self.scores.iter_mut().zip(made) {
-            for step in self.backlog[last + 1..made].iter().rev() {
-                score.replay(self.model, &[step.reversed()]);
-            }
-        }
-        self.outgrown_at = Some(last);
-    }
-
-    /// The move with which the plan outgrew the spans, and the later ones, which rested on them.
-    pub fn take_overrun(&mut self) -> Vec<Move> {
-        let waiting = std::mem::take(&mut self.waiting);
-        self.backlog[self.outgrown_at.take().unwrap_or(waiting)..waiting].to_vec()
     }
 }
 

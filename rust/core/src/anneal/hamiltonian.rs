@@ -1,6 +1,5 @@
 //! What stays fixed through an anneal: H = Σ J H_α / Z_α, and bounds on one unit's part in it.
 
-use super::boltzmann::{greater, lesser};
 use super::county_counts::CountyPlace;
 use super::draw::Route;
 use super::euler::Corrections;
@@ -9,6 +8,7 @@ use super::patches::{MemberPlace, Patches};
 use super::sweeps::sweep_order;
 use super::{Contiguity, Settings};
 use crate::Model;
+use crate::compare::{greater, lesser};
 
 const NEAR_SLOTS: usize = 8;
 

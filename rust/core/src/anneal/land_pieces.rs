@@ -3,11 +3,11 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::boltzmann::greater;
 use super::census::{self, Census};
 use super::neighbour_rings::{Contact, Rings};
 use super::patches::{Members, Patches};
 use super::piece_search::Search;
+use crate::compare::greater;
 use crate::objectives::{JoinBounds, Objective, Screening, Span};
 use crate::partition::Move;
 use crate::{Label, Model, Partition};

@@ -8,7 +8,8 @@
 //! [`sweeps`] orders the updates, [`draw`] makes one, and [`chain`] holds the plan that they change.
 
 mod autocorrelation;
-pub(crate) mod boltzmann;
+mod backlog;
+mod boltzmann;
 mod census;
 mod chain;
 mod choice_energy;

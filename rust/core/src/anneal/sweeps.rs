@@ -117,7 +117,7 @@ fn advance_tracked<const FURTHER: bool, const BARE: bool>(
     moves
 }
 
-/// With the number of updates that it ends.
+/// With how many updates it took. Nothing changes before it, so the chain can stay in registers.
 #[inline(never)]
 fn next_move<const FURTHER: bool, const BARE: bool>(
     chain: &Chain,

@@ -5,6 +5,7 @@ use std::hint::select_unpredictable;
 use super::county_wholes::Counties;
 use super::overlaps::{self, Cell, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{Objective, Span};
+use crate::compare::lesser;
 use crate::model::MILLION;
 use crate::{Model, Partition, Result, require};
 
@@ -63,12 +64,7 @@ impl Breaches {
     /// The lower of the two thresholds.
     #[inline(always)]
     fn enough(&self, of_constituency: f32, county: usize) -> f32 {
-        let of_county = self.of_counties[county];
-        if of_constituency < of_county {
-            of_constituency
-        } else {
-            of_county
-        }
+        lesser(of_constituency, self.of_counties[county])
     }
 
     /// Whether an overlap of `area` is one, in a constituency and a county of these areas.

@@ -1,6 +1,7 @@
 //! A figure for each constituency, and the largest of them.
 
 use crate::Label;
+use crate::compare::greater;
 
 /// Reading this many costs less than a mispredicted branch.
 const FEW: usize = 8;
@@ -38,6 +39,5 @@ impl<T: Copy + PartialOrd> Largest<T> {
 }
 
 fn most<T: Copy + PartialOrd>(values: &[T]) -> T {
-    let greater = |a: T, &b: &T| if a > b { a } else { b };
-    values.iter().fold(values[0], greater)
+    values.iter().copied().fold(values[0], greater)
 }

@@ -5,7 +5,8 @@
 //! price. A move changes one row. Usually that row still holds its best label; otherwise one
 //! shortest augmenting path restores the optimum.
 
-use crate::anneal::boltzmann::{greater, lesser};
+use super::lanes::{INFINITE, LANES, Lanes, cell, cell_mut, close, least};
+use crate::compare::{greater, lesser};
 use crate::partition::{MAX_CONSTITUENCIES, Move};
 use crate::{Label, Model, Partition};
 
@@ -14,32 +15,6 @@ const NONE: usize = usize::MAX;
 /// free, and the label. All are whole numbers under 2^53, which vectors compare fastest as floats.
 const HELD: i64 = MAX_CONSTITUENCIES.next_power_of_two() as i64;
 const KEY: i64 = 2 * HELD;
-const LANES: usize = 4;
-
-/// Aligned, so that arithmetic can read them straight from memory.
-#[derive(Clone, Copy)]
-#[repr(align(16))]
-struct Lanes([f64; LANES]);
-
-const INFINITE: Lanes = Lanes([f64::INFINITY; LANES]);
-
-#[inline(always)]
-fn cell(lanes: &[Lanes], at: usize) -> f64 {
-    lanes[at / LANES].0[at % LANES]
-}
-
-#[inline(always)]
-fn cell_mut(lanes: &mut [Lanes], at: usize) -> &mut f64 {
-    &mut lanes[at / LANES].0[at % LANES]
-}
-
-/// Makes a cell infinite. It writes whole vectors, since reading one waits long for a part of it.
-#[inline(always)]
-fn close(lanes: &mut [Lanes], at: usize) {
-    const STEP: [f64; 2 * LANES - 1] = [0.0, 0.0, 0.0, f64::INFINITY, 0.0, 0.0, 0.0];
-    let added = &STEP[LANES - 1 - at % LANES..];
-    (0..LANES).for_each(|lane| lanes[at / LANES].0[lane] += added[lane]);
-}
 
 pub struct Matching {
     /// The table is padded with zeros to a square of this side.
@@ -119,9 +94,9 @@ impl Matching {
         cell(self.row(row), label) - cell(&self.prices, label)
     }
 
-    /// Dijkstra's search for the cheapest way for row `first`, with `changes` to its people, to get a label,
-    /// pushing other rows along until one takes a free one. Its own counts as free. Returns the
-    /// labels in the order reached, of which the last is that one.
+    /// Dijkstra's search for the cheapest way for row `first`, with `changes` to its people, to get
+    /// a label, pushing other rows along until one takes a free one. Its own counts as free.
+    /// Returns the labels in the order reached, of which the last is that one.
     fn find_path(&self, first: usize, changes: &[(Label, f64)]) -> Vec<Reached> {
         let mut buffer = Vec::with_capacity(2 * self.prices.len());
         buffer.extend_from_slice(&self.marked_prices);
@@ -140,7 +115,7 @@ impl Matching {
         discount(prices, -1.0);
         let mut path = vec![Reached::default(); self.side];
         for length in 1.. {
-            // The sum has the key's low bits for its own.
+            // Adding so large a number puts the mark in the low bits, whatever the sign.
             let mark = (nearest + (3i64 << 51) as f64).to_bits() as i64 & (KEY - 1);
             let (label, loss) = ((mark & (HELD - 1)) as usize, nearest - mark as f64);
             path[length - 1] = Reached { label, loss };
@@ -300,10 +275,10 @@ impl Matching {
     /// changes only its own row's part.
     pub fn least_delta(&self, model: &Model, unit: u32, from: usize) -> i64 {
         let (first, moving) = stake(model, unit);
-        let net = self.net(first, self.label_of_row[first]);
         if self.label_of_row[first] != from {
             return -people(moving);
         }
+        let net = self.net(first, from);
         let others = (0..from)
             .chain(from + 1..self.side)
             .map(|at| self.net(first, at));
@@ -321,13 +296,6 @@ fn stake(model: &Model, unit: u32) -> (usize, f64) {
 #[inline(always)]
 fn people(keyed: f64) -> i64 {
     keyed as i64 / KEY
-}
-
-#[inline(always)]
-fn least(all: impl Iterator<Item = Lanes>) -> f64 {
-    let lower = |a: [f64; LANES], Lanes(b)| std::array::from_fn(|at| lesser(a[at], b[at]));
-    let [a, b, c, d] = all.fold(INFINITE.0, lower);
-    lesser(lesser(a, c), lesser(b, d))
 }
 
 /// Lowers each loss to that through a row, and returns the least.

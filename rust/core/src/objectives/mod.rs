@@ -18,6 +18,7 @@ mod cut_edges;
 mod cutoff;
 #[cfg(test)]
 pub mod join_tests;
+mod lanes;
 mod largest;
 mod matching;
 mod moved_population;
@@ -34,6 +35,7 @@ mod voter_variance;
 mod water_fragments;
 mod weighted_edges;
 
+use crate::compare::greater;
 use crate::partition::Move;
 use crate::{Error, Label, Model, Partition, Result};
 
@@ -190,7 +192,7 @@ pub trait Objective: Send + Sync {
         Screening { floor, slack, .. }: Screening,
     ) -> f64 {
         let least = self.join_bounds(model, partition, unit, slack).least;
-        self.join(model, partition, unit, label) - if least > floor { least } else { floor }
+        self.join(model, partition, unit, label) - greater(least, floor)
     }
 
     /// The most that moving the unit can take off the score, until it or a neighbour moves, a

@@ -8,7 +8,7 @@ use crate::{Label, Model, Partition, Result, require};
 pub struct MovedPopulation {
     matching: Matching,
     moved: i64,
-    /// If so, the matching's prices depend on when it caught up, and may not be read.
+    /// If so, the prices depend on how the moves were divided into runs, and may not be read.
     has_deferred: bool,
 }
 

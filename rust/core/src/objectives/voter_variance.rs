@@ -6,7 +6,7 @@ use super::term::{Change, Term};
 use super::terms::Sum;
 use super::variance::{fewest_seats, variance_step, worst_possible_total};
 use super::{FRACTION_TICKS, JoinBounds, LARGEST_FRACTION, Objective, Span, fraction_ticks};
-use crate::anneal::boltzmann::lesser;
+use crate::compare::lesser;
 use crate::partition::Move;
 use crate::{Model, Partition};
 

@@ -2,9 +2,9 @@
 
 use super::{Chain, Scratch, next};
 use crate::Label;
-use crate::anneal::boltzmann::{greater, lesser};
 use crate::anneal::choice_energy::{Choice, Survey};
 use crate::anneal::neighbour_rings::Contact;
+use crate::compare::{greater, lesser};
 use crate::partition::Move;
 use crate::rng::{to_fraction, to_index};
 

@@ -117,7 +117,8 @@ impl Chain<'_> {
     }
 
     /// [`Self::draw`] for a tracked chain, in which most units are soon shown to stay.
-    /// `FURTHER` may be false only if no further score has a weight.
+    /// `FURTHER` may be false only if no further score has a weight, and `BARE` true only where
+    /// [`Self::is_bare`].
     #[inline(always)]
     pub fn tracked_move<const FURTHER: bool, const BARE: bool>(
         &self,

@@ -9,10 +9,10 @@ use std::hint::select_unpredictable;
 use super::gibbs_warm::{ARC, fall};
 use super::{Scratch, gibbs_hot};
 use crate::Label;
-use crate::anneal::boltzmann::{greater, lesser};
 use crate::anneal::hamiltonian::{Hamiltonian, Site};
 use crate::anneal::patches::Word;
 use crate::anneal::view::View;
+use crate::compare::{greater, lesser};
 
 impl View<'_> {
     #[inline(never)]
@@ -57,7 +57,7 @@ impl View<'_> {
     }
 
     /// The proposal's energy over its bound is H_P, H_B and `known`, and up to `doubt` more if its
-    /// arcs are joined already.
+    /// arcs are joined already. `searched` keeps the last search, since a label is often proposed again.
     #[inline(always)]
     fn clearly_accepts(
         self,

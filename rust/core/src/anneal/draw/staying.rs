@@ -1,15 +1,16 @@
-//! Two cheap proofs that a unit of a tracked chain stays, from its neighbours as last seen.
+//! Cheap proofs that a unit of a tracked chain stays, from its neighbours as last seen.
 //!
-//! Both last until a neighbour moves. A [`Hold`] allows for any populations, and costs one
+//! None outlasts a neighbour's move. A [`Hold`] allows for any populations, and costs one
 //! comparison. A [`Border`] is read with the present ones, which settles most of the other units.
+//! Where that needs the further scores too, a [`Weighing`] keeps the result.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::{Chain, Sampler, Scratch, inlined};
 use crate::Label;
-use crate::anneal::boltzmann::lesser;
 use crate::anneal::choice_energy::Choice;
 use crate::anneal::neighbour_rings::Contact;
+use crate::compare::lesser;
 use crate::rng::to_fraction;
 
 /// A share of a unit's range of energy that is above any rounding error in it.

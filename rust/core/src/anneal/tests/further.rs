@@ -26,10 +26,12 @@ fn single_updates_match_their_exact_conditional_with_any_further_score() {
     let (few, many): (&[u32], &[u32]) = (&[2, 3, 2, 3, 3], &[1, 2, 1, 1, 2, 1, 1, 1, 2, 1]);
     let each = NAMES[3..].chunks(1).map(|names| (names, few));
     for (names, seats) in each.chain([(&NAMES[3..], few), (&NAMES[3..], many)]) {
-        let settings = Settings {
+        let mut settings = Settings {
             extra_couplings: names.iter().map(|&name| (name.to_owned(), 2.0)).collect(),
             ..settings(seats)
         };
+        // Chains without H_B have code of their own.
+        settings.couplings[3] *= f64::from(rng.below(2));
         let mut sweeper = Sweeper::new(&model, &settings).unwrap();
         let (mut fit, mut without) = (Fit::default(), Fit::default());
         let paper = Settings {
@@ -72,16 +74,23 @@ fn single_updates_match_their_exact_conditional_with_any_further_score() {
 /// Where a step ends, which proofs are at hand and when a score catches up all depend on timing.
 #[test]
 fn no_further_score_makes_a_run_depend_on_its_steps() {
-    for (seed, names) in (0..).zip(NAMES[3..].chunks(1).chain([&NAMES[3..]]).cycle().take(90)) {
+    for (seed, names) in (0..).zip(NAMES[3..].chunks(1).chain([&NAMES[3..]]).cycle().take(150)) {
         let mut rng = Rng::new(seed);
-        let model = Model::new(random_figures(&mut rng)).unwrap();
+        let (mut figures, mut seats) = (random_figures(&mut rng), &[2, 3, 2, 3, 3][..]);
+        if rng.below(3) == 0 {
+            // Such a plan is mixed at some times, and not at others.
+            figures.county = (0..figures.area.len() as u16).map(|it| it % 2).collect();
+            seats = &seats[..2];
+        }
+        let model = Model::new(figures).unwrap();
         let coupling = [0.5, 3.0, 20.0][rng.below(3) as usize];
-        let settings = Settings {
+        let mut settings = Settings {
             extra_couplings: names.iter().map(|&it| (it.to_owned(), coupling)).collect(),
             sampler: [Sampler::Gibbs, Sampler::Metropolis][usize::from(rng.below(4) == 0)],
             seed,
-            ..settings(&[2, 3, 2, 3, 3])
+            ..settings(seats)
         };
+        settings.couplings[3] *= f64::from(rng.below(2));
         let [mut whole, mut broken] = [(); 2].map(|()| Sweeper::new(&model, &settings).unwrap());
         for cooled in 0..25u8 {
             for sweeper in [&mut whole, &mut broken] {
@@ -89,17 +98,18 @@ fn no_further_score_makes_a_run_depend_on_its_steps() {
                     .chain
                     .set_temperature(20.0 * libm::pow(0.7, cooled.into()));
             }
-            for _ in 0..6 {
-                whole.advance(u64::MAX);
-            }
+            let mut moves: u64 = (0..6).map(|_| whole.advance(u64::MAX)).sum();
             while broken.done < whole.done {
                 let most = (whole.done - broken.done).min(1 + u64::from(rng.below(4)));
                 let (chain, kept) = broken.chain_and_scratch();
                 kept.borders.fill(Default::default());
                 chain.further.recount(None);
-                broken.advance(most);
+                moves -= broken.advance(most);
             }
             assert_eq!(whole.chain.labels, broken.chain.labels, "{names:?}");
+            assert_eq!(moves, 0);
+            let energy = plain_energy(&model, &settings, &whole.chain.labels);
+            assert_close(measure(&mut whole.chain).0, energy);
         }
     }
 }
