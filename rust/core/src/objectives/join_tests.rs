@@ -43,16 +43,13 @@ pub fn check_joins(
             .iter_mut()
             .for_each(|length| *length += 6000);
     }
-    if seed % 8 == 2 {
-        // Floats cannot tell such areas from their thresholds.
-        (0..)
-            .zip(&mut figures.area)
-            .for_each(|(unit, area)| *area = (*area << 30) + unit % 3);
+    if name == "breaches" && seed.is_multiple_of(4) {
+        // Overlaps are then often nearer to a threshold than floats can tell.
         figures
-            .perimeter
+            .area
             .iter_mut()
-            .chain(&mut figures.edge_length)
-            .for_each(|it| *it <<= 15);
+            .for_each(|area| *area += 1_000_000_007);
+        figures.breach_thresholds = [500_000; 2];
     }
     if seed % 12 < 4 {
         // Every constituency then starts with some of every county.
