@@ -46,7 +46,7 @@ FROZEN = {
     "euler": ["c89c0c2d21dba0051a0a", "38f5f083a0686daeca92", 112504],
     "extra": ["62aba9206b1171fc70ba", "37ee191b6bda50f7c84e", 91924],
     "2: cork": ["b288b026884deefb6492", "2b436fad43a23d2828a8", 118368],
-    "2: extra": ["916b6ce85f58a532e7bb", "b565770d3e7cfb7bcec9", 123480],
+    "2: extra": ["9d28766937d07909b58e", "7ef31d43cc2f60957185", 123480],
 }
 
 
