@@ -248,6 +248,11 @@ impl<'a> Chain<'a> {
         if (emptied || filled) && step.from != step.to && self.hamiltonian.euler.is_none() {
             self.short = self.short + usize::from(emptied) - usize::from(filled);
         }
+        self.transfer(step);
+    }
+
+    #[inline(always)]
+    pub fn transfer(&mut self, step: Move) {
         let site = &self.hamiltonian.sites[step.unit as usize];
         let counties = (self.hamiltonian.weighs_counties).then_some(&mut self.counties);
         let plan = (&mut self.labels[..], &mut self.constituencies[..]);

@@ -111,7 +111,7 @@ fn advance_tracked<const FURTHER: bool, const BARE: bool>(
     let mut moves = 0;
     while let Some((made, step)) = next_move::<FURTHER, BARE>(chain, updates, scratch) {
         chain.shift_and_track(step, scratch);
-        (updates.units, updates.first) = (&updates.units[made..], updates.first + made as u64);
+        updates.pass(made);
         moves += 1;
     }
     moves

@@ -29,6 +29,14 @@ pub struct Updates<'a> {
     pub first: u64,
 }
 
+impl Updates<'_> {
+    /// Drops the first few, which are made.
+    #[inline(always)]
+    pub fn pass(&mut self, made: usize) {
+        (self.units, self.first) = (&self.units[made..], self.first + made as u64);
+    }
+}
+
 /// Where a loop stopped.
 struct Stop {
     made: usize,
@@ -75,7 +83,7 @@ impl Chain<'_> {
                 };
                 (stop.made, moves) = (stop.made + 1, moves + self.put(unit, to));
             }
-            (updates.units, updates.first) = (&units[stop.made..], first + stop.made as u64);
+            updates.pass(stop.made);
             moves += stop.moves;
         }
         moves
@@ -85,15 +93,12 @@ impl Chain<'_> {
     /// spans, and refits those.
     #[cold]
     fn take_back(&mut self, first: u32, stop: &mut Stop) {
-        let (overrun, sites) = (self.further.take_overrun(), &self.hamiltonian.sites);
+        let overrun = self.further.take_overrun();
         for step in overrun[1..].iter().rev() {
-            let counties = (self.hamiltonian.weighs_counties).then_some(&mut self.counties);
-            let plan = (&mut self.labels[..], &mut self.constituencies[..]);
-            let site = &sites[step.unit as usize];
-            transfer(step.reversed(), site, plan, &mut self.members, counties);
+            self.transfer(step.reversed());
             stop.moves -= 1;
         }
-        let turn = |unit: u32| sites[unit as usize].turn as usize;
+        let turn = |unit: u32| self.hamiltonian.sites[unit as usize].turn as usize;
         stop.made = turn(overrun[0].unit) + 1 - turn(first);
         self.refit();
     }

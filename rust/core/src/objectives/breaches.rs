@@ -3,13 +3,13 @@
 use std::hint::select_unpredictable;
 
 use super::county_wholes::Counties;
+use super::lanes::LANES;
 use super::overlaps::{self, Cell, Extent, Joining, Overlap, OverlapRule, most_overlaps};
 use super::{Objective, Span};
 use crate::compare::lesser;
 use crate::model::MILLION;
 use crate::{Model, Partition, Result, require};
 
-const LANES: usize = 4;
 /// Above the rounding error of a few steps in `f32`.
 const ROUNDING: f32 = 1e-5;
 

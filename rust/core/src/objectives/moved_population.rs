@@ -45,13 +45,13 @@ impl Objective for MovedPopulation {
     }
 
     fn replay(&mut self, model: &Model, partition: &mut Partition, run: &[Move]) -> Option<usize> {
-        for &step in run {
+        let last = partition.replay(model, run, |_, step| {
             self.matching.defer(model, step);
-            partition.apply(model, step);
-        }
+            false
+        });
         self.matching.match_the_rest();
         self.has_deferred = true;
-        None
+        last
     }
 
     fn refit(&mut self, _: &Model, _: &Partition) -> bool {

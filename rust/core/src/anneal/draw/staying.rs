@@ -45,7 +45,8 @@ impl Hold {
 pub struct Border {
     seen_at: u64,
     own: f64,
-    /// The constituencies that it does not touch, and could go to.
+    /// The constituencies that it does not touch, and could go to. It is narrow so that a border
+    /// fits a cache line.
     distant_count: f32,
     /// The most that leaving takes off the further scores.
     further_fall: f64,
@@ -218,6 +219,7 @@ impl Chain<'_> {
         let listed = self.list_touching(unit, scratch);
         let own = Contact::take(&mut scratch.contacts[self.labels[unit as usize] as usize]);
         let (border, mut most) = (&mut scratch.borders[unit as usize], Contact::default());
+        // Spare places then add nothing to `last_change`.
         border.rivals = [self.labels[unit as usize]; MOST_RIVALS];
         for (place, &Choice { label, .. }) in scratch.choices[1..listed].iter().enumerate() {
             let contact = Contact::take(&mut scratch.contacts[label as usize]);
